@@ -1,0 +1,130 @@
+//! Everything that is said to the user. Messages go to standard error, results to standard output.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use anyhow::Result;
+use clap::builder::styling::{AnsiColor, Style};
+
+use super::args::Global;
+use super::failure::{Exit, Failure};
+use super::progress::Progress;
+
+/// What messages call the two standard streams.
+pub const STDIN: &str = "standard input";
+pub const STDOUT: &str = "standard output";
+
+pub struct Console {
+    quiet: bool,
+    pub verbose: bool,
+    pub progress: Progress,
+}
+
+impl Console {
+    pub fn new(global: &Global) -> Self {
+        Self {
+            quiet: global.quiet,
+            verbose: global.verbose,
+            progress: Progress::new(!global.quiet && io::stderr().is_terminal()),
+        }
+    }
+
+    /// A line for standard error, unless `-q` is given.
+    pub fn note(&self, line: &str) {
+        if !self.quiet {
+            self.tell(line);
+        }
+    }
+
+    pub fn warn(&self, file: &Path, warning: impl ToString) {
+        let label = label("warning", AnsiColor::Yellow);
+        self.note(&format!("{label} {}: {}", shown(file), warning.to_string()));
+    }
+
+    /// Reports `error`, and returns the exit code that it calls for.
+    pub fn error(&self, error: &anyhow::Error) -> Exit {
+        let failure = error.downcast_ref::<Failure>();
+        if !failure.is_some_and(|failure| failure.closed_pipe) {
+            let cause = escaped(&format!("{error:#}"));
+            let mut text = format!("{} {cause}", label("error", AnsiColor::Red));
+            if let Some(hint) = failure.and_then(|failure| failure.hint.as_ref()) {
+                text += &format!("\n{} {hint}", label("hint", AnsiColor::Cyan));
+            }
+            self.tell(&text);
+        }
+        failure.map_or(Exit::Failure, |failure| failure.exit)
+    }
+
+    /// The exit code of a whole command, with its error reported.
+    pub fn conclude(&self, result: Result<Exit>) -> Exit {
+        self.progress.finish();
+        result.unwrap_or_else(|error| self.error(&error))
+    }
+
+    /// Writes a result to standard output, with a newline.
+    pub fn print(&self, text: &str) -> Result<()> {
+        self.progress
+            .suspend(|| print_bytes(format!("{text}\n").as_bytes()))
+    }
+
+    fn tell(&self, text: &str) {
+        // With standard error gone there is nobody left to tell.
+        let line = format!("{text}\n");
+        let _ = self
+            .progress
+            .suspend(|| io::stderr().write_all(line.as_bytes()));
+    }
+}
+
+pub fn print_bytes(bytes: &[u8]) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    let written = stdout.write_all(bytes).and_then(|()| stdout.flush());
+    Ok(written.map_err(|error| Failure::io(STDOUT.as_ref(), "write", error))?)
+}
+
+/// Shows the argument parser's help, version or complaint.
+pub fn show_usage(message: &clap::Error) -> Exit {
+    match (message.print(), message.use_stderr()) {
+        (_, true) => Exit::Usage,
+        (Ok(()), false) => Exit::Success,
+        (Err(_), false) => Exit::Failure,
+    }
+}
+
+/// Whether colour is welcome on a terminal.
+pub fn colour_allowed() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+fn label(word: &str, colour: AnsiColor) -> String {
+    let style = match io::stderr().is_terminal() && colour_allowed() {
+        true => colour.on_default().bold(),
+        false => Style::new(),
+    };
+    format!("{style}{word}:{style:#}")
+}
+
+/// `path` as text that cannot drive a terminal.
+pub fn shown(path: &Path) -> String {
+    escaped(&path.to_string_lossy())
+}
+
+pub fn escaped(text: &str) -> String {
+    let mut safe = String::new();
+    for c in text.chars() {
+        match c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            true => safe.extend(c.escape_default()),
+            false => safe.push(c),
+        }
+    }
+    safe
+}
+
+/// `part` as a percentage of `whole`, or a dash if that is nothing.
+pub fn percent(part: u64, whole: u64) -> String {
+    match whole {
+        0 => "-".into(),
+        _ => format!("{:.1}%", 100.0 * part as f64 / whole as f64),
+    }
+}

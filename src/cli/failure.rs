@@ -1,0 +1,105 @@
+//! Errors as the user sees them: a file, a cause, a hint and an exit code.
+
+use std::fmt;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use retropack::Error;
+
+use super::console::shown;
+
+/// How the process ends, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Success = 0,
+    Failure = 1,
+    Usage = 2,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+/// The cause inside an [`anyhow::Error`] that has more to say than a message.
+#[derive(Debug)]
+pub struct Failure {
+    file: Option<PathBuf>,
+    message: String,
+    pub hint: Option<String>,
+    pub exit: Exit,
+    /// The reader of our output has gone, which needs no message.
+    pub closed_pipe: bool,
+}
+
+impl Failure {
+    pub fn new(message: impl ToString) -> Self {
+        Self {
+            file: None,
+            message: message.to_string(),
+            hint: None,
+            exit: Exit::Failure,
+            closed_pipe: false,
+        }
+    }
+
+    pub fn usage(message: impl ToString) -> Self {
+        Self {
+            exit: Exit::Usage,
+            ..Self::new(message)
+        }
+    }
+
+    /// A failed system call: "`file`: cannot `action`: `error`".
+    pub fn io(file: &Path, action: &str, error: io::Error) -> Self {
+        Self {
+            closed_pipe: error.kind() == io::ErrorKind::BrokenPipe,
+            ..Self::new(format!("cannot {action}: {error}")).about(file)
+        }
+    }
+
+    /// A codec's error, laid at the door of the file that caused it.
+    pub fn coding(error: Error, input: &Path, output: &Path) -> Self {
+        match error {
+            Error::Write(error) => Self::io(output, "write", error),
+            other => Self::from(other).about(input),
+        }
+    }
+
+    pub fn about(mut self, file: &Path) -> Self {
+        self.file = Some(file.into());
+        self
+    }
+
+    pub fn hint(mut self, hint: impl ToString) -> Self {
+        self.hint = Some(hint.to_string());
+        self
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self {
+            hint: error.hint(),
+            exit: if error.is_usage() {
+                Exit::Usage
+            } else {
+                Exit::Failure
+            },
+            ..Self::new(error)
+        }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{}: ", shown(file))?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Failure {}

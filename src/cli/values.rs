@@ -1,0 +1,85 @@
+//! Parsers for the values of options.
+
+use std::ffi::OsStr;
+
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::error::ErrorKind;
+use retropack::{Codec, FORMATS};
+
+/// A format, by name or alias.
+#[derive(Clone)]
+pub struct FormatParser;
+
+impl TypedValueParser for FormatParser {
+    type Value = &'static dyn Codec;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        _: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Self::Value, clap::Error> {
+        value.to_str().and_then(retropack::find).ok_or_else(|| {
+            let names: Vec<_> = FORMATS.iter().map(|codec| codec.spec().name).collect();
+            let message = format!(
+                "unknown format {value:?}; the formats are {}",
+                names.join(", ")
+            );
+            command.clone().error(ErrorKind::InvalidValue, message)
+        })
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let values = FORMATS
+            .iter()
+            .map(|codec| PossibleValue::new(codec.spec().name));
+        Some(Box::new(values))
+    }
+}
+
+/// A number in decimal, or in hex after `0x`.
+pub fn number(text: &str) -> Result<u64, String> {
+    let parsed = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => u64::from_str_radix(digits, 16),
+        None => text.parse(),
+    };
+    parsed.map_err(|_| "expected a decimal or 0x hex number below 2^64".into())
+}
+
+/// A [`number`] of bytes, or of `K`, `M`, `G` or `T`, which are powers of 1024.
+pub fn size(text: &str) -> Result<u64, String> {
+    let scaled = || {
+        let upper = text.to_ascii_uppercase();
+        let unit = upper.find(['K', 'M', 'G', 'T'])?;
+        let (digits, suffix) = upper.split_at(unit);
+        let power = "KMGT"
+            .find(&suffix[..1])
+            .filter(|_| matches!(&suffix[1..], "" | "B" | "IB"))?;
+        digits
+            .parse::<u64>()
+            .ok()?
+            .checked_mul(1024 << (10 * power))
+    };
+    let size = number(text).ok().or_else(scaled);
+    size.ok_or_else(|| "expected a size such as 4096, 0x1000, 64K, 256M or 2G".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_units_and_hex() {
+        for (text, bytes) in [
+            ("0x1b", 27),
+            ("64k", 65536),
+            ("3MiB", 3 << 20),
+            ("2G", 2 << 30),
+        ] {
+            assert_eq!(size(text), Ok(bytes));
+        }
+        for text in ["", "G", "1.5G", "-1", "5Q", "1GG", "99999999999T", "1é"] {
+            assert!(size(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,278 @@
+//! Runs a packing's tokens through the window, and judges how the stream ends.
+
+use super::Window;
+use crate::codec::Fit;
+use crate::coding::pipeline;
+use crate::error::{Error, Result};
+use crate::report::{Report, Table, Warning};
+use crate::settings::Settings;
+use crate::stream::{Head, Input, Output};
+
+/// How much input is read at a time.
+const CHUNK: usize = 128 << 10;
+
+/// A way to read tokens.
+pub trait Unpack: Send {
+    /// Decodes tokens until the window is full, the end token is read, or `input` holds no whole
+    /// token. Returns the number of bytes that it has finished with.
+    fn unpack(&mut self, input: &[u8], window: &mut Window) -> usize;
+
+    /// Once the end token is read: whether the unused bits around it are all zero.
+    fn ending(&self) -> Option<bool>;
+}
+
+/// What a caller or a header expects of a stream.
+#[derive(Clone, Copy, Default)]
+pub struct Rules {
+    /// Where the tokens start in the input, for messages.
+    pub start: u64,
+    /// The length that a header gives.
+    pub length: Option<u64>,
+    /// The length that the caller wants.
+    pub size: Option<u64>,
+    /// Whether the stream lies inside other data, so that what follows is of no concern.
+    pub embedded: bool,
+    pub strict: bool,
+}
+
+impl Rules {
+    pub fn new(start: u64, settings: &Settings) -> Self {
+        Self {
+            start,
+            length: None,
+            size: settings.size,
+            embedded: settings.offset.is_some(),
+            strict: settings.strict,
+        }
+    }
+}
+
+/// An LZSS decoder. Either [`run`](Self::run) it on an input, or [`feed`](Self::feed) it.
+pub struct Decoder<U> {
+    packing: U,
+    rules: Rules,
+    window: Window,
+    /// Input, of which the first `used` bytes are done with.
+    pending: Vec<u8>,
+    used: usize,
+    /// The input bytes up to the end token, and those seen after it.
+    token_bytes: u64,
+    bytes_after: u64,
+    /// Whether a byte after the end token is not zero.
+    trailing_data: bool,
+    written: u64,
+}
+
+impl<U: Unpack> Decoder<U> {
+    pub fn new(packing: U, rules: Rules) -> Self {
+        Self {
+            packing,
+            rules,
+            window: Window::new(),
+            pending: Vec::new(),
+            used: 0,
+            token_bytes: 0,
+            bytes_after: 0,
+            trailing_data: false,
+            written: 0,
+        }
+    }
+
+    /// Decompresses `input`. With a second thread, writing overlaps decoding.
+    pub fn run(
+        mut self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let fill = |decoded: &mut Vec<u8>| {
+            while !self.next_output(decoded) {
+                self.compact();
+                let before = self.pending.len();
+                input.append(&mut self.pending, CHUNK)?;
+                if self.pending.len() == before {
+                    return Ok(false);
+                }
+            }
+            if self.packing.ending().is_some() {
+                self.skip_trailer(input)?;
+            }
+            Ok(self.packing.ending().is_none())
+        };
+        let threads = settings.thread_count().min(2);
+        pipeline::run(threads, fill, |_| {}, |decoded| output.put(decoded))?;
+        let mut report = self.finish()?;
+        if settings.details {
+            report.tables.push(self.token_counts());
+        }
+        Ok(report)
+    }
+
+    /// Says how well `tokens`, the part of `head` after any header, fits this packing.
+    pub fn probe(mut self, tokens: &[u8], head: Head) -> Fit {
+        let mut decoded = Vec::new();
+        // Most strangers give themselves away in a few tokens.
+        for chunk in tokens.chunks(1024) {
+            self.feed(chunk);
+            while self.next_output(&mut decoded) {}
+            if self.window.read_before_start {
+                return Fit::No;
+            }
+        }
+        let words = self.window.length() / 4;
+        let overlong = self.rules.length.is_some_and(|n| words > n.div_ceil(4));
+        match self.packing.ending() {
+            None if overlong || words == 0 => Fit::No,
+            None if head.complete => Fit::Start,
+            None => Fit::Whole,
+            Some(clean) if !clean || self.check_length().is_err() => Fit::No,
+            // A run of zeros reads as an empty stream, so one counts only if it stands alone.
+            Some(_) if words == 0 && self.bytes_after > self.padding() && !self.rules.embedded => {
+                Fit::No
+            }
+            Some(_) if self.is_whole() && (self.rules.embedded || !self.trailing_data) => {
+                Fit::Whole
+            }
+            Some(_) => Fit::Start,
+        }
+    }
+
+    /// Adds input, for [`next_output`](Self::next_output) to decode.
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.compact();
+        self.pending.extend(bytes);
+    }
+
+    /// Replaces `decoded` with the next output. Returns `false` if it needs more input for that.
+    pub fn next_output(&mut self, decoded: &mut Vec<u8>) -> bool {
+        decoded.clear();
+        if self.packing.ending().is_some() {
+            self.note_trailer();
+            return false;
+        }
+        let used = self
+            .packing
+            .unpack(&self.pending[self.used..], &mut self.window);
+        self.used += used;
+        self.token_bytes += used as u64;
+        let ended = self.packing.ending().is_some();
+        let ready = ended || self.window.is_full();
+        self.window.take(ended, decoded);
+        let wanted = self.rules.size.into_iter().chain(self.rules.length).min();
+        let room = wanted.map_or(u64::MAX, |wanted| wanted - self.written);
+        decoded.truncate(room.min(decoded.len() as u64) as usize);
+        self.written += decoded.len() as u64;
+        ready
+    }
+
+    /// Judges the stream once all its input has been decoded.
+    pub fn finish(&self) -> Result<Report> {
+        let Rules { start, strict, .. } = self.rules;
+        let offset = start + self.token_bytes + self.padding();
+        if !self.is_whole() {
+            let unread = (self.pending.len() - self.used) as u64;
+            return Err(Error::Truncated {
+                offset: start + self.token_bytes + self.bytes_after + unread,
+                place: match self.packing.ending() {
+                    None => "with no end token",
+                    Some(_) => "inside its last word",
+                },
+            });
+        }
+        let length = self.check_length()?;
+        let mut report = Report {
+            input_bytes: offset - start,
+            output_bytes: self.written,
+            ..Report::default()
+        };
+        if self.window.read_before_start {
+            if strict {
+                let fault = "a match copies from before the start of the data";
+                return Err(Error::Damaged {
+                    offset: start,
+                    fault,
+                });
+            }
+            report.warnings.push(Warning::ReadsBeforeStart);
+        }
+        if self.packing.ending() == Some(false) || self.trailing_data && !self.rules.embedded {
+            if strict {
+                return Err(Error::TrailingData { offset });
+            }
+            report.warnings.push(Warning::TrailingData { offset });
+        }
+        match self.rules.size {
+            Some(size) if size > length => return Err(mismatch("--size", size, length)),
+            Some(size) if length - size > 3 => report.warnings.push(Warning::Cut {
+                bytes: length - size,
+            }),
+            _ => {}
+        }
+        Ok(report.with("stream_bytes", offset - start))
+    }
+
+    /// The length of the data, if the stream agrees with its header.
+    fn check_length(&self) -> Result<u64> {
+        let got = self.window.length() & !3;
+        match self.rules.length {
+            Some(length) if length.next_multiple_of(4) != got => {
+                Err(mismatch("the header", length, got))
+            }
+            length => Ok(length.unwrap_or(got)),
+        }
+    }
+
+    /// The bytes from the end token to the end of its word.
+    fn padding(&self) -> u64 {
+        self.token_bytes.next_multiple_of(4) - self.token_bytes
+    }
+
+    fn is_whole(&self) -> bool {
+        self.packing.ending().is_some() && self.bytes_after >= self.padding()
+    }
+
+    fn compact(&mut self) {
+        self.pending.drain(..std::mem::take(&mut self.used));
+    }
+
+    fn note_trailer(&mut self) {
+        let trailer = &self.pending[self.used..];
+        self.trailing_data |= trailer.iter().fold(0, |any, byte| any | byte) != 0;
+        self.bytes_after += trailer.len() as u64;
+        self.used = self.pending.len();
+    }
+
+    fn skip_trailer(&mut self, input: &mut Input) -> Result<()> {
+        let mut more = true;
+        loop {
+            self.note_trailer();
+            if !more || self.rules.embedded && self.is_whole() {
+                return Ok(());
+            }
+            self.compact();
+            more = input.append(&mut self.pending, CHUNK)?;
+        }
+    }
+
+    fn token_counts(&self) -> Table {
+        let (literals, window) = (self.window.literals, &self.window);
+        let rows = [
+            ("literal", literals, literals),
+            (
+                "match",
+                window.tokens - literals,
+                window.length() - literals,
+            ),
+        ];
+        let rows = rows.map(|(kind, count, bytes)| vec![kind.into(), count.into(), bytes.into()]);
+        Table::new("tokens", &["kind", "count", "bytes"], rows).with_bars()
+    }
+}
+
+fn mismatch(source_of_length: &'static str, expected: u64, got: u64) -> Error {
+    Error::LengthMismatch {
+        source_of_length,
+        expected,
+        got,
+    }
+}

@@ -1,0 +1,5 @@
+//! What formats share.
+
+pub mod bits;
+pub mod lzss;
+pub mod pipeline;

@@ -1,0 +1,196 @@
+//! What can go wrong, with the numbers that explain it.
+
+use std::io;
+
+/// The result of a call into this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed.
+///
+/// Offsets count bytes from the start of the input. No message names a file: the caller knows it.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read.
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+
+    /// The output could not be written.
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+
+    /// A stream that must be read twice could not be copied to a temporary file.
+    #[error("cannot copy the input to a temporary file: {0}")]
+    Spool(io::Error),
+
+    /// The input was not the same from one pass to the next.
+    #[error("the input changed while it was being read")]
+    InputChanged,
+
+    /// A setting was given to a format that has no use for it.
+    #[error("{option} does not apply to {action} {format}")]
+    NotApplicable {
+        /// The setting, by its command-line name.
+        option: &'static str,
+        /// `compressing to` or `decompressing`.
+        action: &'static str,
+        /// The format's name.
+        format: &'static str,
+    },
+
+    /// A setting is outside the range that the format allows.
+    #[error("{option} must be from {min} to {max}, not {value}")]
+    OutOfRange {
+        /// The setting, by its command-line name.
+        option: &'static str,
+        /// What was asked for.
+        value: u64,
+        /// The least allowed.
+        min: u64,
+        /// The most allowed.
+        max: u64,
+    },
+
+    /// The input is more than the format can hold.
+    #[error("the input is too large: {limit}")]
+    TooLarge {
+        /// The limit, as a clause.
+        limit: &'static str,
+        /// What to use instead.
+        instead: &'static str,
+    },
+
+    /// The output would pass [`Settings::max_output`](crate::Settings::max_output).
+    #[error("the output is larger than --max-output ({limit} bytes)")]
+    OutputLimit {
+        /// The limit in bytes.
+        limit: u64,
+    },
+
+    /// The system would not provide the memory.
+    #[error("out of memory: cannot allocate {bytes} bytes")]
+    OutOfMemory {
+        /// The size of the allocation.
+        bytes: u64,
+    },
+
+    /// The input ends too early.
+    #[error("truncated: the input ends at offset {offset}, {place}")]
+    Truncated {
+        /// Where the input ends.
+        offset: u64,
+        /// Where that is in the format, such as `inside the header`.
+        place: &'static str,
+    },
+
+    /// The input breaks a rule of the format.
+    #[error("damaged at offset {offset}: {fault}")]
+    Damaged {
+        /// Where the fault was noticed.
+        offset: u64,
+        /// The rule that is broken.
+        fault: &'static str,
+    },
+
+    /// Data follows the end of the stream.
+    #[error("trailing data: the stream ends at offset {offset}, but the input goes on")]
+    TrailingData {
+        /// Where the stream ends.
+        offset: u64,
+    },
+
+    /// The stream does not hold as many bytes as a header or the caller says.
+    #[error("{source_of_length} says {expected} bytes, but the stream holds {got}")]
+    LengthMismatch {
+        /// `the header` or `--size`.
+        source_of_length: &'static str,
+        /// The length claimed.
+        expected: u64,
+        /// The length found.
+        got: u64,
+    },
+
+    /// The input does not start with the format's magic number.
+    #[error("not in the {format} format: the magic number is missing")]
+    BadMagic {
+        /// The format's name.
+        format: &'static str,
+    },
+
+    /// A header names a version, mode or the like that this release does not know.
+    #[error("unknown {field} {value}")]
+    Unknown {
+        /// The header field.
+        field: &'static str,
+        /// Its value.
+        value: u64,
+    },
+
+    /// The content is in none of the formats.
+    #[error("not in a known format ({})", crate::codec::names())]
+    Unrecognised {
+        /// A format that it starts like, if there is one.
+        resembles: Option<&'static str>,
+    },
+
+    /// The content is valid in more than one format.
+    #[error("cannot tell the format: it could be {}", candidates.join(" or "))]
+    Ambiguous {
+        /// The formats that fit.
+        candidates: Vec<&'static str>,
+    },
+
+    /// The content belongs to another program.
+    #[error("this is a {format} file, which retropack does not read")]
+    Foreign {
+        /// The format's name.
+        format: &'static str,
+        /// The command that unpacks it.
+        command: &'static str,
+    },
+
+    /// Decoding did not give the expected bytes.
+    #[error("verification failed: the {what} differs at offset {offset}")]
+    Mismatch {
+        /// Which data is wrong.
+        what: &'static str,
+        /// The first byte that differs.
+        offset: u64,
+    },
+}
+
+impl Error {
+    /// What the user can do about it, in the command line's terms.
+    pub fn hint(&self) -> Option<String> {
+        Some(match self {
+            Self::Spool(_) => "set TMPDIR to a folder with room, or give a file as input".into(),
+            Self::InputChanged => "run again when nothing is writing to it".into(),
+            Self::TooLarge { instead, .. } => (*instead).into(),
+            Self::Unknown { .. } => "the file is damaged, or a later release wrote it".into(),
+            Self::Unrecognised {
+                resembles: Some(format),
+            } => format!(
+                "it starts like {format} but does not end like it; `-f {format}` says what is wrong"
+            ),
+            Self::Unrecognised { .. } | Self::Ambiguous { .. } => {
+                "if you know the format, name it with -f".into()
+            }
+            Self::Foreign { command, .. } => format!("unpack it with `{command}`"),
+            _ => return None,
+        })
+    }
+
+    /// Whether the settings are at fault, not the data or the system.
+    pub fn is_usage(&self) -> bool {
+        matches!(self, Self::NotApplicable { .. } | Self::OutOfRange { .. })
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Read(inner) | Error::Write(inner) | Error::Spool(inner) => inner,
+            other => Self::new(io::ErrorKind::InvalidData, other),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Bits to tokens.
+
+use std::hint::select_unpredictable;
+use std::io::{self, Write};
+
+use super::END_BITS;
+use crate::coding::bits::peek;
+use crate::coding::lzss::{self, LITERAL_BITS, MATCH_BITS, Rules, Unpack, Window};
+use crate::error::{Error, Result};
+use crate::report::Report;
+
+#[derive(Default)]
+pub(super) struct Unpacker {
+    /// The bits of the next input byte that are already decoded.
+    skip: usize,
+    ending: Option<bool>,
+}
+
+/// Splits off the token at the top of `word`: whether it is a literal, its payload, and its size.
+#[inline(always)]
+fn token(word: u64) -> (bool, u16, u32) {
+    let is_literal = word >> 63 == 1;
+    let bits = select_unpredictable(is_literal, LITERAL_BITS, MATCH_BITS);
+    (is_literal, (word >> 47) as u16, bits)
+}
+
+#[inline(always)]
+fn is_end(word: u64) -> bool {
+    word >> (64 - END_BITS) == 0
+}
+
+impl Unpack for Unpacker {
+    fn unpack(&mut self, input: &[u8], window: &mut Window) -> usize {
+        let mut at = self.skip;
+        loop {
+            if let Some(mut burst) = window.burst() {
+                // While a whole word of input remains, one load holds three tokens.
+                'fast: while burst.has_room() && at / 8 + 8 <= input.len() {
+                    let mut word = peek(input, at);
+                    for _ in 0..3 {
+                        if is_end(word) {
+                            break 'fast;
+                        }
+                        let (is_literal, payload, bits) = token(word);
+                        burst.push(is_literal, payload);
+                        word <<= bits;
+                        at += bits as usize;
+                    }
+                }
+            }
+            let word = peek(input, at);
+            let (is_literal, payload, bits) = token(word);
+            let bits = if is_end(word) { END_BITS } else { bits } as usize;
+            if window.is_full() || at + bits > input.len() * 8 {
+                self.skip = at % 8;
+                return at / 8;
+            }
+            at += bits;
+            if is_end(word) {
+                let spare = at.next_multiple_of(8) - at;
+                self.ending = Some(word.leading_zeros() as usize >= bits + spare);
+                return at.div_ceil(8);
+            }
+            window.push(is_literal, payload);
+        }
+    }
+
+    fn ending(&self) -> Option<bool> {
+        self.ending
+    }
+}
+
+pub(super) fn decoder(rules: Rules) -> lzss::Decoder<Unpacker> {
+    lzss::Decoder::new(Unpacker::default(), rules)
+}
+
+/// Decompresses what is written to it, in any chunking.
+///
+/// Only [`finish`](Decoder::finish) says whether the stream was whole.
+pub struct Decoder<W> {
+    inner: lzss::Decoder<Unpacker>,
+    decoded: Vec<u8>,
+    sink: W,
+}
+
+impl<W: Write> Decoder<W> {
+    /// A decoder that writes to `sink`.
+    pub fn new(sink: W) -> Self {
+        Self {
+            inner: decoder(Rules::default()),
+            decoded: Vec::new(),
+            sink,
+        }
+    }
+
+    /// Checks that the stream has ended, flushes the sink, and returns it with a report.
+    /// The report's `input_bytes` is the length of the stream, without what followed it.
+    pub fn finish(mut self) -> Result<(W, Report)> {
+        let report = self.inner.finish()?;
+        self.sink.flush().map_err(Error::Write)?;
+        Ok((self.sink, report))
+    }
+}
+
+impl<W: Write> Write for Decoder<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let bytes = &bytes[..bytes.len().min(1 << 16)];
+        self.inner.feed(bytes);
+        while self.inner.next_output(&mut self.decoded) {
+            self.sink.write_all(&self.decoded)?;
+        }
+        Ok(bytes.len())
+    }
+
+    /// Flushes the sink. Output comes in pieces of 256 KiB, and the rest at the end token.
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
+}
+
+/// Decompresses `packed` in one call. Anything after the end of the stream is ignored.
+pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
+    let mut decoder = Decoder::new(Vec::new());
+    decoder.write_all(packed).map_err(Error::Write)?;
+    Ok(decoder.finish()?.0)
+}

@@ -1,0 +1,89 @@
+//! The LZSS of the 3DO's Compression Folio, a piece at a time or in one call.
+//!
+//! The format stores whole 32-bit words and no length, so data comes back zero-padded to a
+//! multiple of 4.
+//!
+//! ```
+//! use std::io::Write;
+//! use retropack::{Level, lzss3do};
+//!
+//! let mut encoder = lzss3do::Encoder::new(Vec::new(), Level::Default);
+//! encoder.write_all(b"abra")?;
+//! encoder.write_all(b"cadabra")?;
+//! let packed = encoder.finish()?;
+//! assert_eq!(packed, lzss3do::compress(b"abracadabra", Level::Default));
+//! assert_eq!(lzss3do::decompress(&packed)?, b"abracadabra\0");
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod compress;
+mod decompress;
+
+pub use compress::{Encoder, compress};
+pub use decompress::{Decoder, decompress};
+
+use crate::check::{Vector, vector};
+use crate::codec::{Codec, Fit, Spec};
+use crate::coding::lzss::Rules;
+use crate::{Head, Input, NameRule, Output, Report, Result, Setting, Settings};
+
+/// The bits of the end token: a match's flag and slot, all zeros.
+const END_BITS: u32 = 13;
+
+pub(crate) struct Lzss3do;
+
+impl Codec for Lzss3do {
+    fn spec(&self) -> &'static Spec {
+        &Spec {
+            name: "lzss3do",
+            aliases: &["3ct"],
+            extension: "compressed",
+            origin: "the 3DO SDK's Compression Folio, and 3ct",
+            good_for: "data that a 3DO program unpacks",
+            limits: "no length or checksum; data comes back zero-padded to a multiple of 4",
+            compress_settings: &[Setting::Fast, Setting::Best],
+            decompress_settings: &[Setting::Size, Setting::Offset],
+            compressed_name: NameRule::Append("compressed"),
+            decompressed_name: NameRule::Append("decompressed"),
+        }
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        compress::encoder(settings.level).run(input, output, settings.thread_count())
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        decompress::decoder(Rules::new(input.position(), settings)).run(input, output, settings)
+    }
+
+    fn probe(&self, head: Head, settings: &Settings) -> Fit {
+        decompress::decoder(Rules::new(0, settings)).probe(head.bytes, head)
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        const VECTORS: &[Vector] = &[
+            vector!("lzss3do", "sdk-check", "lzss"),
+            vector!("lzss3do", "empty", "lzss"),
+            vector!("lzss3do", "one-byte", "lzss"),
+            vector!("lzss3do", "abracadabra", "lzss"),
+            vector!("lzss3do", "short-16", "lzss"),
+            vector!("lzss3do", "short-17", "lzss"),
+            vector!("lzss3do", "short-20", "lzss"),
+            // These wrap the ring, lose subtrees, and remove node 0.
+            vector!("lzss3do", "runs", "lzss"),
+            vector!("lzss3do", "text", "lzss"),
+            vector!("lzss3do", "node-zero", "lzss"),
+        ];
+        VECTORS
+    }
+}

@@ -1,0 +1,3 @@
+//! One folder a format. Its `mod.rs` joins it to [`Codec`](crate::Codec).
+
+pub mod lzss3do;

@@ -1,0 +1,265 @@
+//! The two ends of a codec: what it reads and what it writes.
+
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+
+use crate::error::{Error, Result};
+
+/// How much of an input decides its format. The largest `ggc` file fits.
+const HEAD_BYTES: usize = 128 << 10;
+
+/// A stream that must be read twice stays in memory up to this size.
+const SPOOL_THRESHOLD: usize = 16 << 20;
+
+trait ReadSeek: Read + Seek + Send {}
+impl<T: Read + Seek + Send> ReadSeek for T {}
+
+enum Source<'a> {
+    Stream(Box<dyn Read + Send + 'a>),
+    Seekable(Box<dyn ReadSeek + 'a>),
+}
+
+impl Source<'_> {
+    fn reader(&mut self) -> &mut dyn Read {
+        match self {
+            Self::Stream(reader) => reader,
+            Self::Seekable(reader) => reader,
+        }
+    }
+}
+
+/// The start of an input, for [`Codec::probe`](crate::Codec::probe).
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Head<'a> {
+    /// Up to 128 KiB.
+    pub bytes: &'a [u8],
+    /// Whether `bytes` is all that there is.
+    pub complete: bool,
+}
+
+/// What a codec reads.
+///
+/// A format that needs two passes rewinds a [seekable](Input::seekable) input. It copies a
+/// [stream](Input::stream) first: to memory, and past 16 MiB to a temporary file.
+pub struct Input<'a> {
+    source: Source<'a>,
+    /// Bytes taken from `source` and not yet handed out.
+    ahead: Cursor<Vec<u8>>,
+    /// Set once `source` has ended, since a terminal can be read again after that.
+    ended: bool,
+    position: u64,
+}
+
+impl<'a> Input<'a> {
+    /// An input that can be read once, such as a pipe.
+    pub fn stream(reader: impl Read + Send + 'a) -> Self {
+        Self::new(Source::Stream(Box::new(reader)))
+    }
+
+    /// An input that can be read again, such as a file. It starts where `reader` stands.
+    pub fn seekable(reader: impl Read + Seek + Send + 'a) -> Self {
+        Self::new(Source::Seekable(Box::new(reader)))
+    }
+
+    /// An input in memory.
+    pub fn slice(bytes: &'a [u8]) -> Self {
+        Self::seekable(Cursor::new(bytes))
+    }
+
+    fn new(source: Source<'a>) -> Self {
+        Self {
+            source,
+            ahead: Cursor::default(),
+            ended: false,
+            position: 0,
+        }
+    }
+
+    /// The number of bytes read so far.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// Looks at what comes next without consuming it.
+    pub fn head(&mut self) -> Result<Head<'_>> {
+        let used = self.ahead.position() as usize;
+        self.ahead.set_position(0);
+        let ahead = self.ahead.get_mut();
+        ahead.drain(..used);
+        if !self.ended {
+            let wanted = HEAD_BYTES - ahead.len();
+            ahead.reserve(wanted);
+            let mut reader = self.source.reader().take(wanted as u64);
+            self.ended = reader.read_to_end(ahead).map_err(Error::Read)? < wanted;
+        }
+        Ok(Head {
+            bytes: ahead,
+            complete: self.ended,
+        })
+    }
+
+    /// Makes the rest of the input readable more than once, and returns its length.
+    pub fn measure(&mut self) -> Result<u64> {
+        let ahead = self.ahead_len();
+        let Source::Seekable(source) = &mut self.source else {
+            return self.spool();
+        };
+        let mut rest = || {
+            let here = source.stream_position()?;
+            let end = source.seek(SeekFrom::End(0))?;
+            source.seek(SeekFrom::Start(here))?;
+            Ok(end.saturating_sub(here))
+        };
+        Ok(ahead + rest().map_err(Error::Read)?)
+    }
+
+    /// Goes back to an earlier [position](Input::position), at or after a call of
+    /// [`measure`](Input::measure).
+    pub fn rewind_to(&mut self, position: u64) -> Result<()> {
+        let step = position as i64 - (self.position + self.ahead_len()) as i64;
+        let Source::Seekable(source) = &mut self.source else {
+            return Err(Error::Read(io::ErrorKind::NotSeekable.into()));
+        };
+        source.seek(SeekFrom::Current(step)).map_err(Error::Read)?;
+        self.ahead = Cursor::default();
+        self.ended = false;
+        self.position = position;
+        Ok(())
+    }
+
+    fn ahead_len(&self) -> u64 {
+        self.ahead.get_ref().len() as u64 - self.ahead.position()
+    }
+
+    fn spool(&mut self) -> Result<u64> {
+        let start = self.position;
+        let mut copy = tempfile::spooled_tempfile(SPOOL_THRESHOLD);
+        let mut chunk = Vec::new();
+        let mut more = true;
+        while more {
+            chunk.clear();
+            more = self.append(&mut chunk, 1 << 18)?;
+            copy.write_all(&chunk).map_err(Error::Spool)?;
+        }
+        copy.rewind().map_err(Error::Spool)?;
+        let length = self.position - start;
+        *self = Self::seekable(copy);
+        self.position = start;
+        Ok(length)
+    }
+
+    /// Moves on to `offset`, unless it has been reached already.
+    pub fn advance_to(&mut self, offset: u64) -> Result<()> {
+        let gap = offset.saturating_sub(self.position);
+        if gap > 0 && matches!(self.source, Source::Seekable(_)) {
+            let reach = self.position + self.measure()?.min(gap);
+            self.rewind_to(reach)?;
+        } else {
+            io::copy(&mut self.take(gap), &mut io::sink()).map_err(Error::Read)?;
+        }
+        if self.position < offset {
+            return Err(self.truncated("before --offset"));
+        }
+        Ok(())
+    }
+
+    /// Reads until `buffer` is full or the input ends, and returns the count.
+    pub(crate) fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let mut filled = 0;
+        while filled < buffer.len() {
+            match self.read(&mut buffer[filled..]) {
+                Ok(0) => break,
+                Ok(count) => filled += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(Error::Read(error)),
+            }
+        }
+        Ok(filled)
+    }
+
+    /// Adds up to `count` bytes to `buffer`, and returns whether it got them all.
+    ///
+    /// The buffer grows with what arrives, so `count` may come from an unchecked header.
+    pub(crate) fn append(&mut self, buffer: &mut Vec<u8>, count: usize) -> Result<bool> {
+        let end = buffer.len().saturating_add(count);
+        while buffer.len() < end {
+            let start = buffer.len();
+            let step = (end - start).min(buffer.capacity().max(16 << 10));
+            buffer.try_reserve(step).map_err(|_| Error::OutOfMemory {
+                bytes: (start + step) as u64,
+            })?;
+            buffer.resize(start + step, 0);
+            let got = self.fill(&mut buffer[start..])?;
+            if got < step {
+                buffer.truncate(start + got);
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Reads a field of `N` bytes. `place` words the error if the input ends first.
+    pub(crate) fn array<const N: usize>(&mut self, place: &'static str) -> Result<[u8; N]> {
+        let mut bytes = [0; N];
+        if self.fill(&mut bytes)? < N {
+            return Err(self.truncated(place));
+        }
+        Ok(bytes)
+    }
+
+    pub(crate) fn truncated(&self, place: &'static str) -> Error {
+        Error::Truncated {
+            offset: self.position,
+            place,
+        }
+    }
+}
+
+impl Read for Input<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut count = self.ahead.read(buffer)?;
+        if count == 0 && !self.ended && !buffer.is_empty() {
+            count = self.source.reader().read(buffer)?;
+            self.ended = count == 0;
+        }
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+/// What a codec writes to. It counts the bytes and enforces the caller's limit.
+pub struct Output<'a> {
+    sink: &'a mut (dyn Write + Send),
+    written: u64,
+    limit: u64,
+}
+
+impl<'a> Output<'a> {
+    pub(crate) fn new(sink: &'a mut (dyn Write + Send), limit: Option<u64>) -> Self {
+        Self {
+            sink,
+            written: 0,
+            limit: limit.unwrap_or(u64::MAX),
+        }
+    }
+
+    /// Writes all of `bytes`. There is no buffer, so write large pieces.
+    pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        if bytes.len() as u64 > self.limit - self.written {
+            return Err(Error::OutputLimit { limit: self.limit });
+        }
+        self.written += bytes.len() as u64;
+        self.sink.write_all(bytes).map_err(Error::Write)
+    }
+
+    /// The number of bytes written so far.
+    pub fn written(&self) -> u64 {
+        self.written
+    }
+
+    /// Flushes the sink and returns the number of bytes written.
+    pub(crate) fn finish(self) -> Result<u64> {
+        self.sink.flush().map_err(Error::Write)?;
+        Ok(self.written)
+    }
+}

@@ -126,6 +126,15 @@ impl Burst<'_> {
         self.end < FULL
     }
 
+    /// Decodes up to eight literals at once: the first `count` of `bytes`.
+    #[inline(always)]
+    pub fn push_literals(&mut self, bytes: [u8; 8], count: usize) {
+        self.buffer[self.end..self.end + 8].copy_from_slice(&bytes);
+        self.end += count;
+        self.literals += count as u64;
+        self.tokens += count as u64;
+    }
+
     /// Decodes a token. A literal's byte is the high byte of `payload`.
     #[inline(always)]
     pub fn push(&mut self, is_literal: bool, payload: u16) {

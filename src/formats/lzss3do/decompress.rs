@@ -16,6 +16,9 @@ pub(super) struct Unpacker {
     ending: Option<bool>,
 }
 
+/// The flags of six literals in a row, as in sampled sound.
+const SIX_LITERALS: u64 = 1 << 63 | 1 << 54 | 1 << 45 | 1 << 36 | 1 << 27 | 1 << 18;
+
 /// Splits off the token at the top of `word`: whether it is a literal, its payload, and its size.
 #[inline(always)]
 fn token(word: u64) -> (bool, u16, u32) {
@@ -37,6 +40,12 @@ impl Unpack for Unpacker {
                 // While a whole word of input remains, one load holds three tokens.
                 'fast: while burst.has_room() && at / 8 + 8 <= input.len() {
                     let mut word = peek(input, at);
+                    if word & SIX_LITERALS == SIX_LITERALS {
+                        let bytes = std::array::from_fn(|i| (word << (9 * i) >> 55) as u8);
+                        burst.push_literals(bytes, 6);
+                        at += 6 * LITERAL_BITS as usize;
+                        continue;
+                    }
                     for _ in 0..3 {
                         if is_end(word) {
                             break 'fast;

@@ -1,0 +1,31 @@
+use crate::sandbox::Sandbox;
+
+#[test]
+fn check_prints_a_line_for_each_vector() {
+    let text = Sandbox::with(&[]).run("check").ok().text();
+    let vectors: usize = retropack::FORMATS
+        .iter()
+        .map(|codec| codec.vectors().len())
+        .sum();
+    assert_eq!(
+        text.lines().filter(|line| line.starts_with("ok ")).count(),
+        vectors
+    );
+    assert!(text.contains("lzss3do    sdk-check"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_binary_with_a_wrong_vector_fails_its_check() {
+    let mut binary = std::fs::read(crate::sandbox::BINARY).unwrap();
+    let vector = crate::support::testdata("lzss3do/sdk-check.lzss");
+    let at = binary
+        .windows(vector.len())
+        .position(|bytes| bytes == vector);
+    binary[at.unwrap() + 3] ^= 1;
+    let sandbox = Sandbox::with(&[("patched", &binary)]);
+    // The shell makes the copy that runs, so that no thread of this process has it open.
+    let run = sandbox.shell("install patched broken && ./broken check");
+    let text = run.fails(1, "1 of").text();
+    assert!(text.contains("FAILED  lzss3do    sdk-check: encoder:") && text.contains("decoder:"));
+}

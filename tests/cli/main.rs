@@ -1,0 +1,10 @@
+//! The binary, as its users run it.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod check;
+mod convert;
+#[cfg(target_os = "linux")]
+mod safety;
+mod sandbox;

@@ -1,0 +1,10 @@
+//! The library, as its users call it.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod console_model;
+mod damage;
+mod helpers;
+mod lzss3do;
+mod round_trip;

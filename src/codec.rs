@@ -11,7 +11,11 @@ use crate::settings::{Level, Setting, Settings};
 use crate::stream::{Head, Input, Output};
 
 /// Every format. The first is the default.
-pub static FORMATS: &[&dyn Codec] = &[&formats::lzss3do::Lzss3do];
+pub static FORMATS: &[&dyn Codec] = &[
+    &formats::lzss3do::Lzss3do,
+    &formats::et::Et,
+    &formats::compressed::Compressed,
+];
 
 /// Finds a format by its name or an alias, in any letter case.
 pub fn find(name: &str) -> Option<&'static dyn Codec> {
@@ -96,6 +100,16 @@ pub enum Fit {
     Whole,
     /// It carries the format's magic number, or a header as telling as one.
     Marked,
+}
+
+impl Fit {
+    pub(crate) fn by_magic(head: Head, magic: &[u8]) -> Self {
+        if head.bytes.starts_with(magic) {
+            Self::Marked
+        } else {
+            Self::No
+        }
+    }
 }
 
 /// One compression format.

@@ -126,6 +126,53 @@ pub enum Error {
         value: u64,
     },
 
+    /// A header claims more than the rest of the input can hold.
+    #[error(
+        "truncated or damaged: the header claims {claimed} {what}, \
+         more than an input that ends at offset {offset} can hold"
+    )]
+    CannotHold {
+        /// The number in the header.
+        claimed: u64,
+        /// What it counts.
+        what: &'static str,
+        /// Where the input ends.
+        offset: u64,
+    },
+
+    /// One code of a Huffman dictionary starts another.
+    #[error(
+        "the dictionary is not prefix-free: the code of byte {prefix} starts that of byte {other}"
+    )]
+    NotPrefixFree {
+        /// The symbol with the shorter code.
+        prefix: u8,
+        /// The symbol with the longer one.
+        other: u8,
+    },
+
+    /// A stored Huffman tree is not a tree.
+    #[error("malformed tree: {0}")]
+    MalformedTree(&'static str),
+
+    /// The file looks like one from which entreepy left data out.
+    #[error("{sign}: either it is truncated, or entreepy 1.1.0 wrote it from {fault}")]
+    LostByEntreepy {
+        /// What is wrong with the file.
+        sign: &'static str,
+        /// The input that entreepy mishandles in that way.
+        fault: &'static str,
+    },
+
+    /// An xz stream cannot be decoded.
+    #[error("cannot decode the xz stream near offset {offset}: {cause}")]
+    Xz {
+        /// How far it was read.
+        offset: u64,
+        /// The xz decoder's complaint.
+        cause: String,
+    },
+
     /// The content is in none of the formats.
     #[error("not in a known format ({})", crate::codec::names())]
     Unrecognised {
@@ -141,7 +188,7 @@ pub enum Error {
     },
 
     /// The content belongs to another program.
-    #[error("this is a {format} file, which retropack does not read")]
+    #[error("this is a file in the {format} format, which retropack does not read")]
     Foreign {
         /// The format's name.
         format: &'static str,
@@ -166,6 +213,9 @@ impl Error {
             Self::Spool(_) => "set TMPDIR to a folder with room, or give a file as input".into(),
             Self::InputChanged => "run again when nothing is writing to it".into(),
             Self::TooLarge { instead, .. } => (*instead).into(),
+            Self::LostByEntreepy { .. } => {
+                "the data is not in the file; compress the original again".into()
+            }
             Self::Unknown { .. } => "the file is damaged, or a later release wrote it".into(),
             Self::Unrecognised {
                 resembles: Some(format),

@@ -198,6 +198,37 @@ impl<'a> Input<'a> {
         Ok(true)
     }
 
+    /// Replaces `buffer` with up to `count` bytes, and returns whether it got them all.
+    pub(crate) fn next_chunk(&mut self, buffer: &mut Vec<u8>, count: usize) -> Result<bool> {
+        // What the buffer holds is overwritten in place, which saves zeroing it.
+        buffer.truncate(count);
+        let got = self.fill(buffer)?;
+        buffer.truncate(got);
+        self.append(buffer, count - got)
+    }
+
+    pub(crate) fn is_at_end(&mut self) -> Result<bool> {
+        Ok(self.ahead_len() == 0 && self.head()?.bytes.is_empty())
+    }
+
+    pub(crate) fn expect_end(&mut self) -> Result<()> {
+        let offset = self.position;
+        self.is_at_end()?
+            .then_some(())
+            .ok_or(Error::TrailingData { offset })
+    }
+
+    pub(crate) fn expect_magic(&mut self, magic: &[u8], format: &'static str) -> Result<()> {
+        let mut found = vec![0; magic.len()];
+        let got = self.fill(&mut found)?;
+        if found[..got] != magic[..got] {
+            return Err(Error::BadMagic { format });
+        }
+        (got == magic.len())
+            .then_some(())
+            .ok_or(self.truncated("inside the magic number"))
+    }
+
     /// Reads a field of `N` bytes. `place` words the error if the input ends first.
     pub(crate) fn array<const N: usize>(&mut self, place: &'static str) -> Result<[u8; N]> {
         let mut bytes = [0; N];
@@ -205,6 +236,13 @@ impl<'a> Input<'a> {
             return Err(self.truncated(place));
         }
         Ok(bytes)
+    }
+
+    pub(crate) fn damaged(&self, fault: &'static str) -> Error {
+        Error::Damaged {
+            offset: self.position,
+            fault,
+        }
     }
 
     pub(crate) fn truncated(&self, place: &'static str) -> Error {

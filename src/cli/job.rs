@@ -95,7 +95,7 @@ impl Job {
         let sink = sink.transpose()?;
 
         let mut writer: Box<dyn Write + Send> = match &sink {
-            Some(sink) => Box::new(&sink.file),
+            Some(sink) => Box::new(sink.writer()),
             None => Box::new(io::sink()),
         };
         let mut head = None;

@@ -1,7 +1,8 @@
 //! The one path by which output reaches the disk: whole, or not at all.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -45,6 +46,8 @@ struct Staged {
     temporary: Option<TempPath>,
     target: PathBuf,
     replace: bool,
+    /// Whether a file was at the target when the work began.
+    overwrites: bool,
 }
 
 impl Sink {
@@ -109,6 +112,7 @@ impl Sink {
                 temporary: Some(temporary),
                 target,
                 replace: destination.replace,
+                overwrites: existing.is_some(),
             }),
         })
     }
@@ -120,6 +124,17 @@ impl Sink {
     /// Whether what is written can be read back, and is seen by nobody before the commit.
     pub fn is_staged(&self) -> bool {
         self.staged.is_some()
+    }
+
+    pub fn writer(&self) -> Writer<'_> {
+        Writer {
+            file: &self.file,
+            written: 0,
+            flushed: self
+                .staged
+                .as_ref()
+                .and_then(|staged| staged.overwrites.then_some(0)),
+        }
     }
 
     /// Gives the output its name.
@@ -137,6 +152,44 @@ impl Sink {
         }
     }
 }
+
+/// Writes to a [`Sink`].
+///
+/// So that a crash cannot lose both versions, file systems write a file out before it replaces
+/// another. Starting that early lets it overlap the work, where it would hold up the rename.
+pub struct Writer<'a> {
+    file: &'a File,
+    written: u64,
+    /// How much is on its way to the disk, if any needs to be.
+    flushed: Option<u64>,
+}
+
+impl Write for Writer<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.file.write(bytes)?;
+        self.written += count as u64;
+        let boundary = self.written >> 21 << 21;
+        if let Some(flushed) = self.flushed.as_mut().filter(|flushed| **flushed < boundary) {
+            start_writeback(self.file, std::mem::replace(flushed, boundary)..boundary);
+        }
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn start_writeback(file: &File, range: Range<u64>) {
+    let descriptor = std::os::fd::AsRawFd::as_raw_fd(file);
+    let (start, length) = (range.start as _, (range.end - range.start) as _);
+    // SAFETY: the descriptor is open, and the call takes no pointers. It is only a hint.
+    unsafe { libc::sync_file_range(descriptor, start, length, libc::SYNC_FILE_RANGE_WRITE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn start_writeback(_: &File, _: Range<u64>) {}
 
 impl Staged {
     /// Renames the temporary file, or deletes it.

@@ -43,6 +43,27 @@ impl BitWriter {
         (self.filled, self.bits, self.pending) = (filled, bits, pending);
     }
 
+    /// Moves all the bits of `other` to the end of this one.
+    pub fn append(&mut self, other: &mut Self) {
+        let bytes = &other.buffer[..other.filled];
+        let (words, rest) = bytes.as_chunks::<8>();
+        while self.buffer.len() < self.filled + bytes.len() {
+            grow(&mut self.buffer);
+        }
+        let room = self.buffer[self.filled..].as_chunks_mut::<8>().0;
+        let (mut bits, pending) = (self.bits, self.pending);
+        for (to, from) in room.iter_mut().zip(words) {
+            let word = u64::from_be_bytes(*from);
+            *to = (((u128::from(bits) << 64 | u128::from(word)) >> (pending % 8)) as u64)
+                .to_be_bytes();
+            bits = word;
+        }
+        (self.filled, self.bits) = (self.filled + 8 * words.len(), bits);
+        self.extend(rest.iter().map(|&byte| (byte.into(), 8)));
+        self.put(other.bits & ((1 << other.pending) - 1), other.pending);
+        (other.filled, other.pending) = (0, 0);
+    }
+
     /// The number of bits written, including those taken.
     pub fn position(&self) -> u64 {
         (self.taken + self.filled as u64) * 8 + u64::from(self.pending)

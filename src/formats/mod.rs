@@ -1,3 +1,5 @@
 //! One folder a format. Its `mod.rs` joins it to [`Codec`](crate::Codec).
 
+pub mod compressed;
+pub mod et;
 pub mod lzss3do;

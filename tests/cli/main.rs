@@ -5,6 +5,7 @@ mod support;
 
 mod check;
 mod convert;
+mod names;
 #[cfg(target_os = "linux")]
 mod safety;
 mod sandbox;

@@ -66,13 +66,8 @@ fn the_model_reads_what_the_sdk_wrote() {
 #[test]
 fn the_model_loses_a_token_that_starts_in_the_last_word() {
     // Eight literals and the end token fill 85 bits. The eighth starts at bit 63, in time.
-    let pack = |bits: String| -> Vec<u8> {
-        let bits = format!(
-            "{bits:0<width$}",
-            width = (bits.len() + 13).next_multiple_of(32)
-        );
-        let byte = |at| u8::from_str_radix(&bits[at..at + 8], 2).unwrap();
-        (0..bits.len()).step_by(8).map(byte).collect()
+    let pack = |bits: String| {
+        crate::support::padded(&crate::helpers::from_bits(&(bits + &"0".repeat(13))))
     };
     assert_eq!(decode(&pack("101100001".repeat(8))).unwrap(), b"aaaaaaaa");
     // Twelve fill 121 bits. The twelfth starts at bit 99, and its word is lost with it.

@@ -112,3 +112,9 @@ pub fn any_data(longest: usize) -> impl Strategy<Value = Vec<u8>> {
         (any::<u64>(), 0..longest).prop_map(|(seed, length)| mixed(seed, length)),
     ]
 }
+
+/// Packs a string of `0` and `1`, with zeros up to a byte.
+pub fn from_bits(bits: &str) -> Vec<u8> {
+    let byte = |bits: &[u8]| (0..8).fold(0, |byte, i| byte << 1 | bits.get(i).map_or(0, |b| b & 1));
+    bits.as_bytes().chunks(8).map(byte).collect()
+}

@@ -3,8 +3,10 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod compressed;
 mod console_model;
 mod damage;
+mod et;
 mod helpers;
 mod lzss3do;
 mod round_trip;

@@ -7,6 +7,7 @@ use std::hint::{cold_path, select_unpredictable};
 
 use super::{MAX_MATCH, MIN_MATCH, RING, Token, slot};
 use crate::coding::bits::load;
+use crate::coding::memory::zeroed;
 
 /// The node whose right link is the root.
 const ANCHOR: usize = RING;
@@ -16,11 +17,6 @@ const RIGHT: usize = 1;
 /// Arrays are as long as a `u16` can index, so that following a link needs no bounds check.
 /// Only the first `RING + 1` nodes are ever touched.
 const NODES: usize = 1 << 16;
-
-fn zeroed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
-    let boxed = vec![T::default(); N].into_boxed_slice();
-    boxed.try_into().unwrap_or_else(|_| unreachable!())
-}
 
 /// The 18 bytes of a node, as two overlapping big-endian numbers.
 #[derive(Clone, Copy, Default)]

@@ -4,6 +4,7 @@ use std::hint::{cold_path, select_unpredictable};
 
 use super::{MAX_MATCH, MIN_MATCH, RING};
 use crate::coding::bits::load;
+use crate::coding::memory::zeroed;
 
 /// The buffer starts with the 256 byte values, so that a literal is a copy like any other. Then
 /// comes the ring's worth of history, then new output from here on. As a multiple of the ring,
@@ -43,10 +44,10 @@ pub struct Window {
 
 impl Window {
     pub(super) fn new() -> Self {
-        let mut buffer = vec![0; SIZE].into_boxed_slice();
+        let mut buffer = zeroed::<u8, SIZE>();
         buffer.iter_mut().zip(0..=255).for_each(|(b, i)| *b = i);
         Self {
-            buffer: buffer.try_into().expect("SIZE bytes"),
+            buffer,
             end: START,
             earlier: 0,
             literals: 0,

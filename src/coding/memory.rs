@@ -1,0 +1,66 @@
+//! Large zeroed tables, and reaching them in time.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+use crate::error::{Error, Result};
+
+/// A zeroed array on the heap. Its pages cost nothing until they are touched.
+pub fn zeroed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
+    let boxed = vec![T::default(); N].into_boxed_slice();
+    boxed
+        .try_into()
+        .unwrap_or_else(|_| unreachable!("the length is N"))
+}
+
+/// A zeroed table that is read at random. It asks for huge pages, which spare it most page faults
+/// and TLB misses, and failing to get memory is an error rather than an abort.
+pub struct HashMemory<T> {
+    pages: MmapMut,
+    item: PhantomData<T>,
+}
+
+impl<T: Pod> HashMemory<T> {
+    pub fn new(length: usize) -> Result<Self> {
+        let bytes = length.saturating_mul(size_of::<T>());
+        let pages = MmapMut::map_anon(bytes).or(Err(Error::OutOfMemory {
+            bytes: bytes as u64,
+        }))?;
+        #[cfg(target_os = "linux")]
+        let _ = pages.advise(memmap2::Advice::HugePage);
+        Ok(Self {
+            pages,
+            item: PhantomData,
+        })
+    }
+}
+
+impl<T: Pod> Deref for HashMemory<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        bytemuck::cast_slice(&self.pages)
+    }
+}
+
+impl<T: Pod> DerefMut for HashMemory<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.pages)
+    }
+}
+
+/// Starts loading `item` into the cache. Where the CPU has no such hint, it does nothing.
+#[inline(always)]
+pub fn prefetch<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch has no effect that a program can see.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
+}

@@ -1,0 +1,88 @@
+//! Mode 0.
+
+use super::header::Header;
+use super::tree;
+use crate::coding::huffman::{self, Census, DecodeMap, Entry};
+use crate::error::{Error, Result};
+use crate::report::Report;
+use crate::settings::Settings;
+use crate::stream::{Input, Output};
+
+const TOO_LARGE: Error = Error::TooLarge {
+    limit: "mode 0 of this format holds less than 512 MiB of codes",
+    instead: "use --best, which has no limit",
+};
+
+pub fn compress(
+    header: &Header,
+    input: &mut Input,
+    output: &mut Output,
+    settings: &Settings,
+) -> Result<Report> {
+    // Every byte takes at least a bit, so the largest inputs need not be counted.
+    u32::try_from(input.measure()?).or(Err(TOO_LARGE))?;
+    let census = Census::take(input, settings.thread_count())?;
+    // The original's decoder needs a tree of at least two leaves.
+    let mut weights = census.counts;
+    let first = weights.iter().position(|&count| count > 0).unwrap_or(0);
+    if weights[first] == census.length {
+        (weights[first], weights[first ^ 1]) = (1, 1);
+    }
+    let entries = huffman::optimal_codes(&weights);
+    let bits_of =
+        |entry: &Entry| census.counts[usize::from(entry.symbol)] * entry.code.len() as u64;
+    let bits = u32::try_from(entries.iter().map(bits_of).sum::<u64>()).or(Err(TOO_LARGE))?;
+
+    output.put(
+        &[
+            header.to_bytes(),
+            tree::to_bytes(&entries),
+            bits.to_le_bytes().into(),
+        ]
+        .concat(),
+    )?;
+    huffman::encode(&entries, &census, input, output, settings.thread_count())?;
+    Ok(report(&entries, bits.into(), settings))
+}
+
+pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
+    let entries = tree::read(input)?;
+    let bits = u64::from(u32::from_le_bytes(input.array("inside the header")?));
+    let map = DecodeMap::new(&entries)?;
+    let mut tail = huffman::decode(
+        &map,
+        input,
+        bits.div_ceil(8),
+        output,
+        settings.thread_count(),
+    )?;
+    if tail.length < bits {
+        return Err(Error::CannotHold {
+            claimed: bits,
+            what: "bits of codes",
+            offset: input.position(),
+        });
+    }
+    let mut last = Vec::new();
+    while tail.position < bits {
+        let Some(symbol) = tail.next_symbol() else {
+            break;
+        };
+        last.push(symbol);
+    }
+    if tail.position != bits {
+        return Err(input.damaged("the bits end inside a code"));
+    }
+    output.put(&last)?;
+    Ok(report(&entries, bits, settings))
+}
+
+fn report(entries: &[Entry], bits: u64, settings: &Settings) -> Report {
+    let mut report = Report::default()
+        .with("leaves", entries.len() as u64)
+        .with("code_bits", bits);
+    report
+        .tables
+        .extend(settings.details.then(|| huffman::code_table(entries)));
+    report
+}

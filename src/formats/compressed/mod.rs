@@ -1,0 +1,98 @@
+//! Compressor-tool's container: a file name, then a static Huffman code or an xz stream.
+
+mod header;
+mod huffman;
+mod tree;
+mod xz;
+
+use header::{Header, Mode};
+
+use crate::check::{Vector, vector};
+use crate::codec::{Codec, Fit, Spec};
+use crate::{Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings};
+
+pub struct Compressed;
+
+impl Codec for Compressed {
+    fn spec(&self) -> &'static Spec {
+        &Spec {
+            name: "compressed",
+            aliases: &["compressor"],
+            extension: "compressed",
+            origin: "Compressor-tool",
+            good_for: "keeping the file's name; with --best, the ratio of xz",
+            limits: "without --best: no checksum, and at most 512 MiB once compressed",
+            compress_settings: &[Setting::Best],
+            decompress_settings: &[],
+            compressed_name: NameRule::FromFirstDot("compressed"),
+            decompressed_name: NameRule::Stored,
+        }
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let header = Header::new(
+            settings.name.as_deref(),
+            match settings.level {
+                Level::Best => Mode::Xz,
+                _ => Mode::Huffman,
+            },
+        );
+        let report = match header.mode {
+            Mode::Huffman => huffman::compress(&header, input, output, settings)?,
+            Mode::Xz => xz::compress(&header, input, output, settings.thread_count())?,
+        };
+        Ok(header.describe(report))
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let header = Header::read(input)?;
+        let report = match header.mode {
+            Mode::Huffman => huffman::decompress(input, output, settings)?,
+            Mode::Xz => xz::decompress(input, output)?,
+        };
+        input.expect_end()?;
+        Ok(header.describe(report))
+    }
+
+    fn probe(&self, head: Head, _: &Settings) -> Fit {
+        let mut input = Input::slice(head.bytes);
+        let sound = match Header::read(&mut input).map(|header| header.mode) {
+            Ok(Mode::Huffman) => tree::read(&mut input).is_ok(),
+            Ok(Mode::Xz) => input.expect_magic(xz::MAGIC, "xz").is_ok(),
+            Err(_) => false,
+        };
+        match header::name(head.bytes) {
+            _ if sound => Fit::Marked,
+            Some(name) if !name.is_empty() && !name.contains(&0) => Fit::Start,
+            _ => Fit::No,
+        }
+    }
+
+    fn stored_name<'a>(&self, head: Head<'a>) -> Option<&'a [u8]> {
+        header::name(head.bytes)
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        // The original's trees are not optimal, and ours are.
+        const VECTORS: &[Vector] = &[
+            vector!("compressed", "abracadabra", "compressed").inexact(),
+            vector!("compressed", "one-byte", "compressed").inexact(),
+            vector!("compressed", "all-bytes", "compressed").inexact(),
+            vector!("compressed", "fibonacci", "compressed").inexact(),
+            vector!("frozen", "text-odd-length", "mode1.compressed")
+                .inexact()
+                .with(|settings| settings.level = Level::Best),
+        ];
+        VECTORS
+    }
+}

@@ -1,0 +1,64 @@
+//! entreepy's static Huffman files.
+
+mod compress;
+mod decompress;
+mod header;
+
+use crate::check::{Vector, vector};
+use crate::codec::{Codec, Fit, Spec};
+use crate::{Head, Input, NameRule, Output, Report, Result, Settings};
+
+pub struct Et;
+
+impl Codec for Et {
+    fn spec(&self) -> &'static Spec {
+        &Spec {
+            name: "et",
+            aliases: &["entreepy"],
+            extension: "et",
+            origin: "entreepy",
+            good_for: "text, at the speed of lz4",
+            limits: "no checksum; finds no repeats, so at best 1 bit a byte",
+            compress_settings: &[],
+            decompress_settings: &[],
+            compressed_name: NameRule::Append("et"),
+            decompressed_name: NameRule::Strip {
+                prefix: "decoded_",
+                extension: "et",
+            },
+        }
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        Ok(compress::compress(input, output, settings.thread_count())?.report(settings))
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        Ok(decompress::decompress(input, output, settings.thread_count())?.report(settings))
+    }
+
+    fn probe(&self, head: Head, _: &Settings) -> Fit {
+        Fit::by_magic(head, &header::MAGIC)
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        const VECTORS: &[Vector] = &[
+            vector!("et", "abracadabra", "et"),
+            vector!("et", "sdk-check", "et"),
+            vector!("et", "text", "et"),
+            // Its codes are too long for the lookup table.
+            vector!("et", "fibonacci", "et"),
+        ];
+        VECTORS
+    }
+}

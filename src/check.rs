@@ -117,7 +117,7 @@ pub fn verify(
         offset: 0,
         failure: None,
     };
-    let mut settings = settings.for_decoding();
+    let mut settings = settings.for_decoding(codec);
     settings.strict = true;
     let decoded = codec.decompress(packed, &mut comparison, &settings);
     if let Some(failure) = comparison.failure.take() {

@@ -15,6 +15,8 @@ pub static FORMATS: &[&dyn Codec] = &[
     &formats::lzss3do::Lzss3do,
     &formats::et::Et,
     &formats::compressed::Compressed,
+    &formats::kmtf::Kmtf,
+    &formats::mtf::Mtf,
 ];
 
 /// Finds a format by its name or an alias, in any letter case.

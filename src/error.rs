@@ -39,7 +39,7 @@ pub enum Error {
     },
 
     /// A setting is outside the range that the format allows.
-    #[error("{option} must be from {min} to {max}, not {value}")]
+    #[error("{option} must be {}, not {value}", range(*min, *max))]
     OutOfRange {
         /// The setting, by its command-line name.
         option: &'static str,
@@ -65,6 +65,24 @@ pub enum Error {
     OutputLimit {
         /// The limit in bytes.
         limit: u64,
+    },
+
+    /// A context table would pass [`Settings::memory`](crate::Settings::memory).
+    #[error("the context table needs {needed} bytes, but --memory allows {limit}")]
+    MemoryLimit {
+        /// The bytes needed.
+        needed: u64,
+        /// The bytes allowed.
+        limit: u64,
+    },
+
+    /// Decoding failed in a format that does not store all its settings.
+    #[error("{cause}")]
+    UnstoredSettings {
+        /// The failure.
+        cause: Box<Error>,
+        /// Other settings that fit the start of the input, as options.
+        suggestions: Vec<String>,
     },
 
     /// The system would not provide the memory.
@@ -216,6 +234,19 @@ impl Error {
             Self::LostByEntreepy { .. } => {
                 "the data is not in the file; compress the original again".into()
             }
+            Self::MemoryLimit { needed, .. } => format!(
+                "allow it with --memory {}M or more",
+                needed.div_ceil(1 << 20)
+            ),
+            Self::UnstoredSettings { suggestions, .. } if suggestions.is_empty() => {
+                "the file is damaged, or was written with another --order or --blocks".into()
+            }
+            Self::UnstoredSettings { suggestions, .. } => {
+                format!(
+                    "the file does not store --order or --blocks; try {}",
+                    suggestions.join(" or ")
+                )
+            }
             Self::Unknown { .. } => "the file is damaged, or a later release wrote it".into(),
             Self::Unrecognised {
                 resembles: Some(format),
@@ -233,6 +264,13 @@ impl Error {
     /// Whether the settings are at fault, not the data or the system.
     pub fn is_usage(&self) -> bool {
         matches!(self, Self::NotApplicable { .. } | Self::OutOfRange { .. })
+    }
+}
+
+fn range(min: u64, max: u64) -> String {
+    match max {
+        u64::MAX => format!("at least {min}"),
+        _ => format!("from {min} to {max}"),
     }
 }
 

@@ -38,6 +38,7 @@ pub use check::{Checked, Vector, verify};
 pub use codec::{Codec, FORMATS, Fit, Spec, find};
 pub use detect::{Detected, by_extension, detect};
 pub use error::{Error, Result};
+pub use formats::kmtf::Backend;
 pub use formats::lzss3do;
 pub use naming::{DefaultName, NameRule};
 pub use report::{Report, Table, Value, Warning};

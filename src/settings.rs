@@ -4,7 +4,9 @@ use std::num::NonZero;
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
+use crate::codec::Codec;
 use crate::error::{Error, Result};
+use crate::formats::kmtf::Backend;
 
 /// How hard an encoder works.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,8 +53,10 @@ pub struct Settings {
     pub order: Option<u8>,
     /// `kmtf`: the entries in a context's list.
     pub list_size: Option<u8>,
-    /// `kmtf`, `mtf`: the most memory for context tables, in bytes.
+    /// `kmtf`, `mtf`: the most bytes for a context table. Decoding allows 1 GiB unless this is set.
     pub memory: Option<u64>,
+    /// `kmtf`: what codes the ranks.
+    pub backend: Option<Backend>,
     /// `mtf`: the seed of the hash function.
     pub seed: Option<u64>,
     /// `mtf`: block mode.
@@ -83,6 +87,8 @@ pub enum Setting {
     ListSize,
     /// [`Settings::memory`].
     Memory,
+    /// [`Settings::backend`].
+    Backend,
     /// [`Settings::seed`].
     Seed,
     /// [`Settings::blocks`].
@@ -104,6 +110,7 @@ impl Setting {
             Self::Order => "--order",
             Self::ListSize => "--list-size",
             Self::Memory => "--memory",
+            Self::Backend => "--backend",
             Self::Seed => "--seed",
             Self::Blocks => "--blocks",
             Self::Cycles => "--cycles",
@@ -128,12 +135,24 @@ impl Setting {
 }
 
 impl Settings {
-    /// The settings that read back what `self` writes.
-    pub fn for_decoding(&self) -> Self {
+    /// What a context table may take unless [`memory`](Self::memory) is set.
+    pub(crate) const DEFAULT_MEMORY: u64 = 1 << 30;
+
+    /// The settings with which `codec` reads back what it writes with these.
+    pub fn for_decoding(&self, codec: &dyn Codec) -> Self {
+        let takes = |setting| codec.spec().decompress_settings.contains(&setting);
         Self {
             threads: self.threads,
+            raw: self.raw,
+            order: self.order.filter(|_| takes(Setting::Order)),
+            memory: self.memory,
+            blocks: self.blocks,
             ..Self::default()
         }
+    }
+
+    pub(crate) fn memory_limit(&self) -> u64 {
+        self.memory.unwrap_or(Self::DEFAULT_MEMORY)
     }
 
     /// The number of threads to use: at least 1.
@@ -158,6 +177,7 @@ impl Settings {
             (Setting::Order, self.order.is_some()),
             (Setting::ListSize, self.list_size.is_some()),
             (Setting::Memory, self.memory.is_some()),
+            (Setting::Backend, self.backend.is_some()),
             (Setting::Seed, self.seed.is_some()),
             (Setting::Blocks, self.blocks),
             (Setting::Cycles, self.cycles.is_some()),

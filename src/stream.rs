@@ -75,6 +75,11 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// Makes positions count from `position`, for a part of a larger input.
+    pub(crate) fn starting_at(self, position: u64) -> Self {
+        Self { position, ..self }
+    }
+
     /// The number of bytes read so far.
     pub fn position(&self) -> u64 {
         self.position

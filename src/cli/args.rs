@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use retropack::{Codec, Level, Settings};
+use retropack::{Backend, Codec, Level, Settings};
 
 use super::values::{self, FormatParser};
 
@@ -92,6 +92,40 @@ pub struct Compress {
     pub verify: bool,
     #[command(flatten)]
     pub files: Files,
+    #[command(flatten)]
+    shared: Shared,
+    /// Entries in each context's list, 1 to 16 [default: 8]
+    #[arg(long, value_name = "L", help_heading = KMTF)]
+    list_size: Option<u8>,
+    /// What codes the ranks [default: arithmetic]
+    #[arg(long, value_parser = values::backend(), help_heading = KMTF)]
+    backend: Option<Backend>,
+    /// The hash function's seed (decimal or 0x hex) [default: 1]
+    #[arg(long, value_name = "N", value_parser = values::number, help_heading = MTF)]
+    seed: Option<u64>,
+}
+
+/// The options of a format that are the same in both directions.
+#[derive(Args)]
+struct Shared {
+    /// Bytes in a context, 0 to 8 [default: 4 for kmtf, 3 for mtf]
+    #[arg(long, value_name = "K", help_heading = BOTH_MTF)]
+    #[arg(value_parser = clap::value_parser!(u8).range(..=8))]
+    order: Option<u8>,
+    /// The most memory for a context table, such as 64M [default limit: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = values::size, help_heading = BOTH_MTF)]
+    memory: Option<u64>,
+    /// Block mode, the thesis tool's -p
+    #[arg(long, help_heading = MTF)]
+    blocks: bool,
+}
+
+impl Shared {
+    fn apply(&self, settings: &mut Settings) {
+        settings.order = self.order;
+        settings.memory = self.memory;
+        settings.blocks = self.blocks;
+    }
 }
 
 impl Compress {
@@ -101,6 +135,10 @@ impl Compress {
             (_, true) => Level::Best,
             _ => Level::Default,
         };
+        settings.list_size = self.list_size;
+        settings.backend = self.backend;
+        settings.seed = self.seed;
+        self.shared.apply(settings);
     }
 }
 
@@ -127,14 +165,21 @@ pub struct Decoding {
     /// Decode a stream that starts N bytes into IN (decimal or 0x hex)
     #[arg(long, value_name = "N", value_parser = values::number, help_heading = LZSS)]
     offset: Option<u64>,
+    #[command(flatten)]
+    shared: Shared,
 }
 
+// Headings of the help.
 const LZSS: &str = "lzss3do and comp3do";
+const BOTH_MTF: &str = "kmtf and mtf";
+const KMTF: &str = "kmtf";
+const MTF: &str = "mtf";
 
 impl Decoding {
     pub fn apply(&self, settings: &mut Settings) {
         settings.max_output = self.max_output;
         settings.size = self.size;
         settings.offset = self.offset;
+        self.shared.apply(settings);
     }
 }

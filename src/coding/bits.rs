@@ -30,13 +30,15 @@ impl BitWriter {
         let mut buffer = &mut self.buffer[..];
         for (value, count) in fields {
             debug_assert!(count <= MAX_BITS && value >> count == 0);
-            if filled + 8 > buffer.len() {
-                buffer = grow(&mut self.buffer);
-            }
             bits = bits << count | value;
             pending += count;
             let word = bits.rotate_right(pending);
-            buffer[filled..filled + 8].copy_from_slice(&word.to_be_bytes());
+            if let Some(room) = buffer.get_mut(filled..filled + 8) {
+                room.copy_from_slice(&word.to_be_bytes());
+            } else {
+                buffer = grow(&mut self.buffer);
+                buffer[filled..filled + 8].copy_from_slice(&word.to_be_bytes());
+            }
             filled += pending as usize / 8;
             pending %= 8;
         }
@@ -90,6 +92,52 @@ impl BitWriter {
 fn grow(buffer: &mut Vec<u8>) -> &mut [u8] {
     buffer.resize(buffer.len() + buffer.len() / 2 + 256, 0);
     buffer
+}
+
+/// Reads bits from a slice. Past its end come zeros, so a caller can check once, afterwards.
+pub struct BitReader<'a> {
+    bytes: &'a [u8],
+    position: usize,
+}
+
+impl<'a> BitReader<'a> {
+    /// A reader that starts at bit `position`.
+    pub fn new(bytes: &'a [u8], position: usize) -> Self {
+        Self { bytes, position }
+    }
+
+    /// The next [`MAX_BITS`] bits, in the high end of a word.
+    #[inline(always)]
+    pub fn peek(&self) -> u64 {
+        peek(self.bytes, self.position)
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, count: u32) {
+        self.position += count as usize;
+    }
+
+    /// Reads 1 to [`MAX_BITS`] bits.
+    #[inline(always)]
+    pub fn read(&mut self, count: u32) -> u64 {
+        let value = self.peek() >> (64 - count);
+        self.skip(count);
+        value
+    }
+
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Whether more bits have been read than there are.
+    pub fn has_overrun(&self) -> bool {
+        self.position > self.bytes.len() * 8
+    }
+
+    /// Whether all that is left is the zeros that fill the last byte.
+    pub fn is_at_padding(&self) -> bool {
+        self.position.div_ceil(8) == self.bytes.len() && self.peek() == 0
+    }
 }
 
 /// At least [`MAX_BITS`] bits of `bytes` from bit `position` on, in the high end of a word.

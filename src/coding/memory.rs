@@ -16,14 +16,14 @@ pub fn zeroed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
         .unwrap_or_else(|_| unreachable!("the length is N"))
 }
 
-/// A zeroed table that is read at random. It asks for huge pages, which spare it most page faults
+/// A large zeroed table or buffer. It asks for huge pages, which spare it most page faults
 /// and TLB misses, and failing to get memory is an error rather than an abort.
-pub struct HashMemory<T> {
+pub struct Pages<T> {
     pages: MmapMut,
     item: PhantomData<T>,
 }
 
-impl<T: Pod> HashMemory<T> {
+impl<T: Pod> Pages<T> {
     pub fn new(length: usize) -> Result<Self> {
         let bytes = length.saturating_mul(size_of::<T>());
         let pages = MmapMut::map_anon(bytes).or(Err(Error::OutOfMemory {
@@ -38,7 +38,7 @@ impl<T: Pod> HashMemory<T> {
     }
 }
 
-impl<T: Pod> Deref for HashMemory<T> {
+impl<T: Pod> Deref for Pages<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
@@ -46,7 +46,7 @@ impl<T: Pod> Deref for HashMemory<T> {
     }
 }
 
-impl<T: Pod> DerefMut for HashMemory<T> {
+impl<T: Pod> DerefMut for Pages<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(&mut self.pages)
     }
@@ -54,12 +54,13 @@ impl<T: Pod> DerefMut for HashMemory<T> {
 
 /// Starts loading `item` into the cache. Where the CPU has no such hint, it does nothing.
 #[inline(always)]
-pub fn prefetch<T>(item: &T) {
+pub fn prefetch<T>(item: *const T) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE is part of x86-64, and a prefetch has no effect that a program can see.
+    // SAFETY: SSE is part of x86-64, and a prefetch of any address neither faults nor has an
+    // effect that a program can see.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
+        _mm_prefetch::<_MM_HINT_T0>(item.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = item;

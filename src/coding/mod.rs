@@ -1,7 +1,11 @@
 //! What formats share.
 
+pub mod adaptive;
 pub mod bits;
 pub mod huffman;
 pub mod lzss;
 pub mod memory;
 pub mod pipeline;
+pub mod range;
+pub mod ranking;
+pub mod runs;

@@ -2,4 +2,6 @@
 
 pub mod compressed;
 pub mod et;
+pub mod kmtf;
 pub mod lzss3do;
+pub mod mtf;

@@ -9,7 +9,7 @@ const LIMIT: u64 = 1 << 20;
 
 /// Decodes and detects `packed`. Neither may panic, hang or pass the limit.
 fn decode(variant: &Variant, packed: &[u8]) -> Option<(Vec<u8>, bool)> {
-    let mut settings = variant.settings.for_decoding();
+    let mut settings = variant.settings.for_decoding(variant.codec);
     settings.max_output = Some(LIMIT);
     settings.details = true;
     let _ = retropack::detect(&mut Input::slice(packed), None, &Settings::default());

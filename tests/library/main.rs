@@ -8,5 +8,7 @@ mod console_model;
 mod damage;
 mod et;
 mod helpers;
+mod kmtf;
 mod lzss3do;
+mod mtf;
 mod round_trip;

@@ -28,7 +28,7 @@ fn assert_round_trip(variant: &Variant, data: &[u8], seed: u64) {
     assert_eq!(sizes(&report), (data.len(), packed.len()), "{label}");
 
     let expected = [data, &vec![0; report.padding as usize]].concat();
-    let mut settings = settings.for_decoding();
+    let mut settings = settings.for_decoding(*codec);
     let mut decoded = Vec::new();
     let report = codec.decompress(&mut trickle(&packed, seed), &mut decoded, &settings);
     let report = report.unwrap_or_else(|error| panic!("{label}: {error}"));
@@ -152,7 +152,7 @@ fn max_output_stops_every_decoder() {
     } in variants()
     {
         let packed = codec.compress_slice(&data, &settings).unwrap();
-        let mut settings = settings.for_decoding();
+        let mut settings = settings.for_decoding(codec);
         settings.max_output = Some(60_000);
         assert!(
             codec.decompress_slice(&packed, &settings).is_ok(),

@@ -12,7 +12,7 @@ pub use census::Census;
 pub use decode::{Tail, decode};
 pub use encode::encode;
 pub use map::DecodeMap;
-pub use tree::optimal_codes;
+pub use tree::{merges, optimal_codes};
 
 use bitvec::prelude::*;
 

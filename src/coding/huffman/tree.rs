@@ -1,58 +1,62 @@
 //! Building an optimal code.
 
-use std::collections::VecDeque;
-
 use super::{Code, Entry};
 
-/// An optimal code for the symbols that occur, in the order of the tree's leaves.
+/// Huffman's construction: the two children of each inner node, the root last.
 ///
-/// The ties are broken as entreepy breaks them. A lone symbol gets the empty code.
-pub fn optimal_codes(counts: &[u64; 256]) -> Vec<Entry> {
-    let mut leaves: Vec<_> = (0..=255)
-        .map(|symbol| (counts[usize::from(symbol)], Node::Leaf(symbol)))
-        .filter(|&(count, _)| count > 0)
+/// Leaves are numbered as in `weights`, and those of weight 0 are left out. Inner nodes follow
+/// from `weights.len()` on. Ties are broken as entreepy breaks them: the lower symbol first, and
+/// a leaf before an inner node.
+pub fn merges(weights: &[u64]) -> Vec<[usize; 2]> {
+    let mut leaves: Vec<_> = weights
+        .iter()
+        .copied()
+        .zip(0..)
+        .filter(|leaf| leaf.0 > 0)
         .collect();
-    leaves.sort_by_key(|&(count, _)| count);
-    let mut queues = [VecDeque::from(leaves), VecDeque::new()];
-    let mut entries = Vec::new();
-    while let Some((zero_weight, zero)) = lightest(&mut queues) {
-        match lightest(&mut queues) {
-            Some((weight, one)) => {
-                queues[1].push_back((zero_weight + weight, Node::Inner(Box::new([zero, one]))));
+    leaves.sort_unstable();
+    let (mut next_leaf, mut next_inner) = (0, 0);
+    let mut inner_weights = Vec::with_capacity(leaves.len());
+    let merge = |_| {
+        let [(a, zero), (b, one)] = [(); 2].map(|()| {
+            let inner = inner_weights.get(next_inner).copied().unwrap_or(u64::MAX);
+            match leaves.get(next_leaf).filter(|leaf| leaf.0 <= inner) {
+                Some(&leaf) => {
+                    next_leaf += 1;
+                    leaf
+                }
+                None => {
+                    next_inner += 1;
+                    (inner, weights.len() + next_inner - 1)
+                }
             }
-            None => zero.list(&mut Code::new(), &mut entries),
+        });
+        inner_weights.push(a + b);
+        [zero, one]
+    };
+    (1..leaves.len()).map(merge).collect()
+}
+
+/// An optimal code for the bytes that occur, in the order of the tree's leaves.
+/// A lone byte gets the empty code.
+pub fn optimal_codes(counts: &[u64; 256]) -> Vec<Entry> {
+    let merges = merges(counts);
+    let root = match merges.len() {
+        0 => counts.iter().position(|&count| count > 0),
+        inner => Some(counts.len() + inner - 1),
+    };
+    let mut pending = Vec::from_iter(root.map(|root| (root, Code::new())));
+    let mut entries = Vec::new();
+    while let Some((node, code)) = pending.pop() {
+        if let Ok(symbol) = u8::try_from(node) {
+            entries.push(Entry { symbol, code });
+            continue;
+        }
+        for bit in [true, false] {
+            let mut code = code.clone();
+            code.push(bit);
+            pending.push((merges[node - counts.len()][usize::from(bit)], code));
         }
     }
     entries
-}
-
-enum Node {
-    Leaf(u8),
-    Inner(Box<[Node; 2]>),
-}
-
-/// Takes the lighter front of the leaves and the merged nodes. A leaf wins a tie.
-fn lightest([leaves, merged]: &mut [VecDeque<(u64, Node)>; 2]) -> Option<(u64, Node)> {
-    match (leaves.front(), merged.front()) {
-        (Some(leaf), Some(node)) if node.0 < leaf.0 => merged.pop_front(),
-        _ => leaves.pop_front().or_else(|| merged.pop_front()),
-    }
-}
-
-impl Node {
-    fn list(&self, path: &mut Code, entries: &mut Vec<Entry>) {
-        match self {
-            &Self::Leaf(symbol) => entries.push(Entry {
-                symbol,
-                code: path.clone(),
-            }),
-            Self::Inner(children) => {
-                for (child, bit) in children.iter().zip([false, true]) {
-                    path.push(bit);
-                    child.list(path, entries);
-                    path.pop();
-                }
-            }
-        }
-    }
 }

@@ -1,0 +1,105 @@
+use super::block;
+use super::frame::{Chain, Frame};
+use super::header::Header;
+use crate::coding::pipeline;
+use crate::coding::ranking::RankCounts;
+use crate::error::{Error, Result};
+use crate::report::Report;
+use crate::settings::Settings;
+use crate::stream::{Input, Output};
+
+#[derive(Default)]
+struct Job {
+    frame: Frame,
+    /// Where the frame starts in the input.
+    offset: u64,
+    data: Vec<u8>,
+    ranks: RankCounts,
+    failure: Option<Error>,
+}
+
+#[derive(Default)]
+struct Totals {
+    blocks: u64,
+    stored: u64,
+    ranks: RankCounts,
+}
+
+/// Decodes one file, or several that were concatenated. The report gives the first one's header.
+pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
+    let mut totals = Totals::default();
+    let first = member(input, output, settings, &mut totals)?;
+    let mut members = 1;
+    while !input.is_at_end()? {
+        let offset = input.position();
+        match member(input, output, settings, &mut totals) {
+            Err(Error::BadMagic { .. }) => return Err(Error::TrailingData { offset }),
+            other => other?,
+        };
+        members += 1;
+    }
+    let mut report = first
+        .report()
+        .with("members", members)
+        .with("blocks", totals.blocks)
+        .with("stored_blocks", totals.stored);
+    report.checksummed = true;
+    report.tables.extend(
+        settings
+            .details
+            .then(|| totals.ranks.table(first.list_size.into())),
+    );
+    Ok(report)
+}
+
+fn member(
+    input: &mut Input,
+    output: &mut Output,
+    settings: &Settings,
+    totals: &mut Totals,
+) -> Result<Header> {
+    let (header, check) = Header::read(input, settings.memory_limit())?;
+    let mut chain = Chain(check);
+    // Reading one frame ahead tells which block is the last, so a lone one starts no thread.
+    let (mut next, mut offset) = (Frame::default(), input.position());
+    if !chain.read(input, &header, &mut next)? {
+        return Ok(header);
+    }
+    let fill = |job: &mut Job| {
+        std::mem::swap(&mut job.frame, &mut next);
+        job.offset = std::mem::replace(&mut offset, input.position());
+        chain.read(input, &header, &mut next)
+    };
+    let work = |job: &mut Job| job.failure = job.decode(&header).err();
+    pipeline::run(
+        header.threads(settings, settings.memory_limit()),
+        fill,
+        work,
+        |job| {
+            job.failure.take().map_or(Ok(()), Err)?;
+            totals.blocks += 1;
+            totals.stored += u64::from(job.frame.is_stored());
+            totals.ranks.add(&job.ranks);
+            output.put(&job.data)
+        },
+    )?;
+    Ok(header)
+}
+
+impl Job {
+    fn decode(&mut self, header: &Header) -> Result<()> {
+        let ranks = if self.frame.is_stored() {
+            self.data.clone_from(&self.frame.payload);
+            Some(RankCounts::default())
+        } else {
+            self.data.resize(self.frame.length, 0);
+            block::decode(header, &self.frame.payload, &mut self.data)?
+        };
+        let sound = ranks.filter(|_| crc32fast::hash(&self.data) == self.frame.data_crc);
+        self.ranks = sound.ok_or(Error::Damaged {
+            offset: self.offset,
+            fault: "the block there does not decode to the data of its CRC",
+        })?;
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! The frames after a header. Each ends in a CRC that takes in the one before it, so a frame that
+//! is changed, lost, repeated or moved breaks the chain.
+
+use byteorder::{ByteOrder, LittleEndian};
+
+use super::header::Header;
+use crate::error::Result;
+use crate::stream::{Input, Output};
+
+const END: u8 = 0;
+const STORED: u8 = 1;
+const CODED: u8 = 2;
+
+/// One block as the file holds it.
+#[derive(Default)]
+pub struct Frame {
+    /// The length and the CRC of the block's data.
+    pub length: usize,
+    pub data_crc: u32,
+    /// The data itself if it is as long as that, and otherwise the coded data.
+    pub payload: Vec<u8>,
+}
+
+impl Frame {
+    pub fn is_stored(&self) -> bool {
+        self.payload.len() == self.length
+    }
+}
+
+/// The latest CRC: the header's at first, then each frame's.
+pub struct Chain(pub u32);
+
+impl Chain {
+    fn extend(&mut self, parts: &[&[u8]]) -> [u8; 4] {
+        let mut crc = crc32fast::Hasher::new();
+        crc.update(&self.0.to_le_bytes());
+        parts.iter().for_each(|part| crc.update(part));
+        self.0 = crc.finalize();
+        self.0.to_le_bytes()
+    }
+
+    pub fn write(&mut self, frame: &Frame, output: &mut Output) -> Result<()> {
+        let mut start = [if frame.is_stored() { STORED } else { CODED }; 13];
+        let fields = [
+            frame.length as u32,
+            frame.payload.len() as u32,
+            frame.data_crc,
+        ];
+        LittleEndian::write_u32_into(&fields, &mut start[1..]);
+        let check = self.extend(&[&start, &frame.payload]);
+        [&start[..], &frame.payload, &check]
+            .into_iter()
+            .try_for_each(|part| output.put(part))
+    }
+
+    pub fn write_end(mut self, output: &mut Output) -> Result<()> {
+        output.put(&[&[END][..], &self.extend(&[&[END]])].concat())
+    }
+
+    /// Reads and checks the next frame. Returns `false` at the end mark.
+    pub fn read(&mut self, input: &mut Input, header: &Header, frame: &mut Frame) -> Result<bool> {
+        let [kind] = input.array("with no end mark")?;
+        let check = if kind == END {
+            self.extend(&[&[END]])
+        } else {
+            let fields: [u8; 12] = input.array("inside a block")?;
+            let [length, packed, crc] = [0, 4, 8].map(|at| LittleEndian::read_u32(&fields[at..]));
+            let agrees = kind == STORED && packed == length || kind == CODED && packed < length;
+            if !agrees || length == 0 || length > 1 << header.block_bits {
+                return Err(input.damaged("a block's kind and lengths are impossible"));
+            }
+            (frame.length, frame.data_crc) = (length as usize, crc);
+            if !input.next_chunk(&mut frame.payload, packed as usize)? {
+                return Err(input.truncated("inside a block"));
+            }
+            self.extend(&[&[kind], &fields, &frame.payload])
+        };
+        if input.array("inside a CRC")? != check {
+            return Err(
+                input.damaged("a CRC does not match: a block is changed, lost or out of order")
+            );
+        }
+        Ok(kind != END)
+    }
+}

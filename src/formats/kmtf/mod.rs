@@ -1,0 +1,83 @@
+//! retropack's own container for context move-to-front. `docs/formats/kmtf.md` fixes every
+//! constant in this folder: changing one changes the format.
+
+mod arithmetic;
+mod block;
+mod compress;
+mod contexts;
+mod decompress;
+mod frame;
+mod header;
+mod huffman;
+
+pub use header::Backend;
+
+use crate::check::{Vector, testdata};
+use crate::codec::{Codec, Fit, Spec};
+use crate::{Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings};
+
+pub struct Kmtf;
+
+/// The sample `testdata/frozen/text-odd-length.v1-NAME.kmtf`.
+macro_rules! frozen {
+    ($name:literal) => {
+        Vector::new(
+            concat!("v1-", $name),
+            testdata!("inputs/text-odd-length.bin"),
+            testdata!("frozen/text-odd-length.v1-", $name, ".kmtf"),
+        )
+    };
+}
+
+impl Codec for Kmtf {
+    fn spec(&self) -> &'static Spec {
+        use Setting::{Backend, Best, Fast, ListSize, Memory, Order};
+        &Spec {
+            name: "kmtf",
+            aliases: &[],
+            extension: "kmtf",
+            origin: "retropack, after the kMTFCompressor thesis",
+            good_for: "archives: small, checksummed, and parallel in both directions",
+            limits: "only retropack reads it; decoding takes as long as encoding",
+            compress_settings: &[Fast, Best, Order, ListSize, Memory, Backend],
+            decompress_settings: &[Memory],
+            compressed_name: NameRule::Append("kmtf"),
+            decompressed_name: NameRule::Strip {
+                prefix: "",
+                extension: "kmtf",
+            },
+        }
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        compress::compress(input, output, settings)
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        decompress::decompress(input, output, settings)
+    }
+
+    fn probe(&self, head: Head, _: &Settings) -> Fit {
+        Fit::by_magic(head, header::MAGIC)
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        const VECTORS: &[Vector] = &[
+            frozen!("arithmetic"),
+            frozen!("best").with(|settings| settings.level = Level::Best),
+            frozen!("huffman").with(|settings| settings.level = Level::Fast),
+            frozen!("rle").with(|settings| settings.backend = Some(Backend::Rle)),
+        ];
+        VECTORS
+    }
+}

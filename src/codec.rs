@@ -13,10 +13,13 @@ use crate::stream::{Head, Input, Output};
 /// Every format. The first is the default.
 pub static FORMATS: &[&dyn Codec] = &[
     &formats::lzss3do::Lzss3do,
+    &formats::comp3do::Comp3do,
+    &formats::ggc::Ggc,
     &formats::et::Et,
     &formats::compressed::Compressed,
     &formats::kmtf::Kmtf,
     &formats::mtf::Mtf,
+    &formats::t2::T2,
 ];
 
 /// Finds a format by its name or an alias, in any letter case.
@@ -62,7 +65,7 @@ pub struct Spec {
 
 impl Spec {
     /// The levels that the format has.
-    pub fn levels(&self) -> impl Iterator<Item = Level> {
+    pub fn levels(&self) -> impl Iterator<Item = Level> + Clone {
         let has = |setting| self.compress_settings.contains(&setting);
         let fast = has(Setting::Fast).then_some(Level::Fast);
         let best = has(Setting::Best).then_some(Level::Best);

@@ -60,6 +60,10 @@ pub enum Error {
         instead: &'static str,
     },
 
+    /// The work would pass one of the format's fixed limits.
+    #[error("over the limit: {0}")]
+    Limit(&'static str),
+
     /// The output would pass [`Settings::max_output`](crate::Settings::max_output).
     #[error("the output is larger than --max-output ({limit} bytes)")]
     OutputLimit {
@@ -191,6 +195,41 @@ pub enum Error {
         cause: String,
     },
 
+    /// A `t2` token is malformed.
+    #[error("bad token at digit {position} of cycle {cycle}: {fault}")]
+    BadToken {
+        /// The cycle that wrote it. The last one wrote the file's body.
+        cycle: u64,
+        /// Where it starts in that cycle's text, from 0.
+        position: u64,
+        /// What is wrong.
+        fault: &'static str,
+    },
+
+    /// A `t2` token is not in the dictionary.
+    #[error("the token {token} at digit {position} of cycle {cycle} is not in the dictionary")]
+    UnknownToken {
+        /// Its address.
+        token: String,
+        /// The cycle that wrote it.
+        cycle: u64,
+        /// Where it starts in that cycle's text, from 0.
+        position: u64,
+    },
+
+    /// Two entries of a `.t2db` have this token.
+    #[error("the token {0} occurs twice")]
+    DuplicateToken(String),
+
+    /// An index file cannot serve its `.t2db`.
+    #[error("the .{extension} file {fault}")]
+    BadIndex {
+        /// Which of the two it is.
+        extension: &'static str,
+        /// What is wrong, as a predicate.
+        fault: &'static str,
+    },
+
     /// The content is in none of the formats.
     #[error("not in a known format ({})", crate::codec::names())]
     Unrecognised {
@@ -246,6 +285,9 @@ impl Error {
                     "the file does not store --order or --blocks; try {}",
                     suggestions.join(" or ")
                 )
+            }
+            Self::UnknownToken { .. } => {
+                "give the dictionary that it was written with, as --db FILE".into()
             }
             Self::Unknown { .. } => "the file is damaged, or a later release wrote it".into(),
             Self::Unrecognised {

@@ -39,7 +39,7 @@ pub use codec::{Codec, FORMATS, Fit, Spec, find};
 pub use detect::{Detected, by_extension, detect};
 pub use error::{Error, Result};
 pub use formats::kmtf::Backend;
-pub use formats::lzss3do;
+pub use formats::{lzss3do, t2};
 pub use naming::{DefaultName, NameRule};
 pub use report::{Report, Table, Value, Warning};
 pub use settings::{Level, Setting, Settings};

@@ -124,6 +124,15 @@ pub enum Warning {
     /// A match reads bytes from before the start of the data.
     #[error("the stream copies from before its own start, which a console may fill with anything")]
     ReadsBeforeStart,
+    /// The stream decodes to more than its header's length.
+    #[error("the stream holds more than the {length} bytes of its header; the rest was dropped")]
+    LongerThanHeader {
+        /// The header's length.
+        length: u64,
+    },
+    /// The output is larger than the input.
+    #[error("the output is larger than the input; this format doubles ordinary data")]
+    Grew,
     /// The size asked for drops more than padding.
     #[error("--size drops {bytes} bytes, which is more than padding")]
     Cut {

@@ -2,11 +2,12 @@
 
 use std::num::NonZero;
 use std::ops::RangeInclusive;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use crate::codec::Codec;
 use crate::error::{Error, Result};
 use crate::formats::kmtf::Backend;
+use crate::formats::t2::Dictionary;
 
 /// How hard an encoder works.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,6 +62,8 @@ pub struct Settings {
     pub seed: Option<u64>,
     /// `mtf`: block mode.
     pub blocks: bool,
+    /// `t2`: the dictionary, in place of the built-in one.
+    pub dictionary: Option<Arc<Dictionary>>,
     /// `t2`: apply exactly this many cycles.
     pub cycles: Option<u32>,
 }
@@ -93,6 +96,8 @@ pub enum Setting {
     Seed,
     /// [`Settings::blocks`].
     Blocks,
+    /// [`Settings::dictionary`].
+    Dictionary,
     /// [`Settings::cycles`].
     Cycles,
 }
@@ -113,6 +118,7 @@ impl Setting {
             Self::Backend => "--backend",
             Self::Seed => "--seed",
             Self::Blocks => "--blocks",
+            Self::Dictionary => "--db",
             Self::Cycles => "--cycles",
         }
     }
@@ -147,6 +153,7 @@ impl Settings {
             order: self.order.filter(|_| takes(Setting::Order)),
             memory: self.memory,
             blocks: self.blocks,
+            dictionary: self.dictionary.clone(),
             ..Self::default()
         }
     }
@@ -180,6 +187,7 @@ impl Settings {
             (Setting::Backend, self.backend.is_some()),
             (Setting::Seed, self.seed.is_some()),
             (Setting::Blocks, self.blocks),
+            (Setting::Dictionary, self.dictionary.is_some()),
             (Setting::Cycles, self.cycles.is_some()),
         ]
         .into_iter()

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::builder::styling::{AnsiColor, Style};
+use serde_json::{Value, json};
 
-use super::args::Global;
 use super::failure::{Exit, Failure};
 use super::progress::Progress;
 
@@ -16,16 +16,19 @@ pub const STDOUT: &str = "standard output";
 
 pub struct Console {
     quiet: bool,
-    pub verbose: bool,
+    /// Whether results are JSON, and then the name of the command, which each object carries.
+    pub json: bool,
+    command: &'static str,
     pub progress: Progress,
 }
 
 impl Console {
-    pub fn new(global: &Global) -> Self {
+    pub fn new(quiet: bool, json_command: Option<&'static str>) -> Self {
         Self {
-            quiet: global.quiet,
-            verbose: global.verbose,
-            progress: Progress::new(!global.quiet && io::stderr().is_terminal()),
+            quiet,
+            json: json_command.is_some(),
+            command: json_command.unwrap_or_default(),
+            progress: Progress::new(!quiet && io::stderr().is_terminal()),
         }
     }
 
@@ -41,30 +44,63 @@ impl Console {
         self.note(&format!("{label} {}: {}", shown(file), warning.to_string()));
     }
 
-    /// Reports `error`, and returns the exit code that it calls for.
-    pub fn error(&self, error: &anyhow::Error) -> Exit {
+    /// Reports `error`, which may concern one `input`, and returns the exit code that it calls for.
+    pub fn error(&self, error: &anyhow::Error, input: Option<&Path>) -> Exit {
         let failure = error.downcast_ref::<Failure>();
-        if !failure.is_some_and(|failure| failure.closed_pipe) {
-            let cause = escaped(&format!("{error:#}"));
-            let mut text = format!("{} {cause}", label("error", AnsiColor::Red));
-            if let Some(hint) = failure.and_then(|failure| failure.hint.as_ref()) {
-                text += &format!("\n{} {hint}", label("hint", AnsiColor::Cyan));
-            }
-            self.tell(&text);
+        let exit = failure.map_or(Exit::Failure, |failure| failure.exit);
+        if failure.is_some_and(|failure| failure.closed_pipe) {
+            return exit;
         }
-        failure.map_or(Exit::Failure, |failure| failure.exit)
+        let (cause, hint) = (
+            format!("{error:#}"),
+            failure.and_then(|failure| failure.hint.as_ref()),
+        );
+        let mut text = format!("{} {}", label("error", AnsiColor::Red), escaped(&cause));
+        if let Some(hint) = hint {
+            text += &format!("\n{} {hint}", label("hint", AnsiColor::Cyan));
+        }
+        self.tell(&text);
+        // A command line that is refused as a whole leaves standard output alone.
+        if self.json && (input.is_some() || exit != Exit::Usage) {
+            let input = input.map(Path::to_string_lossy);
+            let _ = self.record(json!({"ok": false, "input": input, "error": cause, "hint": hint}));
+        }
+        exit
     }
 
     /// The exit code of a whole command, with its error reported.
     pub fn conclude(&self, result: Result<Exit>) -> Exit {
         self.progress.finish();
-        result.unwrap_or_else(|error| self.error(&error))
+        result.unwrap_or_else(|error| self.error(&error, None))
     }
 
     /// Writes a result to standard output, with a newline.
     pub fn print(&self, text: &str) -> Result<()> {
         self.progress
             .suspend(|| print_bytes(format!("{text}\n").as_bytes()))
+    }
+
+    /// Like [`print`](Self::print), for good news that `-q` leaves out.
+    pub fn verdict(&self, text: &str) -> Result<()> {
+        if self.quiet { Ok(()) } else { self.print(text) }
+    }
+
+    /// Writes `fields` as a line of JSON, behind the command's name and `"ok": true`, which they
+    /// may override.
+    pub fn record(&self, fields: Value) -> Result<()> {
+        let mut object = json!({"command": self.command, "ok": true});
+        for (name, value) in fields.as_object().into_iter().flatten() {
+            object[name] = value.clone();
+        }
+        // JSON lets some control characters stand in strings, and a terminal might obey them.
+        let escape = |c: char| {
+            if is_hazard(c) {
+                format!("\\u{:04x}", u32::from(c))
+            } else {
+                c.into()
+            }
+        };
+        self.print(&object.to_string().chars().map(escape).collect::<String>())
     }
 
     fn tell(&self, text: &str) {
@@ -92,7 +128,7 @@ pub fn show_usage(message: &clap::Error) -> Exit {
 }
 
 /// Whether colour is welcome on a terminal.
-pub fn colour_allowed() -> bool {
+fn colour_allowed() -> bool {
     std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
@@ -111,14 +147,19 @@ pub fn shown(path: &Path) -> String {
 }
 
 pub fn escaped(text: &str) -> String {
-    let mut safe = String::new();
-    for c in text.chars() {
-        match c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            true => safe.extend(c.escape_default()),
-            false => safe.push(c),
+    let escape = |c: char| {
+        if is_hazard(c) {
+            c.escape_default().to_string()
+        } else {
+            c.into()
         }
-    }
-    safe
+    };
+    text.chars().map(escape).collect()
+}
+
+/// Control characters, and those that reorder text.
+fn is_hazard(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// `part` as a percentage of `whole`, or a dash if that is nothing.

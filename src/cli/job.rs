@@ -3,12 +3,16 @@
 use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use retropack::{Codec, Error, Input, Report, Settings, Warning};
 
+use super::console::Console;
+use super::dictionary;
 use super::failure::Failure;
-use super::output::{Destination, Sink};
+use super::outcome::Outcome;
+use super::output::{Destination, Replace, Sink};
 use super::progress::Progress;
 use super::source::{Source, is_standard};
 
@@ -41,17 +45,10 @@ pub struct Job {
     pub input: PathBuf,
     pub target: Target,
     pub settings: Settings,
-    pub force: bool,
-}
-
-/// A finished job.
-pub struct Outcome {
-    pub codec: &'static dyn Codec,
-    /// The input as messages call it.
-    pub input_label: PathBuf,
-    /// The output's path and what messages call it, unless it was discarded.
-    pub output: Option<(PathBuf, PathBuf)>,
-    pub report: Report,
+    /// What to do about a file that has a default name other than the input's plus a suffix.
+    pub guessed_name: Replace,
+    /// The file behind the settings' dictionary, which is an input too.
+    pub dictionary: Option<PathBuf>,
 }
 
 /// What the input's content settles.
@@ -62,6 +59,26 @@ struct Plan {
 }
 
 impl Job {
+    /// A job with no input yet, and no output.
+    pub fn new(action: Action, settings: Settings) -> Self {
+        Self {
+            action,
+            input: PathBuf::new(),
+            target: Target::Discard,
+            settings,
+            guessed_name: Replace::Never,
+            dictionary: None,
+        }
+    }
+
+    /// Applies `--force`.
+    pub fn forced(mut self, force: bool) -> Self {
+        if force {
+            self.guessed_name = Replace::Always;
+        }
+        self
+    }
+
     pub fn is_compression(&self) -> bool {
         matches!(self.action, Action::Compress { .. })
     }
@@ -74,14 +91,31 @@ impl Job {
         }
     }
 
-    /// Fails if a setting does not apply to the format that the user chose.
-    pub fn check_usage(&self) -> Result<()> {
+    /// Opens the dictionary at `path`, if one is named, and then checks that the format which the
+    /// user chose takes every setting.
+    pub fn with_dictionary(mut self, path: Option<&Path>, console: &Console) -> Result<Self> {
+        if let Some(path) = path {
+            self.settings.dictionary = Some(Arc::new(dictionary::open(path, console)?));
+            self.dictionary = Some(path.into());
+        }
         let checked = match self.action {
             Action::Compress { codec, .. } => codec.spec().check_compress(&self.settings),
             Action::Decompress(Some(codec)) => codec.spec().check_decompress(&self.settings),
             Action::Decompress(None) => Ok(()),
         };
-        Ok(checked.map_err(Failure::from)?)
+        checked.map_err(Failure::from)?;
+        Ok(self)
+    }
+
+    /// Where the job will write, if that can be told without using up its input.
+    pub fn output_path(&self) -> Option<PathBuf> {
+        let needs_content = !self.is_compression() && self.input.is_file();
+        let file = needs_content
+            .then(|| File::open(&self.input))
+            .transpose()
+            .ok()?;
+        let mut input = file.map_or(Input::slice(&[]), Input::seekable);
+        Some(self.plan(&mut input).ok()?.destination?.path)
     }
 
     /// Does the job. `progress` counts the input's bytes.
@@ -179,7 +213,11 @@ impl Job {
                 }
                 Some(Destination {
                     path: name.path,
-                    replace: name.is_suffixed || self.force,
+                    replace: if name.is_suffixed {
+                        Replace::Always
+                    } else {
+                        self.guessed_name
+                    },
                 })
             }
         };
@@ -195,8 +233,17 @@ impl Job {
             let created = std::fs::create_dir_all(folder);
             created.map_err(|error| Failure::io(folder, "create the folder", error))?;
         }
-        let sink = Sink::open(destination, &[source])?;
-        if self.is_compression() && sink.is_terminal() && !self.force {
+        let dictionary = self
+            .dictionary
+            .as_deref()
+            .filter(|path| path.is_file())
+            .map(Source::open);
+        let dictionary = dictionary.transpose()?;
+        let sink = Sink::open(
+            destination,
+            &[source].into_iter().chain(&dictionary).collect::<Vec<_>>(),
+        )?;
+        if self.is_compression() && sink.is_terminal() && self.guessed_name != Replace::Always {
             let failure = Failure::new("compressed data is not written to a terminal");
             bail!(
                 failure

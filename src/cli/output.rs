@@ -1,7 +1,7 @@
 //! The one path by which output reaches the disk: whole, or not at all.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufReader, IsTerminal, Read, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -13,13 +13,24 @@ use super::failure::Failure;
 use super::signals;
 use super::source::{Source, duplicate, is_standard};
 
+/// How the name of a file that is being written starts.
+pub const TEMPORARY_PREFIX: &str = ".retropack-";
+
 /// Where output is to go.
 #[derive(Clone, Debug)]
 pub struct Destination {
     /// A path, or `-`.
     pub path: PathBuf,
-    /// Whether a file that is there may be replaced.
-    pub replace: bool,
+    pub replace: Replace,
+}
+
+/// Whether a file that is in the way may be replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Replace {
+    Always,
+    Never,
+    /// If it holds the very bytes of the output, it is left as it is and all is well.
+    IfSame,
 }
 
 impl Destination {
@@ -27,7 +38,7 @@ impl Destination {
     pub fn replacing(path: &Path) -> Self {
         Self {
             path: path.into(),
-            replace: true,
+            replace: Replace::Always,
         }
     }
 }
@@ -45,7 +56,7 @@ pub struct Sink {
 struct Staged {
     temporary: Option<TempPath>,
     target: PathBuf,
-    replace: bool,
+    replace: Replace,
     /// Whether a file was at the target when the work began.
     overwrites: bool,
 }
@@ -90,7 +101,11 @@ impl Sink {
                     .hint("name a file, or use --out-dir")
             );
         }
-        if !destination.replace && path.symlink_metadata().is_ok() {
+        let may_exist = match destination.replace {
+            Replace::IfSame => existing.as_ref().is_some_and(Metadata::is_file),
+            other => other == Replace::Always,
+        };
+        if !may_exist && path.symlink_metadata().is_ok() {
             bail!(exists(label));
         }
         let Some(target) = follow_links(path).map_err(cannot_create)? else {
@@ -200,8 +215,11 @@ impl Staged {
         let path = temporary.to_path_buf();
         let ended = match (keep, self.replace) {
             (false, _) => temporary.close(),
-            (true, true) => temporary.persist(&self.target).map_err(|e| e.error),
-            (true, false) => temporary
+            (true, Replace::IfSame) if same_content(&temporary, &self.target).unwrap_or(false) => {
+                temporary.close()
+            }
+            (true, Replace::Always) => temporary.persist(&self.target).map_err(|e| e.error),
+            (true, _) => temporary
                 .persist_noclobber(&self.target)
                 .map_err(|e| e.error),
         };
@@ -218,6 +236,11 @@ impl Drop for Staged {
     }
 }
 
+fn same_content(a: &Path, b: &Path) -> io::Result<bool> {
+    let bytes = |path| File::open(path).map(|file| BufReader::new(file).bytes().map(Result::ok));
+    Ok(a.metadata()?.len() == b.metadata()?.len() && bytes(a)?.eq(bytes(b)?))
+}
+
 fn same_file(label: &Path) -> Failure {
     let failure = Failure::new("the output and the input are the same file");
     failure.about(label).hint("name another output")
@@ -225,7 +248,7 @@ fn same_file(label: &Path) -> Failure {
 
 fn exists(label: &Path) -> Failure {
     let failure = Failure::new("already exists").about(label);
-    failure.hint("use --force to replace it, or name the output")
+    failure.hint("use --force to replace it")
 }
 
 /// Where a chain of symbolic links ends, whether or not a file is there. `None` if it leads to an
@@ -256,7 +279,7 @@ fn create_beside(
     let create = |path: &Path| create(path, input.filter(|input| input.is_file()), old);
     let mut builder = tempfile::Builder::new();
     let created = builder
-        .prefix(".retropack-")
+        .prefix(TEMPORARY_PREFIX)
         .make_in(folder.unwrap_or(".".as_ref()), create);
     Ok(created?.into_parts())
 }

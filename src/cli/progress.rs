@@ -1,6 +1,6 @@
 //! A progress bar that appears only on a terminal, and only once the work has proved long.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -72,7 +72,7 @@ impl Progress {
         }
     }
 
-    /// Counts what is read from `inner`.
+    /// Counts what is read from or written to `inner`.
     pub fn watch<T>(&self, inner: T) -> Watched<T> {
         Watched {
             inner,
@@ -115,6 +115,18 @@ impl<T: Read> Read for Watched<T> {
         let count = self.inner.read(buffer)?;
         self.move_to(self.position + count as u64);
         Ok(count)
+    }
+}
+
+impl<T: Write> Write for Watched<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.inner.write(bytes)?;
+        self.move_to(self.position + count as u64);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
     }
 }
 

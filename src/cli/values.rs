@@ -55,6 +55,19 @@ pub fn number(text: &str) -> Result<u64, String> {
     parsed.map_err(|_| "expected a decimal or 0x hex number below 2^64".into())
 }
 
+/// A 3DO file type: exactly four bytes.
+pub fn file_type(text: &str) -> Result<[u8; 4], String> {
+    text.as_bytes()
+        .try_into()
+        .map_err(|_| "expected exactly 4 bytes; pad it with spaces".into())
+}
+
+/// A number in hex, with or without `0x`.
+pub fn hex(text: &str) -> Result<u64, String> {
+    let digits = text.strip_prefix("0x").unwrap_or(text);
+    u64::from_str_radix(digits, 16).map_err(|_| "expected up to 16 hex digits".into())
+}
+
 /// A [`number`] of bytes, or of `K`, `M`, `G` or `T`, which are powers of 1024.
 pub fn size(text: &str) -> Result<u64, String> {
     let scaled = || {

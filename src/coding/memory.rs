@@ -46,6 +46,12 @@ impl<T: Pod> Deref for Pages<T> {
     }
 }
 
+impl AsRef<[u8]> for Pages<u8> {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
 impl<T: Pod> DerefMut for Pages<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(&mut self.pages)

@@ -3,9 +3,13 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod batch;
 mod check;
+mod compat;
 mod convert;
+mod looking;
 mod names;
 #[cfg(target_os = "linux")]
 mod safety;
 mod sandbox;
+mod t2db;

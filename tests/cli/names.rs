@@ -106,3 +106,20 @@ fn xz_reads_mode_1_and_mode_1_reads_xz() {
         { head -c 11 ours; xz -9 <in; } | retropack decompress - | cmp - in";
     sandbox.shell(script).ok();
 }
+
+#[test]
+fn naming_the_wrong_3do_format_says_which_one_fits() {
+    let files = [("lzss3do", "lzss"), ("comp3do", "comp3do"), ("ggc", "COMP")];
+    for (right, extension) in files {
+        for name in ["text", "abracadabra", "sdk-check", "zeros", "noise"] {
+            let sandbox =
+                Sandbox::with(&[("in", &testdata(&format!("{right}/{name}.{extension}")))]);
+            for (wrong, _) in files.into_iter().filter(|file| file.0 != right) {
+                sandbox
+                    .run(&format!("decompress -f {wrong} in"))
+                    .fails(1, &format!("use `-f {right}`"));
+                assert_eq!(sandbox.files(), ["in"]);
+            }
+        }
+    }
+}

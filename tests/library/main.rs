@@ -3,12 +3,17 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod comp3do;
 mod compressed;
 mod console_model;
 mod damage;
+mod detection;
 mod et;
+mod ggc;
 mod helpers;
 mod kmtf;
 mod lzss3do;
 mod mtf;
 mod round_trip;
+mod t2;
+mod t2db;

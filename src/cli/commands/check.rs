@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use retropack::FORMATS;
+use serde_json::json;
 
 use crate::cli::console::Console;
 use crate::cli::failure::{Exit, Failure};
@@ -12,17 +13,18 @@ pub fn run(console: &Console) -> Result<Exit> {
         for vector in codec.vectors() {
             let checked = vector.check(codec);
             let sides = [("encoder", &checked.encoder), ("decoder", &checked.decoder)];
-            let faults: Vec<_> = sides
+            let faults = sides
                 .iter()
-                .filter_map(|(side, result)| Some(format!("{side}: {}", result.as_ref().err()?)))
-                .collect();
+                .filter_map(|(side, result)| Some(format!("{side}: {}", result.as_ref().err()?)));
+            let error = faults.reduce(|first, second| format!("{first}; {second}"));
             total += 1;
-            failed += usize::from(!faults.is_empty());
+            failed += usize::from(error.is_some());
             let (format, name) = (codec.spec().name, vector.name);
-            console.print(&match faults.is_empty() {
-                true => format!("ok      {format:<10} {name}"),
-                false => format!("FAILED  {format:<10} {name}: {}", faults.join("; ")),
-            })?;
+            match error {
+                _ if console.json => console.record(json!({"ok": error.is_none(), "format": format, "vector": name, "error": error})),
+                None => console.verdict(&format!("ok      {format:<10} {name}")),
+                Some(error) => console.print(&format!("FAILED  {format:<10} {name}: {error}")),
+            }?;
         }
     }
     if failed > 0 {

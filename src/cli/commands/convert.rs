@@ -4,68 +4,85 @@ use anyhow::{Result, bail};
 use retropack::{FORMATS, Settings};
 
 use crate::cli::args::{Compress, Decompress, Files};
-use crate::cli::console::{Console, percent, shown};
+use crate::cli::console::Console;
 use crate::cli::failure::{Exit, Failure};
-use crate::cli::job::{Action, Job, Outcome, Target};
+use crate::cli::job::{Action, Job, Target};
+use crate::cli::outcome::Outcome;
+use crate::cli::{batch, tables};
 
 pub fn compress(args: Compress, mut settings: Settings, console: &Console) -> Result<Exit> {
     args.apply(&mut settings);
-    let by_name = || retropack::by_extension(args.files.paths.get(1)?);
+    let output = args
+        .files
+        .paths
+        .get(1)
+        .filter(|_| args.files.out_dir.is_none());
     let action = Action::Compress {
-        codec: args.format.or_else(by_name).unwrap_or(FORMATS[0]),
+        codec: args
+            .format
+            .or_else(|| retropack::by_extension(output?))
+            .unwrap_or(FORMATS[0]),
         verify: args.verify,
     };
-    convert(action, args.files, settings, console)
+    let template =
+        Job::new(action, settings).with_dictionary(args.shared.db.as_deref(), console)?;
+    convert(template, args.files, args.dry_run, console)
 }
 
-pub fn decompress(args: Decompress, mut settings: Settings, console: &Console) -> Result<Exit> {
-    args.decoding.apply(&mut settings);
+pub fn decompress(args: Decompress, settings: Settings, console: &Console) -> Result<Exit> {
     convert(
-        Action::Decompress(args.decoding.format),
+        super::inspect::decoding_job(&args.decoding, settings, console)?,
         args.files,
-        settings,
+        false,
         console,
     )
 }
 
-fn convert(action: Action, files: Files, settings: Settings, console: &Console) -> Result<Exit> {
-    let target = match &files.paths[..] {
-        [_] => Target::Default,
-        [_, output] => Target::Named(output.clone()),
-        _ => bail!(Failure::usage("too many files: expected IN and OUT")),
+fn convert(mut job: Job, files: Files, dry_run: bool, console: &Console) -> Result<Exit> {
+    job = job.forced(files.force);
+    let (mut jobs, planning) = match (&files.out_dir, &files.paths[..]) {
+        (Some(out_dir), inputs) => batch::plan(&job, inputs, out_dir, console)?,
+        (None, [input, output @ ..]) if output.len() < 2 => {
+            job.input = input.clone();
+            job.target = output
+                .first()
+                .cloned()
+                .map_or(Target::Default, Target::Named);
+            (vec![job], Exit::Success)
+        }
+        _ => bail!(
+            Failure::usage("too many files: expected IN and OUT")
+                .hint("--out-dir DIR takes any number")
+        ),
     };
-    let job = Job {
-        action,
-        input: files.paths[0].clone(),
-        target,
-        settings,
-        force: files.force,
-    };
-    job.check_usage()?;
-    let outcome = job.run(&console.progress)?;
-    for warning in &outcome.report.warnings {
-        console.warn(&outcome.input_label, warning);
+    if dry_run {
+        jobs.iter_mut().for_each(|job| job.target = Target::Discard);
     }
-    console.note(&summary(&job, &outcome));
-    Ok(Exit::Success)
+    if console.json && jobs.iter().any(Job::writes_to_stdout) {
+        bail!(
+            Failure::usage("--json and the data cannot both go to standard output")
+                .hint("name an output file")
+        );
+    }
+    Ok(planning.max(batch::run(jobs, console, |job, outcome| {
+        tell(job, outcome, console)
+    })?))
 }
 
-fn summary(job: &Job, outcome: &Outcome) -> String {
-    let (read, written) = (outcome.report.input_bytes, outcome.report.output_bytes);
-    let mut line = shown(&outcome.input_label);
-    if let Some((_, label)) = &outcome.output {
-        line += &format!(" -> {}", shown(label));
+pub fn tell(job: &Job, outcome: &Outcome, console: &Console) -> Result<()> {
+    if console.json {
+        return console.record(outcome.to_json(job));
     }
-    let ratio = match job.is_compression() {
-        true => percent(written, read),
-        false => percent(read, written),
+    let remark = if outcome.output.is_none() {
+        "; nothing written"
+    } else {
+        ""
     };
-    line += &format!(
-        ": {read} -> {written} bytes ({}, {ratio})",
-        outcome.codec.spec().name
-    );
-    if let Some(offset) = job.settings.offset {
-        line += &format!("; the stream at offset {offset} takes up {read} bytes");
+    console.note(&(outcome.summary(job) + remark));
+    if job.settings.details {
+        tables::details(&outcome.report)
+            .iter()
+            .for_each(|text| console.note(text));
     }
-    line
+    Ok(())
 }

@@ -9,7 +9,7 @@ mod table;
 mod tree;
 
 pub use census::Census;
-pub use decode::{Tail, decode};
+pub use decode::decode;
 pub use encode::encode;
 pub use map::DecodeMap;
 pub use tree::{merges, optimal_codes};

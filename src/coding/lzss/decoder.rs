@@ -103,7 +103,14 @@ impl<U: Unpack> Decoder<U> {
         pipeline::run(threads, fill, |_| {}, |decoded| output.put(decoded))?;
         let mut report = self.finish()?;
         if settings.details {
-            report.tables.push(self.token_counts());
+            let Window {
+                literals, tokens, ..
+            } = self.window;
+            report.tables.push(token_table(
+                literals,
+                tokens - literals,
+                self.window.length(),
+            ));
         }
         Ok(report)
     }
@@ -125,11 +132,9 @@ impl<U: Unpack> Decoder<U> {
             None if overlong || words == 0 => Fit::No,
             None if head.complete => Fit::Start,
             None => Fit::Whole,
-            Some(clean) if !clean || self.check_length().is_err() => Fit::No,
+            Some(clean) if !clean || self.check_length(true).is_err() => Fit::No,
             // A run of zeros reads as an empty stream, so one counts only if it stands alone.
-            Some(_) if words == 0 && self.bytes_after > self.padding() && !self.rules.embedded => {
-                Fit::No
-            }
+            Some(_) if self.window.tokens == 0 && self.bytes_after > self.padding() => Fit::No,
             Some(_) if self.is_whole() && (self.rules.embedded || !self.trailing_data) => {
                 Fit::Whole
             }
@@ -179,7 +184,7 @@ impl<U: Unpack> Decoder<U> {
                 },
             });
         }
-        let length = self.check_length()?;
+        let length = self.check_length(strict)?;
         let mut report = Report {
             input_bytes: offset - start,
             output_bytes: self.written,
@@ -201,6 +206,9 @@ impl<U: Unpack> Decoder<U> {
             }
             report.warnings.push(Warning::TrailingData { offset });
         }
+        if self.check_length(true).is_err() {
+            report.warnings.push(Warning::LongerThanHeader { length });
+        }
         match self.rules.size {
             Some(size) if size > length => return Err(mismatch("--size", size, length)),
             Some(size) if length - size > 3 => report.warnings.push(Warning::Cut {
@@ -208,14 +216,15 @@ impl<U: Unpack> Decoder<U> {
             }),
             _ => {}
         }
-        Ok(report.with("stream_bytes", offset - start))
+        Ok(report)
     }
 
-    /// The length of the data, if the stream agrees with its header.
-    fn check_length(&self) -> Result<u64> {
+    /// The length of the data, if the stream holds what its header says. Unless `exact`, it may
+    /// hold more.
+    fn check_length(&self, exact: bool) -> Result<u64> {
         let got = self.window.length() & !3;
         match self.rules.length {
-            Some(length) if length.next_multiple_of(4) != got => {
+            Some(length) if length > got || exact && got - length > 3 => {
                 Err(mismatch("the header", length, got))
             }
             length => Ok(length.unwrap_or(got)),
@@ -253,20 +262,16 @@ impl<U: Unpack> Decoder<U> {
             more = input.append(&mut self.pending, CHUNK)?;
         }
     }
+}
 
-    fn token_counts(&self) -> Table {
-        let (literals, window) = (self.window.literals, &self.window);
-        let rows = [
-            ("literal", literals, literals),
-            (
-                "match",
-                window.tokens - literals,
-                window.length() - literals,
-            ),
-        ];
-        let rows = rows.map(|(kind, count, bytes)| vec![kind.into(), count.into(), bytes.into()]);
-        Table::new("tokens", &["kind", "count", "bytes"], rows).with_bars()
-    }
+/// The counts of the two kinds of token, in `length` bytes of data.
+pub fn token_table(literals: u64, matches: u64, length: u64) -> Table {
+    let rows = [
+        ("literal", literals, literals),
+        ("match", matches, length - literals),
+    ];
+    let rows = rows.map(|(kind, count, bytes)| vec![kind.into(), count.into(), bytes.into()]);
+    Table::new("tokens", &["kind", "count", "bytes"], rows).with_bars()
 }
 
 fn mismatch(source_of_length: &'static str, expected: u64, got: u64) -> Error {

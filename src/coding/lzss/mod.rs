@@ -9,7 +9,7 @@ mod optimal;
 mod sdk;
 mod window;
 
-pub use decoder::{Decoder, Rules, Unpack};
+pub use decoder::{Decoder, Rules, Unpack, token_table};
 pub use encoder::{Encoder, Pack};
 pub use window::Window;
 
@@ -31,6 +31,9 @@ pub struct Token(u32);
 
 impl Token {
     const LITERAL: u32 = 1 << 16;
+
+    /// The end token: a match at slot 0.
+    pub const END: Self = Self(0);
 
     pub fn literal(byte: u8) -> Self {
         Self(Self::LITERAL | u32::from(byte))

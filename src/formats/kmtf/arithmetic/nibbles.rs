@@ -84,11 +84,11 @@ impl Nibbles {
     fn nibble(&mut self, coder: &mut impl Coder, nibble: usize, cells: [usize; 2]) -> usize {
         let skews = &mut *self.skews;
         let old = [skews[cells[0]], skews[cells[1]]];
-        let uniform = i16x16::new(UNIFORM);
+        let uniform = i16x16::from_array(UNIFORM);
         let [a, b]: [u16x16; 2] = [cast(old[0] + uniform), cast(old[1] + uniform)];
         let mean: i16x16 = cast((a + b) >> 1u32);
-        let nibble = coder.nibble(nibble, mean + i16x16::new(INDEX)) % 16;
-        let certain = i16x16::new(CERTAIN[nibble]);
+        let nibble = coder.nibble(nibble, mean + i16x16::from_array(INDEX)) % 16;
+        let certain = i16x16::from_array(CERTAIN[nibble]);
         for i in 0..2 {
             let uses = usize::from(self.uses[cells[i]]);
             let rate = i16x16::splat(RATES[uses % 32]);

@@ -1,0 +1,58 @@
+//! `retropack t2db view`: loading the entries, and lending the terminal to the browser.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use ratatui::crossterm::{cursor, event, execute};
+use rayon::slice::ParallelSliceMut;
+use retropack::t2::Entries;
+
+use super::browser::Browser;
+use crate::cli::console::{Console, shown};
+use crate::cli::failure::Failure;
+use crate::cli::signals;
+use crate::cli::source::Source;
+
+pub fn run(path: &Path, max_entries: u64, console: &Console) -> Result<()> {
+    if !io::stdout().is_terminal() {
+        let failure = Failure::new("`t2db view` needs a terminal");
+        bail!(failure.hint("`retropack t2db stats` describes a dictionary without one"));
+    }
+    let source = Source::open(path)?;
+    console.progress.start(source.length());
+    let loaded = Entries::new(console.progress.watch(source.file())).and_then(|entries| {
+        let declared = entries.declared();
+        let wanted = entries.take(max_entries.try_into().unwrap_or(usize::MAX));
+        Ok((wanted.collect::<Result<Vec<_>, _>>()?, declared))
+    });
+    let (mut entries, declared) =
+        loaded.map_err(|error| Failure::from(error).about(&source.label))?;
+    entries.par_sort_unstable();
+    console.progress.finish();
+
+    signals::cleanup().restore_terminal = Some(restore);
+    let browsed = browse(Browser::new(shown(&source.label), entries, declared));
+    restore();
+    browsed.context("cannot use the terminal")
+}
+
+fn browse(mut browser: Browser) -> io::Result<()> {
+    // This also has a panic restore the terminal.
+    let mut terminal = ratatui::try_init()?;
+    loop {
+        // Any event brings a redraw, which is all that a resize needs.
+        terminal.draw(|frame| browser.draw(frame))?;
+        if event::read()?
+            .as_key_press_event()
+            .is_some_and(|key| !browser.press(key))
+        {
+            return Ok(());
+        }
+    }
+}
+
+fn restore() {
+    let _ = ratatui::try_restore();
+    let _ = execute!(io::stdout(), cursor::Show);
+}

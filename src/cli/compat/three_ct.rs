@@ -1,0 +1,112 @@
+//! `3ct`
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::{Args, CommandFactory, Parser, Subcommand};
+
+use crate::cli::console::{Console, shown};
+use crate::cli::failure::Exit;
+use crate::cli::{batch, values};
+
+/// 3DO Compression Tool, as retropack provides it
+#[derive(Parser)]
+#[command(arg_required_else_help = true)]
+struct Cli {
+    /// List help for all subcommands
+    #[arg(long)]
+    help_all: bool,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compress IN, by default to IN.compressed
+    Compress(Files),
+    /// Decompress IN, by default to IN.decompressed
+    Decompress(Files),
+    /// Compress IN as a Game Guru file, by default to IN.COMP
+    GgcCompress {
+        /// The 4-byte 3DO file type to store
+        #[arg(long, value_name = "T", value_parser = values::file_type)]
+        file_type: Option<[u8; 4]>,
+        #[command(flatten)]
+        files: Files,
+    },
+    /// Decompress a Game Guru file, by default to IN.decompressed
+    GgcDecompress(Files),
+    /// Check the coders against the originals' output
+    Check,
+}
+
+#[derive(Args)]
+struct Files {
+    /// The input
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The output
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<Exit> {
+    let cli: Cli = super::parse(name, args)?;
+    let (format, compress, files, file_type) = match cli.command.filter(|_| !cli.help_all) {
+        Some(Command::Compress(files)) => ("lzss3do", true, files, None),
+        Some(Command::Decompress(files)) => ("lzss3do", false, files, None),
+        Some(Command::GgcCompress { files, file_type }) => ("ggc", true, files, file_type),
+        Some(Command::GgcDecompress(files)) => ("ggc", false, files, None),
+        Some(Command::Check) => return check(console),
+        None => {
+            let help = Cli::command()
+                .name(name)
+                .bin_name(name)
+                .flatten_help(true)
+                .render_help();
+            return console.print(&help.to_string()).map(|()| Exit::Success);
+        }
+    };
+    let mut job = super::job(format, compress, &files.input, files.output.as_deref());
+    job.settings.file_type = file_type;
+    batch::run(vec![job], console, |job, outcome| {
+        let side = |side: &str, path: &Path, bytes: u64| {
+            let words = (format != "ggc").then(|| format!("\n  - size_in_words: {}", bytes / 4));
+            let (path, words) = (shown(path), words.unwrap_or_default());
+            format!("- {side}:\n  - filepath: {path}\n  - size_in_bytes: {bytes}{words}")
+        };
+        let (output, _) = outcome.output.clone().unwrap_or_default();
+        console.print(&side("input", &job.input, outcome.report.input_bytes))?;
+        console.print(&side("output", &output, outcome.report.output_bytes))
+    })
+}
+
+fn check(console: &Console) -> Result<Exit> {
+    let mut exit = Exit::Success;
+    for (format, kind, original) in [("lzss3do", "", "SDK"), ("ggc", "GGC ", "Game Guru")] {
+        let codec = super::codec(format);
+        let results: Vec<_> = codec
+            .vectors()
+            .iter()
+            .map(|vector| vector.check(codec))
+            .collect();
+        for (coder, matches) in [
+            (
+                "compressor",
+                results.iter().all(|checked| checked.encoder.is_ok()),
+            ),
+            (
+                "decompressor",
+                results.iter().all(|checked| checked.decoder.is_ok()),
+            ),
+        ] {
+            let verdict = if matches { "matches" } else { "does NOT match" };
+            console.print(&format!(
+                "* output of 3ct {kind}{coder} {verdict} {original}"
+            ))?;
+            exit = if matches { exit } else { Exit::Failure };
+        }
+    }
+    Ok(exit)
+}

@@ -1,0 +1,81 @@
+use byteorder::{BigEndian, ByteOrder};
+
+use super::huffman::Tree;
+use super::{DISTANCE_CODE, DISTANCE_WORDS, FILLER, LENGTH_BIAS, RING, complement};
+use crate::coding::bits::BitReader;
+use crate::coding::lzss::token_table;
+use crate::report::Report;
+
+const HEADER_BYTES: usize = 6;
+
+pub struct Decoded {
+    pub data: Vec<u8>,
+    /// The bytes of the file that decoding needed.
+    pub stream_bytes: usize,
+    /// Whether the last token ends with the data, and only zero bits follow it.
+    pub is_exact: bool,
+    file_type: [u8; 4],
+    literals: u64,
+    matches: u64,
+}
+
+impl Decoded {
+    pub fn report(&self, details: bool) -> Report {
+        let length = self.data.len() as u64;
+        let file_type = self.file_type.escape_ascii().to_string();
+        let mut report = Report::default()
+            .with("length", length)
+            .with("file_type", file_type);
+        report
+            .tables
+            .extend(details.then(|| token_table(self.literals, self.matches, length)));
+        report
+    }
+}
+
+/// Decodes `file`, or says where it is cut short.
+pub fn decompress(file: &[u8]) -> Result<Decoded, &'static str> {
+    let (header, coded) = file
+        .split_first_chunk::<HEADER_BYTES>()
+        .ok_or("inside the header")?;
+    let end = RING + usize::from(BigEndian::read_u16(header));
+    let mut coded = coded.to_vec();
+    complement(&mut coded);
+
+    let (mut code, mut bits) = (Tree::new(), BitReader::new(&coded, 0));
+    let mut window = vec![FILLER; RING];
+    let (mut literals, mut matches) = (0, 0);
+    while window.len() < end {
+        let symbol = code.decode(&mut bits);
+        if let Ok(byte) = u8::try_from(symbol) {
+            window.push(byte);
+            literals += 1;
+        } else {
+            let source = window.len() - distance(&mut bits);
+            (source..source + symbol - LENGTH_BIAS).for_each(|at| window.push(window[at]));
+            matches += 1;
+        }
+        if bits.has_overrun() {
+            return Err("before the length in its header is reached");
+        }
+    }
+    complement(&mut window);
+    Ok(Decoded {
+        data: window[RING..end].to_vec(),
+        stream_bytes: HEADER_BYTES + bits.position().div_ceil(8),
+        is_exact: window.len() == end && bits.is_at_padding(),
+        file_type: std::array::from_fn(|i| !header[2 + i]),
+        literals,
+        matches,
+    })
+}
+
+fn distance(bits: &mut BitReader) -> usize {
+    // In a canonical code, the word's length is the greatest whose first word is not above it.
+    let next = bits.peek();
+    let started =
+        |&&(length, first): &&(u32, u64)| next >> (64 - length) >= DISTANCE_WORDS[first as usize].0;
+    let (length, first) = DISTANCE_CODE[DISTANCE_CODE[1..].iter().filter(started).count()];
+    let upper = first + bits.read(length) - DISTANCE_WORDS[first as usize].0;
+    (upper << 6 | bits.read(6)) as usize + 1
+}

@@ -1,0 +1,119 @@
+//! Game Guru's `.COMP` saves: LZSS under an adaptive Huffman code, with every byte complemented.
+
+mod compress;
+mod decompress;
+mod huffman;
+mod search;
+
+use crate::check::{Vector, vector};
+use crate::codec::{Codec, Fit, Spec};
+use crate::{Error, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Warning};
+
+const RING: usize = 4096;
+/// What the ring holds at the start.
+const FILLER: u8 = 0x20;
+const MIN_MATCH: usize = 3;
+const MAX_MATCH: usize = 60;
+/// A match's symbol is its length plus this.
+const LENGTH_BIAS: usize = 256 - MIN_MATCH;
+
+/// The canonical code of a distance's upper six bits: for each length, the first value that has it.
+const DISTANCE_CODE: [(u32, u64); 6] = [(3, 0), (4, 1), (5, 4), (6, 12), (7, 24), (8, 48)];
+
+/// For each upper six bits of a distance, its code word and that word's length.
+const DISTANCE_WORDS: [(u64, u32); 64] = {
+    let mut words = [(0, 0); 64];
+    let (mut value, mut row, mut next) = (0, 0, 0);
+    while value < 64 {
+        if row < 5 && DISTANCE_CODE[row + 1].1 == value as u64 {
+            (row, next) = (row + 1, next << 1);
+        }
+        words[value] = (next, DISTANCE_CODE[row].0);
+        (value, next) = (value + 1, next + 1);
+    }
+    words
+};
+
+/// More than any stream can take.
+const MAX_STREAM: usize = 256 << 10;
+
+fn complement(bytes: &mut [u8]) {
+    bytes.iter_mut().for_each(|byte| *byte = !*byte);
+}
+
+pub struct Ggc;
+
+impl Codec for Ggc {
+    fn spec(&self) -> &'static Spec {
+        &Spec {
+            name: "ggc",
+            aliases: &[],
+            extension: "COMP",
+            origin: "the 3DO's Game Guru disc, and 3ct",
+            good_for: "3DO save files",
+            limits: "no checksum; input of at most 65,535 bytes",
+            compress_settings: &[Setting::FileType],
+            decompress_settings: &[],
+            compressed_name: NameRule::Append("COMP"),
+            decompressed_name: NameRule::Append("decompressed"),
+        }
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let mut data = Vec::new();
+        if input.append(&mut data, usize::from(u16::MAX) + 1)? {
+            return Err(Error::TooLarge {
+                limit: "ggc takes at most 65,535 bytes",
+                instead: "use another format; Game Guru cannot read more",
+            });
+        }
+        output.put(&compress::compress(data, settings.file_type))?;
+        Ok(Report::default())
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let mut file = Vec::new();
+        input.append(&mut file, MAX_STREAM)?;
+        let decoded = decompress::decompress(&file).map_err(|place| input.truncated(place))?;
+        let mut report = decoded.report(settings.details);
+        if decoded.stream_bytes < file.len() {
+            let offset = decoded.stream_bytes as u64;
+            if settings.strict {
+                return Err(Error::TrailingData { offset });
+            }
+            report.warnings.push(Warning::TrailingData { offset });
+        }
+        output.put(&decoded.data)?;
+        Ok(report)
+    }
+
+    fn probe(&self, head: Head, _: &Settings) -> Fit {
+        // Any bits decode, so all that tells is a stream that ends exactly where the file does.
+        match head.complete.then(|| decompress::decompress(head.bytes)) {
+            Some(Ok(decoded)) if decoded.is_exact => Fit::Whole,
+            _ => Fit::No,
+        }
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        const VECTORS: &[Vector] = &[
+            vector!("ggc", "sdk-check", "COMP"),
+            vector!("ggc", "empty", "COMP"),
+            vector!("ggc", "abracadabra", "COMP"),
+            vector!("ggc", "initial-spaces", "COMP"),
+            vector!("ggc", "text", "COMP"),
+            vector!("ggc", "three-rebuilds", "COMP"),
+        ];
+        VECTORS
+    }
+}

@@ -1,0 +1,84 @@
+//! Applying cycles.
+
+use super::dictionary::{Addresses, BuiltIn, Dictionary};
+use super::shortest::Plan;
+use super::token::Tally;
+use super::{MAX_CYCLES, MAX_INPUT, MAX_STAGE, STAGE_TOO_LARGE, text};
+use crate::coding::memory::Pages;
+use crate::error::{Error, Result};
+use crate::report::{Report, Warning};
+use crate::settings::{Setting, Settings};
+use crate::stream::{Input, Output};
+
+pub fn compress(
+    input: &mut Input,
+    output: &mut Output,
+    dictionary: &Dictionary,
+    settings: &Settings,
+) -> Result<Report> {
+    let forced = settings
+        .cycles
+        .map(|n| Setting::Cycles.within(n, 0..=MAX_CYCLES))
+        .transpose()?;
+    let mut digits = read_digits(input)?;
+    let length = digits.len() as u64 / 2;
+    let threads = settings.thread_count();
+    let cycles = match dictionary.by_sequence() {
+        None => apply_cycles(&BuiltIn, &mut digits, forced, threads)?,
+        Some(table) => apply_cycles(&table, &mut digits, forced, threads)?,
+    };
+    text::write(cycles.len() as u32, &digits, output)?;
+
+    let mut report = Report::default().with("cycles", cycles.len() as u64);
+    report
+        .warnings
+        .extend((output.written() > length).then_some(Warning::Grew));
+    report
+        .tables
+        .extend(settings.details.then(|| Tally::table(cycles.into_iter())));
+    Ok(report)
+}
+
+fn read_digits(input: &mut Input) -> Result<Pages<u8>> {
+    let mut bytes = Vec::new();
+    if input.append(&mut bytes, MAX_INPUT + 1)? {
+        return Err(Error::TooLarge {
+            limit: "t2 takes at most 64 MiB",
+            instead: "split it, or use another format",
+        });
+    }
+    let mut digits = Pages::new(2 * bytes.len())?;
+    for (pair, byte) in digits.as_chunks_mut().0.iter_mut().zip(bytes) {
+        *pair = [byte >> 4, byte & 15];
+    }
+    Ok(digits)
+}
+
+fn apply_cycles(
+    dictionary: &impl Addresses,
+    digits: &mut Pages<u8>,
+    forced: Option<u32>,
+    threads: usize,
+) -> Result<Vec<Tally>> {
+    let mut cycles = Vec::new();
+    for left in (0..forced.unwrap_or(MAX_CYCLES)).rev() {
+        let plan = Plan::new(dictionary, digits, threads)?;
+        if forced.is_none() && plan.length >= digits.len() {
+            break;
+        }
+        // Text that a cycle has grown by a tenth is nearly all raw tokens, and so will grow as much
+        // in every later one. Counting on that refuses at once what would take minutes to fail.
+        let grow = |length: usize, _| length.saturating_add(length / 10);
+        let foreseen = match plan.length >= grow(digits.len(), 0) {
+            true => (0..left).fold(plan.length, grow),
+            false => plan.length,
+        };
+        if foreseen > MAX_STAGE {
+            return Err(STAGE_TOO_LARGE);
+        }
+        let tally;
+        (*digits, tally) = plan.apply(dictionary, digits)?;
+        cycles.push(tally);
+    }
+    Ok(cycles)
+}

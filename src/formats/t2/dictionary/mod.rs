@@ -1,0 +1,102 @@
+//! Dictionaries: the built-in one, which is computed, and those from files, which are sorted.
+
+mod entry;
+mod file;
+mod formula;
+mod index;
+
+use std::fmt;
+use std::io::{self, Read};
+
+pub use entry::{Address, Entry};
+pub use file::Entries;
+pub use formula::{BuiltIn, Recipe};
+use index::{Fingerprint, Fingerprinted, Index, Kind, Records, View};
+
+use crate::error::{Error, Result};
+
+/// What the encoder asks of a dictionary.
+pub trait Addresses: Sync {
+    /// The lengths of sequence that it has.
+    fn depths(&self) -> &[usize];
+
+    /// The shortest address of a sequence, and the least of those.
+    fn address(&self, depth: usize, sequence: u64) -> Option<Address>;
+}
+
+/// A dictionary, ready for both directions.
+pub struct Dictionary {
+    /// By sequence and by token. The built-in dictionary needs neither.
+    indexes: Option<[Index; 2]>,
+}
+
+impl Dictionary {
+    /// What the two index files add to the name of their `.t2db`, after a dot.
+    pub const INDEX_EXTENSIONS: [&str; 2] = ["idx", "rev"];
+
+    pub(super) const fn built_in() -> Self {
+        Self { indexes: None }
+    }
+
+    /// Reads and checks a `.t2db` file. It takes up to 64 bytes of memory an entry.
+    pub fn read(file: impl Read + Send) -> Result<Self> {
+        let mut file = Fingerprinted::new(file);
+        let mut records = Records::default();
+        Entries::new(&mut file)?.try_for_each(|entry| records.push(entry?))?;
+        let fingerprint = file.fingerprint();
+        let by_sequence = Index::build(Kind::BySequence, &mut records, fingerprint)?;
+        let by_token = Index::build(Kind::ByToken, &mut records, fingerprint)?;
+        Ok(Self {
+            indexes: Some([by_sequence, by_token]),
+        })
+    }
+
+    /// Opens a dictionary from the contents of its index files, which may be memory maps.
+    ///
+    /// `file`, the `.t2db`, is read only for its fingerprint. Indexes that are damaged or were
+    /// made from another file give [`Error::BadIndex`].
+    pub fn from_indexes<B>(file: impl Read + Send, [idx, rev]: [B; 2]) -> Result<Self>
+    where
+        B: AsRef<[u8]> + Send + Sync + 'static,
+    {
+        let (fingerprint, indexes) = std::thread::scope(|scope| {
+            let reading = scope.spawn(|| {
+                let mut file = io::BufReader::with_capacity(256 << 10, Fingerprinted::new(file));
+                io::copy(&mut file, &mut io::sink()).map(|_| file.get_ref().fingerprint())
+            });
+            let indexes = [(Kind::BySequence, idx), (Kind::ByToken, rev)]
+                .map(|(kind, bytes)| Index::open(kind, bytes));
+            (reading.join().expect("reading does not panic"), indexes)
+        });
+        let fingerprint: Fingerprint = fingerprint.map_err(Error::Read)?;
+        let [by_sequence, by_token] = indexes.map(|index| index?.made_from(fingerprint));
+        Ok(Self {
+            indexes: Some([by_sequence?, by_token?]),
+        })
+    }
+
+    /// The contents of the two index files, in the order of [`INDEX_EXTENSIONS`](Self::INDEX_EXTENSIONS).
+    pub fn index_files(&self) -> impl Iterator<Item = &[u8]> {
+        self.indexes.iter().flatten().map(Index::bytes)
+    }
+
+    /// The table for encoding, unless this is [`BuiltIn`].
+    pub(super) fn by_sequence(&self) -> Option<View<'_>> {
+        self.indexes
+            .as_ref()
+            .map(|[by_sequence, _]| by_sequence.view())
+    }
+
+    pub(super) fn sequence(&self, depth: usize, address: Address) -> Option<u64> {
+        match &self.indexes {
+            None => BuiltIn.sequence(depth, address),
+            Some([_, by_token]) => by_token.sequence(depth, address),
+        }
+    }
+}
+
+impl fmt::Debug for Dictionary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Dictionary").finish_non_exhaustive()
+    }
+}

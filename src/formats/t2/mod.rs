@@ -1,0 +1,116 @@
+//! traksht2's dictionaries: making, reading and indexing `.t2db` files.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use retropack::{Settings, t2};
+//!
+//! let mut recipe = t2::Recipe::default();
+//! recipe.depth = 5;
+//! let mut file = Vec::new();
+//! recipe.generate(&mut file)?;
+//!
+//! let mut settings = Settings::default();
+//! settings.dictionary = Some(Arc::new(t2::Dictionary::read(&file[..])?));
+//! let codec = retropack::find("t2").unwrap();
+//! assert_eq!(codec.decompress_slice(b"1!511010", &settings)?, [0xa7, 0xc1, 0x50]);
+//! # Ok::<(), retropack::Error>(())
+//! ```
+
+mod compress;
+mod decompress;
+mod dictionary;
+mod matches;
+mod shortest;
+mod text;
+mod token;
+
+pub use dictionary::{Dictionary, Entries, Entry, Recipe};
+
+use crate::check::Vector;
+use crate::codec::{Codec, Fit, Spec};
+use crate::{Error, Head, Input, NameRule, Output, Report, Result, Setting, Settings};
+
+// Cycles can expand exponentially, so everything has a limit.
+const MAX_INPUT: usize = 64 << 20;
+const MAX_CYCLES: u32 = 100;
+/// The most hex digits in the text before, between or after cycles.
+const MAX_STAGE: usize = 192 << 20;
+
+const STAGE_TOO_LARGE: Error =
+    Error::Limit("a stage of t2 may hold at most 201,326,592 hex digits");
+
+pub(crate) struct T2;
+
+impl Codec for T2 {
+    fn spec(&self) -> &'static Spec {
+        &Spec {
+            name: "t2",
+            aliases: &["traksht2"],
+            extension: "t2",
+            origin: "traksht2's description; not checked against its program",
+            good_for: "long runs, as text that can be pasted",
+            limits: "doubles ordinary data; no checksum; input of at most 64 MiB",
+            compress_settings: &[Setting::Dictionary, Setting::Cycles],
+            decompress_settings: &[Setting::Dictionary],
+            compressed_name: NameRule::Append("t2"),
+            decompressed_name: NameRule::Strip {
+                prefix: "",
+                extension: "t2",
+            },
+        }
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        compress::compress(input, output, dictionary_of(settings), settings)
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        decompress::decompress(input, output, dictionary_of(settings), settings.details)
+    }
+
+    fn probe(&self, head: Head, _: &Settings) -> Fit {
+        let mut input = Input::slice(head.bytes);
+        let Ok((mut reader, _)) = text::Reader::open(&mut input) else {
+            return Fit::No;
+        };
+        loop {
+            match reader.next_digits() {
+                Ok(Some(_)) => {}
+                Ok(None) => return Fit::Whole,
+                Err(_) => return Fit::Start,
+            }
+        }
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        const fn example(name: &'static str, plain: &'static [u8]) -> Vector {
+            Vector::new(name, plain, name.as_bytes())
+        }
+        const VECTORS: &[Vector] = &[
+            example("0!4869", b"Hi"),
+            example("1!511010", &[0xa7, 0xc1, 0x50])
+                .with(|s| s.cycles = Some(1))
+                .inexact(),
+            example("1!2511010", &[0x51, 0xc7, 0xa0]).with(|s| s.cycles = Some(1)),
+            example("1!3511010", &[0x58, 0x3e, 0xa0]).with(|s| s.cycles = Some(1)),
+            example("1!1230f", &[0x0f; 3]),
+            example("2!041165", &[0x55; 3]).with(|s| s.cycles = Some(2)),
+        ];
+        VECTORS
+    }
+}
+
+fn dictionary_of(settings: &Settings) -> &Dictionary {
+    static BUILT_IN: Dictionary = Dictionary::built_in();
+    settings.dictionary.as_deref().unwrap_or(&BUILT_IN)
+}

@@ -1,0 +1,163 @@
+//! The `.t2` text: its header, and hex digits however an editor has saved them.
+
+use crate::error::{Error, Result};
+use crate::stream::{Input, Output};
+
+const BASE_62: &[u8; 62] = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+const CHUNK: usize = 64 << 10;
+
+pub fn write(cycles: u32, digits: &[u8], output: &mut Output) -> Result<()> {
+    let mut text = vec![b'!'];
+    let places = std::iter::successors(Some(cycles), |&rest| (rest >= 62).then_some(rest / 62));
+    places.for_each(|rest| text.insert(0, BASE_62[rest as usize % 62]));
+    output.put(&text)?;
+    digits.chunks(4 * CHUNK).try_for_each(|chunk| {
+        text.clear();
+        text.extend(chunk.iter().map(|&digit| to_ascii(digit)));
+        output.put(&text)
+    })
+}
+
+#[inline(always)]
+pub fn to_ascii(digit: u8) -> u8 {
+    digit + if digit < 10 { b'0' } else { b'a' - 10 }
+}
+
+/// The value of a character that is a hex digit, in either case.
+#[inline(always)]
+pub fn from_ascii(character: u8) -> u8 {
+    (character & 15) + 9 * (character >> 6 & 1)
+}
+
+pub struct Header {
+    /// Stops at `u64::MAX`.
+    pub cycles: u64,
+    pub version: u64,
+}
+
+pub struct Reader<'a, 'b> {
+    input: &'a mut Input<'b>,
+    /// The bytes in a character, and which of them holds an ASCII value.
+    width: usize,
+    low: usize,
+    /// A chunk of characters, one byte each, of which `used` are done with.
+    text: Vec<u8>,
+    used: usize,
+    /// Where the chunk starts in the input.
+    offset: u64,
+}
+
+impl<'a, 'b> Reader<'a, 'b> {
+    /// Works out the encoding and reads the header.
+    pub fn open(input: &'a mut Input<'b>) -> Result<(Self, Header)> {
+        let (mark, width, low) = match input.head()?.bytes {
+            [0xef, 0xbb, 0xbf, ..] => (3, 1, 0),
+            [0xff, 0xfe, 0, 0, ..] => (4, 4, 0),
+            [0, 0, 0xfe, 0xff, ..] => (4, 4, 3),
+            [0xff, 0xfe, ..] => (2, 2, 0),
+            [0xfe, 0xff, ..] => (2, 2, 1),
+            [_, 0, ..] => (0, 2, 0),
+            [0, _, ..] => (0, 2, 1),
+            _ => (0, 1, 0),
+        };
+        input.advance_to(input.position() + mark)?;
+        let mut reader = Self {
+            input,
+            width,
+            low,
+            text: Vec::new(),
+            used: 0,
+            offset: 0,
+        };
+        let header = reader.header()?;
+        Ok((reader, header))
+    }
+
+    fn header(&mut self) -> Result<Header> {
+        let mut cycles = 0u64;
+        let mark = loop {
+            let Some(character) = self.peek()? else {
+                return Err(self.input.truncated("before the version mark"));
+            };
+            match BASE_62.iter().position(|&digit| digit == character) {
+                Some(digit) => cycles = cycles.saturating_mul(62).saturating_add(digit as u64),
+                None if b"!*".contains(&character) => break character,
+                None => return Err(self.stray("expected a cycle count in base 62, then ! or *")),
+            }
+            self.used += 1;
+        };
+        self.used += 1;
+        let (version, more) = match (mark, self.peek()?) {
+            (b'*', _) => (10, 0),
+            (_, Some(b'!')) => (2, 1),
+            (_, Some(b'?')) => (4, 1),
+            _ => (1, 0),
+        };
+        self.used += more;
+        Ok(Header { cycles, version })
+    }
+
+    /// The next character that is not white space.
+    fn peek(&mut self) -> Result<Option<u8>> {
+        while self.refill()? {
+            match self.text[self.used] {
+                character if character.is_ascii_whitespace() => self.used += 1,
+                character => return Ok(Some(character)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The values of the next digits of the body, or `None` at its end.
+    pub fn next_digits(&mut self) -> Result<Option<&[u8]>> {
+        if !self.refill()? {
+            return Ok(None);
+        }
+        let (start, mut end) = (self.used, self.text.len());
+        if !self.text[start..]
+            .iter()
+            .fold(true, |all, c| all & c.is_ascii_hexdigit())
+        {
+            end = start;
+            while let Some(&character) = self.text.get(self.used) {
+                if !character.is_ascii_hexdigit() && !character.is_ascii_whitespace() {
+                    return Err(self.stray("the body holds a character that is not a hex digit"));
+                }
+                self.text[end] = character;
+                end += usize::from(!character.is_ascii_whitespace());
+                self.used += 1;
+            }
+        }
+        self.used = self.text.len();
+        let digits = &mut self.text[start..end];
+        digits
+            .iter_mut()
+            .for_each(|character| *character = from_ascii(*character));
+        Ok(Some(digits))
+    }
+
+    /// Reads on if the chunk is used up, and returns whether a character is there.
+    fn refill(&mut self) -> Result<bool> {
+        if self.used < self.text.len() {
+            return Ok(true);
+        }
+        (self.offset, self.used) = (self.input.position(), 0);
+        self.input.next_chunk(&mut self.text, CHUNK)?;
+        if !self.text.len().is_multiple_of(self.width) {
+            return Err(self.input.truncated("inside a wide character"));
+        }
+        if self.width > 1 {
+            let narrow = |unit: &[u8]| match unit.iter().filter(|&&byte| byte != 0).count() {
+                1 => unit[self.low],
+                _ => 0,
+            };
+            self.text = self.text.chunks(self.width).map(narrow).collect();
+        }
+        Ok(!self.text.is_empty())
+    }
+
+    fn stray(&self, fault: &'static str) -> Error {
+        let offset = self.offset + (self.used * self.width) as u64;
+        Error::Damaged { offset, fault }
+    }
+}

@@ -1,0 +1,94 @@
+//! `--out-dir`
+
+use crate::sandbox::Sandbox;
+use crate::support::*;
+
+fn tree() -> Sandbox {
+    let [text, runs] = ["text", "runs"].map(|name| testdata(&format!("inputs/{name}.bin")));
+    Sandbox::with(&[
+        ("src/a", &text),
+        ("src/deep/er/b c", &runs),
+        ("loose", b"four"),
+    ])
+}
+
+#[test]
+fn a_tree_is_mirrored_and_comes_back() {
+    for threads in [1, 3] {
+        let sandbox = tree();
+        let run = sandbox
+            .run(&format!("compress -j {threads} --out-dir out src loose"))
+            .ok();
+        let named: Vec<_> = run
+            .stderr
+            .lines()
+            .map(|line| line.split(" ->").next().unwrap().replace('\\', "/"))
+            .collect();
+        assert_eq!(named, ["src/a", "src/deep/er/b c", "loose"]);
+        assert!(sandbox.read("out/deep/er/b c.compressed") == testdata("lzss3do/runs.lzss"));
+        sandbox.run("decompress --out-dir back out").ok();
+        assert!(sandbox.read("back/a.compressed.decompressed") == sandbox.read("src/a"));
+        assert_eq!(sandbox.read("back/loose.compressed.decompressed"), b"four");
+    }
+}
+
+#[test]
+fn one_bad_file_does_not_stop_the_rest() {
+    let sandbox = Sandbox::with(&[
+        ("in/1", b"junk"),
+        ("in/2.et", &testdata("et/abracadabra.et")),
+    ]);
+    let run = sandbox.run("decompress --out-dir out missing in");
+    run.fails(1, "missing: cannot open")
+        .says("1: not in a known format");
+    assert_eq!(sandbox.files(), ["in/1", "in/2.et", "out/decoded_2"]);
+}
+
+#[test]
+fn a_shared_output_is_refused_before_any_work() {
+    let sandbox = Sandbox::with(&[
+        ("a/first", b"0"),
+        ("a/x.c", b"1"),
+        ("a/x.h", b"2"),
+        ("b/x.c", b"3"),
+    ]);
+    sandbox
+        .run("compress --out-dir out a b")
+        .fails(1, "would both be written to");
+    sandbox
+        .run("compress -f compressed --out-dir out a")
+        .fails(1, "x.compressed");
+    assert!(!sandbox.path("out").exists());
+}
+
+#[test]
+fn a_rerun_does_not_pick_up_its_own_outputs() {
+    for out_dir in ["src/out", "src", "./src/../src"] {
+        let sandbox = tree();
+        sandbox
+            .run(&format!("compress --out-dir {out_dir} src"))
+            .ok();
+        let files = sandbox.files();
+        sandbox
+            .run(&format!("compress --out-dir {out_dir} src"))
+            .ok();
+        assert_eq!((files.len(), sandbox.files()), (5, files));
+    }
+}
+
+#[test]
+fn a_dry_run_writes_nothing() {
+    let sandbox = tree();
+    sandbox
+        .run("compress --dry-run --verify --out-dir out src")
+        .ok()
+        .says("20000 -> 8272 bytes");
+    sandbox
+        .run("compress --dry-run loose")
+        .ok()
+        .says("nothing written");
+    assert!(sandbox.files().len() == 3 && !sandbox.path("out").exists());
+    sandbox
+        .run("compress --out-dir out -")
+        .fails(2, "not standard input");
+}

@@ -1,0 +1,159 @@
+//! The old tools' command lines.
+
+use crate::sandbox::Sandbox;
+use crate::support::*;
+
+fn sandbox() -> Sandbox {
+    Sandbox::with(&[("example.txt", &testdata("inputs/sdk-check.bin"))])
+}
+
+#[test]
+fn as_3ct_it_prints_the_report_that_scripts_parse() {
+    let sandbox = sandbox();
+    let report = "- input:\n  - filepath: example.txt\n  - size_in_bytes: 1024\n  - size_in_words: 256\n\
+        - output:\n  - filepath: example.txt.compressed\n  - size_in_bytes: 144\n  - size_in_words: 36\n";
+    assert_eq!(
+        sandbox.run("as 3ct compress example.txt").ok().text(),
+        report
+    );
+    let report = "- input:\n  - filepath: example.txt\n  - size_in_bytes: 1024\n\
+        - output:\n  - filepath: example.txt.COMP\n  - size_in_bytes: 54\n";
+    assert_eq!(
+        sandbox
+            .run("as 3ct ggc-compress --file-type SAVE example.txt")
+            .ok()
+            .text(),
+        report
+    );
+    sandbox
+        .run("as 3ct decompress example.txt.compressed a")
+        .ok();
+    sandbox.run("as 3ct ggc-decompress example.txt.COMP").ok();
+    for name in ["a", "example.txt.COMP.decompressed"] {
+        assert_eq!(sandbox.read(name), sandbox.read("example.txt"));
+    }
+    let check = sandbox.run("as 3ct check").ok().text();
+    assert!(check.starts_with(
+        "* output of 3ct compressor matches SDK\n* output of 3ct decompressor matches SDK\n"
+    ));
+    assert!(
+        sandbox
+            .run("as 3ct --help-all")
+            .ok()
+            .text()
+            .contains("--file-type")
+    );
+    sandbox.run("as 3ct compress a a").fails(1, "the same file");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_takes_the_command_line_of_its_name() {
+    let script =
+        "set -e; for name in comp3do decomp3do; do ln -s $(command -v retropack) $name; done
+        ./comp3do example.txt packed; ./decomp3do packed back; cmp back example.txt";
+    let sandbox = sandbox();
+    sandbox.shell(script).ok();
+    assert_eq!(
+        sandbox.read("packed"),
+        testdata("comp3do/sdk-check.comp3do")
+    );
+}
+
+#[test]
+fn entreepy_flags_combine() {
+    let sandbox = sandbox();
+    assert!(
+        sandbox
+            .run("as entreepy -td c example.txt")
+            .ok()
+            .text()
+            .contains("code")
+    );
+    assert_eq!(sandbox.files().len(), 1);
+    sandbox.run("as entreepy c example.txt --output x.et").ok();
+    assert_eq!(sandbox.read("x.et"), testdata("et/sdk-check.et"));
+    let run = sandbox
+        .run("as entreepy -ptd d x.et")
+        .ok()
+        .says("time taken");
+    assert_eq!(
+        (run.stdout, sandbox.files().len()),
+        (sandbox.read("example.txt"), 2)
+    );
+    sandbox.run("as entreepy d x.et").ok();
+    assert_eq!(sandbox.read("decoded_x"), sandbox.read("example.txt"));
+}
+
+#[test]
+fn tools_that_restore_a_name_keep_their_input_and_any_different_file() {
+    for (compress, decompress, packed) in [
+        (
+            "compressor -c -n example.txt",
+            "compressor -d",
+            "example.compressed",
+        ),
+        (
+            "compressor -c -h example.txt",
+            "compressor -d",
+            "example.compressed",
+        ),
+        (
+            "MTF -c -f example.txt -k 2 -p -m 1000000",
+            "MTF -d -k 2 -p -f",
+            "example.txt.mtf",
+        ),
+    ] {
+        let (sandbox, restore) = (sandbox(), format!("as {decompress} {packed}"));
+        sandbox.run(&format!("as {compress}")).ok();
+        sandbox.run(&restore).ok();
+        sandbox.write("example.txt", &[b'x'; 1024]);
+        sandbox.run(&restore).fails(1, "already exists");
+        assert_eq!(sandbox.read("example.txt"), [b'x'; 1024]);
+        sandbox.run(&format!("{restore} --force")).ok();
+        assert_eq!(
+            sandbox.read("example.txt"),
+            testdata("inputs/sdk-check.bin")
+        );
+        assert!(sandbox.files().len() == 2 && sandbox.path(packed).exists());
+    }
+}
+
+#[test]
+fn traksht2_takes_its_dictionary_first() {
+    let sandbox = sandbox();
+    sandbox.run("t2db gen db").ok();
+    sandbox
+        .run("as traksht2 -debug db example.txt packed")
+        .ok()
+        .says("cycles");
+    sandbox.run("as extraksht2 db packed back").ok();
+    assert_eq!(sandbox.read("back"), sandbox.read("example.txt"));
+}
+
+#[test]
+fn every_tool_fails_loudly() {
+    let sandbox = sandbox();
+    for line in [
+        "3ct compress no",
+        "comp3do no x",
+        "entreepy c no",
+        "compressor -d no",
+        "MTF -c -f no",
+        "traksht2 no a b",
+    ] {
+        sandbox
+            .run(&format!("as {line}"))
+            .fails(1, "no: cannot open");
+        let tool = line.split(' ').next().unwrap();
+        sandbox.run(&format!("as {tool}")).fails(2, "sage: ");
+    }
+    sandbox.run("as gzip").fails(2, "possible values: 3ct");
+    assert!(
+        sandbox
+            .run("as compressor -help")
+            .ok()
+            .text()
+            .contains("-c -n FILE")
+    );
+}

@@ -1,0 +1,87 @@
+use std::path::Path;
+
+use proptest::prelude::*;
+use retropack::{Error, FORMATS, Input, Settings};
+
+use crate::helpers::*;
+use crate::support::*;
+
+fn detect(data: &[u8], name: &str) -> Result<&'static str, Error> {
+    let found = retropack::detect(
+        &mut Input::slice(data),
+        Some(Path::new(name)),
+        &Settings::default(),
+    );
+    found.map(|found| found.codec.spec().name)
+}
+
+#[test]
+fn every_vector_is_recognised_under_any_name() {
+    for format in ["lzss3do", "comp3do", "ggc", "et", "compressed", "mtf"] {
+        for Sample { name, packed, .. } in samples(format) {
+            let extensions = FORMATS
+                .iter()
+                .map(|codec| format!("x.{}", codec.spec().extension));
+            for disguise in extensions.chain(["x".into()]) {
+                assert_eq!(
+                    detect(&packed, &disguise).ok(),
+                    Some(format),
+                    "{name} as {disguise}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn no_plain_file_is_taken_for_a_compressed_one() {
+    let inputs = std::fs::read_dir(testdata_path("inputs")).unwrap();
+    let inputs = inputs.map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
+    for data in inputs.chain((0..300).map(|seed| mixed(seed, 64 + 97 * seed as usize))) {
+        assert!(
+            matches!(detect(&data, "x"), Err(Error::Unrecognised { .. })),
+            "{:x?}",
+            &data[..16]
+        );
+    }
+}
+
+#[test]
+fn a_telling_extension_in_any_case_picks_the_format_of_a_damaged_file() {
+    for name in ["x.COMP", "x.comp", "x.Comp"] {
+        assert_eq!(
+            detect(&testdata("ggc/text.COMP")[..100], name).unwrap(),
+            "ggc"
+        );
+    }
+}
+
+#[test]
+fn a_long_file_that_only_starts_well_fails_in_the_strict_decoder() {
+    let data = [pack("lzss3do", &noise(1, 200_000)), vec![1]].concat();
+    let mut input = Input::slice(&data);
+    let found = retropack::detect(&mut input, None, &Settings::default()).unwrap();
+    let settings = settings(|s| s.strict = found.strict);
+    assert!(
+        found
+            .codec
+            .decompress(&mut input, &mut Vec::new(), &settings)
+            .is_err()
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn what_any_encoder_writes_is_recognised_or_named_as_a_candidate(data in any_data(60_000)) {
+        for Variant { codec, settings, label } in variants() {
+            match detect(&codec.compress_slice(&data, &settings).unwrap(), "x") {
+                Ok(format) => prop_assert_eq!(format, codec.spec().name),
+                Err(Error::Ambiguous { candidates }) => prop_assert!(candidates.contains(&codec.spec().name)),
+                // With no block, only the seed is there.
+                Err(error) => prop_assert!(settings.blocks && data.is_empty(), "{}: {}", label, error),
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+use retropack::Settings;
+
+use crate::helpers::*;
+use crate::support::*;
+
+#[test]
+fn matches_game_guru_in_both_directions() {
+    for Sample {
+        name,
+        plain,
+        packed,
+    } in samples("ggc")
+    {
+        assert!(pack("ggc", &plain) == packed, "{name}");
+        assert!(unpack("ggc", &packed).unwrap() == plain, "{name}");
+    }
+}
+
+#[test]
+fn the_file_type_is_the_option_or_the_first_word_or_spaces() {
+    for (data, option, stored) in [
+        (&b"SAV1..."[..], None, b"SAV1"),
+        (b"SAV1...", Some(*b"x\0yz"), b"x\0yz"),
+        (b"Sav1...", None, b"    "),
+        (b"SAV", None, b"    "),
+    ] {
+        let packed = codec("ggc")
+            .compress_slice(data, &settings(|s| s.file_type = option))
+            .unwrap();
+        assert_eq!(packed[2..6], stored.map(|byte| !byte));
+    }
+}
+
+#[test]
+fn decoding_stops_at_the_length_even_inside_a_match() {
+    let mut packed = testdata("ggc/abracadabra.COMP");
+    packed[1] = 9;
+    assert_eq!(unpack("ggc", &packed).unwrap(), b"abracadab");
+}
+
+#[test]
+fn more_than_65_535_bytes_is_refused() {
+    let error = codec("ggc")
+        .compress_slice(&[0; 65_536], &Settings::default())
+        .unwrap_err();
+    assert!(error.to_string().contains("65,535"));
+}

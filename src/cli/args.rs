@@ -61,7 +61,9 @@ pub struct Global {
     pub threads: Option<u16>,
 }
 
+// Deferred, only the command in use has its arguments built, which shows on a tiny file.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress a file, or many into a folder
     #[command(after_help = COMPRESS_EXAMPLES)]

@@ -13,6 +13,7 @@ use super::failure::{Exit, Failure};
 use super::job::{Job, Target};
 use super::outcome::Outcome;
 use super::output::TEMPORARY_PREFIX;
+use super::signals;
 use super::source::is_standard;
 
 /// A copy of `template` for each file in `inputs` or below them, with its output in `out_dir`.
@@ -143,6 +144,9 @@ pub fn run(
         .first()
         .filter(|_| jobs.len() > 1)
         .map_or(1, |job| job.settings.thread_count());
+    if jobs.len() > 1 {
+        signals::watch();
+    }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(jobs.len()));
     let results: Vec<_> = match (threads > 1).then(|| pool.build()) {
         Some(Ok(pool)) => pool.install(|| in_parallel(&mut jobs, threads, console)),

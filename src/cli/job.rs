@@ -14,6 +14,7 @@ use super::failure::Failure;
 use super::outcome::Outcome;
 use super::output::{Destination, Replace, Sink};
 use super::progress::Progress;
+use super::signals;
 use super::source::{Source, is_standard};
 
 #[derive(Clone, Copy)]
@@ -124,7 +125,11 @@ impl Job {
         progress.expect(source.length());
         let mut input = source.input(progress);
         let planned = self.plan(&mut input);
-        let plan = planned.map_err(|error| Failure::from(error).about(&source.label))?;
+        let mut plan = planned.map_err(|error| Failure::from(error).about(&source.label))?;
+        if source.is_small() {
+            // Even asking how many cores there are would show.
+            plan.settings.threads = plan.settings.threads.max(1);
+        }
         let sink = plan.destination.as_ref().map(|to| self.open(to, &source));
         let sink = sink.transpose()?;
 
@@ -232,6 +237,10 @@ impl Job {
         if let Target::InFolder(folder) = &self.target {
             let created = std::fs::create_dir_all(folder);
             created.map_err(|error| Failure::io(folder, "create the folder", error))?;
+        }
+        if self.settings.cycles.is_some() {
+            // Forced cycles can make long work of a small file.
+            signals::watch();
         }
         let dictionary = self
             .dictionary

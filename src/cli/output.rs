@@ -116,6 +116,9 @@ impl Sink {
         }
 
         let input = sources.first().map(|source| &source.metadata);
+        if !sources.first().is_some_and(|source| source.is_small()) {
+            signals::watch();
+        }
         let mut cleanup = signals::cleanup();
         let created = create_beside(&target, input, existing.as_ref());
         let (file, temporary) = created.map_err(cannot_create)?;
@@ -144,6 +147,7 @@ impl Sink {
     pub fn writer(&self) -> Writer<'_> {
         Writer {
             file: &self.file,
+            is_staged: self.is_staged(),
             written: 0,
             flushed: self
                 .staged
@@ -174,6 +178,7 @@ impl Sink {
 /// another. Starting that early lets it overlap the work, where it would hold up the rename.
 pub struct Writer<'a> {
     file: &'a File,
+    is_staged: bool,
     written: u64,
     /// How much is on its way to the disk, if any needs to be.
     flushed: Option<u64>,
@@ -183,6 +188,10 @@ impl Write for Writer<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let count = self.file.write(bytes)?;
         self.written += count as u64;
+        // A small input has proved to be long work.
+        if self.written > 1 << 18 && self.is_staged {
+            signals::watch();
+        }
         let boundary = self.written >> 21 << 21;
         if let Some(flushed) = self.flushed.as_mut().filter(|flushed| **flushed < boundary) {
             start_writeback(self.file, std::mem::replace(flushed, boundary)..boundary);
@@ -212,6 +221,7 @@ impl Staged {
         let Some(temporary) = self.temporary.take() else {
             return Ok(());
         };
+        signals::poll();
         let path = temporary.to_path_buf();
         let ended = match (keep, self.replace) {
             (false, _) => temporary.close(),

@@ -1,7 +1,7 @@
 //! Tidying up when a signal ends the process.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 /// What must be undone if the process is told to stop now.
 pub struct Cleanup {
@@ -16,15 +16,37 @@ static CLEANUP: Mutex<Cleanup> = Mutex::new(Cleanup {
 
 /// Locks the list. A signal waits for the lock, so a change to the disk and the matching change to
 /// the list, made under one lock, cannot be parted.
+///
+/// From the first call on, signals are caught. They are acted on once [`watch`] or [`poll`] is called.
 pub fn cleanup() -> MutexGuard<'static, Cleanup> {
-    static LISTEN: Once = Once::new();
-    LISTEN.call_once(listen);
-    CLEANUP.lock().unwrap_or_else(PoisonError::into_inner)
+    LazyLock::force(&CAUGHT);
+    lock(&CLEANUP)
+}
+
+/// Starts a thread that acts on a signal at once. Work that may take a while, or block, needs it.
+pub fn watch() {
+    if let Some(caught) = lock(&CAUGHT).take() {
+        platform::watch(caught);
+    }
+}
+
+/// Acts on a signal that has come. A moment's work does this at its end, and saves the thread.
+pub fn poll() {
+    if let Some(caught) = lock(&CAUGHT).as_mut() {
+        platform::poll(caught);
+    }
+}
+
+static CAUGHT: LazyLock<Mutex<Option<platform::Caught>>> =
+    LazyLock::new(|| Mutex::new(platform::catch()));
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Tidies up. The caller keeps the lock until the process ends, so that no new file appears.
 fn tidy_up() -> MutexGuard<'static, Cleanup> {
-    let cleanup = CLEANUP.lock().unwrap_or_else(PoisonError::into_inner);
+    let cleanup = lock(&CLEANUP);
     for path in &cleanup.temporary_files {
         let _ = std::fs::remove_file(path);
     }
@@ -35,42 +57,59 @@ fn tidy_up() -> MutexGuard<'static, Cleanup> {
 }
 
 #[cfg(unix)]
-fn listen() {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
+mod platform {
+    use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ, c_int};
+    pub use signal_hook::iterator::Signals as Caught;
 
-    // `nohup` must keep its meaning. Catching SIGXFSZ turns `ulimit -f` into a failed write.
-    let optional = [SIGHUP, SIGQUIT].into_iter().filter(|&s| !is_ignored(s));
-    let wanted: Vec<_> = optional
-        .chain([SIGINT, SIGTERM, SIGXCPU, SIGXFSZ])
-        .collect();
-    let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else {
-        return;
-    };
-    let _ = std::thread::Builder::new()
-        .stack_size(64 << 10)
-        .spawn(move || {
-            if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-                let _lock = tidy_up();
-                // Dying of the signal itself tells make and the shell to stop too.
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
-            }
-        });
-}
+    pub fn catch() -> Option<Caught> {
+        // `nohup` must keep its meaning. Catching SIGXFSZ turns `ulimit -f` into a failed write.
+        let optional = [SIGHUP, SIGQUIT]
+            .into_iter()
+            .filter(|&signal| !is_ignored(signal));
+        Caught::new(optional.chain([SIGINT, SIGTERM, SIGXCPU, SIGXFSZ])).ok()
+    }
 
-#[cfg(unix)]
-fn is_ignored(signal: libc::c_int) -> bool {
-    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
-    unsafe {
-        let mut current: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut current) == 0
-            && current.sa_sigaction == libc::SIG_IGN
+    pub fn watch(mut caught: Caught) {
+        let thread = std::thread::Builder::new().stack_size(64 << 10);
+        let _ = thread.spawn(move || obey(caught.forever()));
+    }
+
+    pub fn poll(caught: &mut Caught) {
+        obey(caught.pending());
+    }
+
+    fn obey(mut signals: impl Iterator<Item = c_int>) {
+        if let Some(signal) = signals.find(|&signal| signal != SIGXFSZ) {
+            let _lock = super::tidy_up();
+            // Dying of the signal itself tells make and the shell to stop too.
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    }
+
+    fn is_ignored(signal: c_int) -> bool {
+        // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
+        unsafe {
+            let mut current: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut current) == 0
+                && current.sa_sigaction == libc::SIG_IGN
+        }
     }
 }
 
+/// Windows runs a handler on a thread of its own from the start.
 #[cfg(windows)]
-fn listen() {
-    let _ = ctrlc::set_handler(|| {
-        let _lock = tidy_up();
-        std::process::exit(130);
-    });
+mod platform {
+    pub enum Caught {}
+
+    pub fn catch() -> Option<Caught> {
+        let _ = ctrlc::set_handler(|| {
+            let _lock = super::tidy_up();
+            std::process::exit(130);
+        });
+        None
+    }
+
+    pub fn watch(_: Caught) {}
+
+    pub fn poll(_: &mut Caught) {}
 }

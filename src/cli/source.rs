@@ -53,6 +53,11 @@ impl Source {
         Some(self.metadata.len()).filter(|&length| self.metadata.is_file() && length > 0)
     }
 
+    /// Whether coding it should take only a moment, so that threads would cost more than they give.
+    pub fn is_small(&self) -> bool {
+        self.length().is_some_and(|length| length <= 64 << 10)
+    }
+
     pub fn file(&self) -> &File {
         self.handle.as_file()
     }

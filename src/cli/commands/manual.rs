@@ -17,7 +17,8 @@ pub fn completions(shell: Shell) -> Result<Exit> {
 
 /// One page, with a section for each command.
 pub fn man() -> Result<Exit> {
-    let root = Cli::command().disable_help_subcommand(true);
+    let mut root = Cli::command().disable_help_subcommand(true);
+    root.build();
     let (man, mut page) = (Man::new(root.clone()), Vec::new());
     man.render_title(&mut page)?;
     man.render_name_section(&mut page)?;
@@ -53,7 +54,14 @@ fn describe(command: &clap::Command, parent: &str, page: &mut Vec<u8>) -> Result
         .unwrap_or_default();
     page.extend(format!(".SH \"{}\"\n{about}.\n", name.to_uppercase()).bytes());
     let mut options = Vec::new();
-    Man::new(command.clone().disable_help_flag(true)).render_options_section(&mut options)?;
+    // The options that every command has are described once, at the top.
+    let own = command
+        .clone()
+        .mut_args(|arg| match arg.is_global_set() || arg.get_id() == "help" {
+            true => arg.hide(true),
+            false => arg,
+        });
+    Man::new(own).render_options_section(&mut options)?;
     page.extend(
         String::from_utf8_lossy(&options)
             .replace(".SH ", ".SS ")

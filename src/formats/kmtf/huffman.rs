@@ -105,7 +105,7 @@ impl Code {
 fn code_lengths(counts: &[u32]) -> Vec<u32> {
     let total: u64 = counts.iter().copied().map(u64::from).sum();
     // Raising the least weight flattens the tree, until it is shallow enough.
-    let mut least = (16 * total >> MAX_LENGTH) + 1;
+    let mut least = ((16 * total) >> MAX_LENGTH) + 1;
     loop {
         let weights: Vec<_> = counts
             .iter()

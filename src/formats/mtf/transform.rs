@@ -122,7 +122,7 @@ impl Transform {
         };
         let list = claimed
             .as_ref()
-            .and_then(|(slot, was_empty)| (!was_empty).then(|| List(slot.list)));
+            .and_then(|(slot, was_empty)| (!was_empty).then_some(List(slot.list)));
         let Some((rank, byte)) = code(list) else {
             return Ok(false);
         };

@@ -16,6 +16,7 @@ use crate::cli::console::{Console, shown};
 use crate::cli::dictionary::index_paths;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::output::{Destination, Sink};
+use crate::cli::signals;
 use crate::cli::source::{Source, is_standard};
 
 pub fn run(command: T2db, console: &Console) -> Result<Exit> {
@@ -69,6 +70,7 @@ fn index(path: &Path, console: &Console) -> Result<()> {
         .check_unchanged()
         .and(read)
         .map_err(|e| Failure::from(e).about(path))?;
+    signals::watch();
     // Both files are written before either gets its name.
     let mut sinks = Vec::new();
     for (path, bytes) in index_paths(path).iter().zip(dictionary.index_files()) {

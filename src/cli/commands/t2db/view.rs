@@ -31,6 +31,7 @@ pub fn run(path: &Path, max_entries: u64, console: &Console) -> Result<()> {
     entries.par_sort_unstable();
     console.progress.finish();
 
+    signals::watch();
     signals::cleanup().restore_terminal = Some(restore);
     let browsed = browse(Browser::new(shown(&source.label), entries, declared));
     restore();

@@ -54,7 +54,7 @@ fn resealed(data: &[u8]) -> Vec<u8> {
         file[end..end + 4].copy_from_slice(&check.to_le_bytes());
         start = end;
         end += match &mut file[start + 4..] {
-            [1.., _, _, a, b, low, high, c, d, ..] => {
+            [1..=255, _, _, a, b, low, high, c, d, ..] => {
                 (*a, *b, *c, *d) = (0, 0, 0, 0);
                 17 + usize::from(u16::from_le_bytes([*low, *high]))
             }

@@ -9,6 +9,8 @@ mod compat;
 mod convert;
 mod looking;
 mod names;
+#[cfg(unix)]
+mod pipelines;
 #[cfg(target_os = "linux")]
 mod safety;
 mod sandbox;

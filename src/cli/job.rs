@@ -1,13 +1,13 @@
-//! Compressing or decompressing one file. Every command that codes a file does it through here.
+//! One file's work, from its name to its committed output. Every command that codes a file does it through here.
 
 use std::fs::File;
-use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use retropack::{Codec, Error, Input, Report, Settings, Warning};
+use retropack::{Codec, Input, Settings};
 
+use super::coder::Coder;
 use super::console::Console;
 use super::dictionary;
 use super::failure::Failure;
@@ -86,7 +86,9 @@ impl Job {
 
     pub fn writes_to_stdout(&self) -> bool {
         match &self.target {
-            Target::Named(path) => is_standard(path) || path == Path::new("/dev/stdout"),
+            Target::Named(path) => ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
+                .iter()
+                .any(|name| path == Path::new(name)),
             Target::Default => is_standard(&self.input),
             Target::InFolder(_) | Target::Discard => false,
         }
@@ -133,46 +135,17 @@ impl Job {
         let sink = plan.destination.as_ref().map(|to| self.open(to, &source));
         let sink = sink.transpose()?;
 
-        let mut writer: Box<dyn Write + Send> = match &sink {
-            Some(sink) => Box::new(sink.writer()),
-            None => Box::new(io::sink()),
-        };
-        let mut head = None;
-        let coded = match self.action {
-            Action::Compress { verify: true, .. } => {
-                let staged = sink.as_ref().filter(|sink| sink.is_staged());
-                plan.compress_and_verify(&mut input, &mut writer, staged.map(|sink| &sink.file))
-            }
-            Action::Compress { .. } => plan.codec.compress(&mut input, &mut writer, &plan.settings),
-            Action::Decompress(_) => {
-                input
-                    .head()
-                    .map(|head| head.bytes.to_vec())
-                    .and_then(|bytes| {
-                        head = Some(bytes);
-                        plan.codec
-                            .decompress(&mut input, &mut writer, &plan.settings)
-                    })
-            }
-        };
-        drop(writer);
         let output_label = sink.as_ref().map(|sink| sink.label.clone());
-        let advice = head.and_then(|head| plan.other_format(&head, &coded));
-        let report = source.check_unchanged().and(coded).map_err(|error| {
-            Failure::coding(
-                error,
-                &source.label,
-                &output_label.clone().unwrap_or_default(),
-            )
-        });
-        let report = match (report, advice) {
-            (report, None) => report?,
-            (Err(failure), Some(advice)) => bail!(failure.hint(advice)),
-            (Ok(_), Some(advice)) => {
-                let failure = Failure::new(format!("not in the {} format", plan.codec.spec().name));
-                bail!(failure.about(&source.label).hint(advice))
-            }
+        let coder = Coder {
+            codec: plan.codec,
+            settings: &plan.settings,
+            source: &source,
+            sink: sink.as_ref(),
         };
+        let report = match self.action {
+            Action::Compress { verify, .. } => coder.compress(&mut input, verify),
+            Action::Decompress(_) => coder.decompress(&mut input),
+        }?;
         sink.map(Sink::commit).transpose()?;
         Ok(Outcome {
             codec: plan.codec,
@@ -261,54 +234,5 @@ impl Job {
             );
         }
         Ok(sink)
-    }
-}
-
-impl Plan {
-    /// If decoding went badly and `head` belongs to another format, says which.
-    fn other_format(&self, head: &[u8], decoded: &retropack::Result<Report>) -> Option<String> {
-        // A format with no magic number may take a stranger for a short stream and trailing data.
-        let doubtful = |warning: &Warning| !matches!(warning, Warning::Cut { .. });
-        let went_badly = match decoded {
-            Ok(report) => report.output_bytes == 0 || report.warnings.iter().any(doubtful),
-            Err(Error::Read(_) | Error::Write(_) | Error::OutputLimit { .. }) => false,
-            Err(_) => true,
-        };
-        let mut settings = self.settings.clone();
-        settings.offset = settings.offset.and(Some(0));
-        match went_badly.then(|| retropack::detect(&mut Input::slice(head), None, &settings))? {
-            Ok(found) => Some(found.codec.spec().name)
-                .filter(|&name| name != self.codec.spec().name)
-                .map(|name| format!("the content fits {name}; use `-f {name}`")),
-            Err(foreign @ Error::Foreign { .. }) => Some(foreign.to_string()),
-            Err(_) => None,
-        }
-    }
-
-    /// Nothing reaches a stream or a device until it has been verified. `staged` is the file
-    /// behind `writer`, if that can be read back unseen.
-    fn compress_and_verify(
-        &self,
-        input: &mut Input,
-        writer: &mut (dyn Write + Send),
-        staged: Option<&File>,
-    ) -> retropack::Result<Report> {
-        let spare = staged
-            .is_none()
-            .then(tempfile::tempfile)
-            .transpose()
-            .map_err(Error::Spool)?;
-        let mut packed = staged.or(spare.as_ref()).expect("one of the two is there");
-        input.measure()?;
-        let report = self.codec.compress(input, &mut packed, &self.settings)?;
-        input.rewind_to(0)?;
-        packed.rewind().map_err(Error::Write)?;
-        let mut written = Input::seekable(packed);
-        retropack::verify(self.codec, &mut written, input, &self.settings, &report)?;
-        if staged.is_none() {
-            let copied = packed.rewind().and_then(|()| io::copy(&mut packed, writer));
-            copied.map_err(Error::Write)?;
-        }
-        Ok(report)
     }
 }

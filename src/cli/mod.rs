@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod coder;
 mod commands;
 mod compat;
 mod console;

@@ -2,6 +2,9 @@
 //!
 //! The tree's shape decides which match is found, so every link is written exactly as
 //! `docs/formats/lzss3do.md` says, even where that loses a subtree.
+//!
+//! The faults cost matches, never soundness. A child link always has a parent link to match, and
+//! parent links never form a cycle, so every walk ends, and meets only nodes still in the ring.
 
 use std::hint::{cold_path, select_unpredictable};
 

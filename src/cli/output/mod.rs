@@ -1,20 +1,22 @@
 //! The one path by which output reaches the disk: whole, or not at all.
 
+mod staged;
+mod writer;
+
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufReader, IsTerminal, Read, Write};
-use std::ops::Range;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use tempfile::TempPath;
+
+use staged::Staged;
+pub use staged::TEMPORARY_PREFIX;
+use writer::Writer;
 
 use super::console::STDOUT;
 use super::failure::Failure;
 use super::signals;
 use super::source::{Source, duplicate, is_standard};
-
-/// How the name of a file that is being written starts.
-pub const TEMPORARY_PREFIX: &str = ".retropack-";
 
 /// Where output is to go.
 #[derive(Clone, Debug)]
@@ -50,15 +52,6 @@ pub struct Sink {
     pub file: File,
     /// `None` for a stream or a device, which is written in place.
     staged: Option<Staged>,
-}
-
-/// A temporary file beside its target.
-struct Staged {
-    temporary: Option<TempPath>,
-    target: PathBuf,
-    replace: Replace,
-    /// Whether a file was at the target when the work began.
-    overwrites: bool,
 }
 
 impl Sink {
@@ -119,19 +112,12 @@ impl Sink {
         if !sources.first().is_some_and(|source| source.is_small()) {
             signals::watch();
         }
-        let mut cleanup = signals::cleanup();
-        let created = create_beside(&target, input, existing.as_ref());
-        let (file, temporary) = created.map_err(cannot_create)?;
-        cleanup.temporary_files.push(temporary.to_path_buf());
+        let created = Staged::create(target, destination.replace, input, existing.as_ref());
+        let (file, staged) = created.map_err(cannot_create)?;
         Ok(Self {
             label: label.into(),
             file,
-            staged: Some(Staged {
-                temporary: Some(temporary),
-                target,
-                replace: destination.replace,
-                overwrites: existing.is_some(),
-            }),
+            staged: Some(staged),
         })
     }
 
@@ -145,15 +131,7 @@ impl Sink {
     }
 
     pub fn writer(&self) -> Writer<'_> {
-        Writer {
-            file: &self.file,
-            is_staged: self.is_staged(),
-            written: 0,
-            flushed: self
-                .staged
-                .as_ref()
-                .and_then(|staged| staged.overwrites.then_some(0)),
-        }
+        Writer::new(&self.file, self.staged.as_ref())
     }
 
     /// Gives the output its name.
@@ -170,85 +148,6 @@ impl Sink {
             renamed => Ok(renamed.map_err(cannot_write)?),
         }
     }
-}
-
-/// Writes to a [`Sink`].
-///
-/// So that a crash cannot lose both versions, file systems write a file out before it replaces
-/// another. Starting that early lets it overlap the work, where it would hold up the rename.
-pub struct Writer<'a> {
-    file: &'a File,
-    is_staged: bool,
-    written: u64,
-    /// How much is on its way to the disk, if any needs to be.
-    flushed: Option<u64>,
-}
-
-impl Write for Writer<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = self.file.write(bytes)?;
-        self.written += count as u64;
-        // A small input has proved to be long work.
-        if self.written > 1 << 18 && self.is_staged {
-            signals::watch();
-        }
-        let boundary = self.written >> 21 << 21;
-        if let Some(flushed) = self.flushed.as_mut().filter(|flushed| **flushed < boundary) {
-            start_writeback(self.file, std::mem::replace(flushed, boundary)..boundary);
-        }
-        Ok(count)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
-    }
-}
-
-#[cfg(target_os = "linux")]
-fn start_writeback(file: &File, range: Range<u64>) {
-    let descriptor = std::os::fd::AsRawFd::as_raw_fd(file);
-    let (start, length) = (range.start as _, (range.end - range.start) as _);
-    // SAFETY: the descriptor is open, and the call takes no pointers. It is only a hint.
-    unsafe { libc::sync_file_range(descriptor, start, length, libc::SYNC_FILE_RANGE_WRITE) };
-}
-
-#[cfg(not(target_os = "linux"))]
-fn start_writeback(_: &File, _: Range<u64>) {}
-
-impl Staged {
-    /// Renames the temporary file, or deletes it.
-    fn end(&mut self, keep: bool) -> io::Result<()> {
-        let Some(temporary) = self.temporary.take() else {
-            return Ok(());
-        };
-        signals::poll();
-        let path = temporary.to_path_buf();
-        let ended = match (keep, self.replace) {
-            (false, _) => temporary.close(),
-            (true, Replace::IfSame) if same_content(&temporary, &self.target).unwrap_or(false) => {
-                temporary.close()
-            }
-            (true, Replace::Always) => temporary.persist(&self.target).map_err(|e| e.error),
-            (true, _) => temporary
-                .persist_noclobber(&self.target)
-                .map_err(|e| e.error),
-        };
-        signals::cleanup()
-            .temporary_files
-            .retain(|listed| *listed != path);
-        ended
-    }
-}
-
-impl Drop for Staged {
-    fn drop(&mut self) {
-        let _ = self.end(false);
-    }
-}
-
-fn same_content(a: &Path, b: &Path) -> io::Result<bool> {
-    let bytes = |path| File::open(path).map(|file| BufReader::new(file).bytes().map(Result::ok));
-    Ok(a.metadata()?.len() == b.metadata()?.len() && bytes(a)?.eq(bytes(b)?))
 }
 
 fn same_file(label: &Path) -> Failure {
@@ -276,54 +175,6 @@ fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
         path.push(link);
     }
     Err(io::Error::other("too many levels of symbolic links"))
-}
-
-fn create_beside(
-    target: &Path,
-    input: Option<&Metadata>,
-    old: Option<&Metadata>,
-) -> io::Result<(File, TempPath)> {
-    let folder = target
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty());
-    let create = |path: &Path| create(path, input.filter(|input| input.is_file()), old);
-    let mut builder = tempfile::Builder::new();
-    let created = builder
-        .prefix(TEMPORARY_PREFIX)
-        .make_in(folder.unwrap_or(".".as_ref()), create);
-    Ok(created?.into_parts())
-}
-
-/// Creates a file that is closed to whoever cannot read `input`, or the `old` file it replaces.
-#[cfg(unix)]
-fn create(path: &Path, input: Option<&Metadata>, old: Option<&Metadata>) -> io::Result<File> {
-    use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
-
-    let mut mode = 0o666;
-    for model in input.iter().chain(&old) {
-        let readers = model.mode() & 0o044;
-        mode &= 0o600 | readers | readers >> 1;
-    }
-    let mut options = File::options();
-    let file = options
-        .read(true)
-        .write(true)
-        .create_new(true)
-        .mode(mode)
-        .open(path)?;
-    // Group access is only the same access if it is the same group.
-    if let Some(model) = input.or(old).filter(|_| mode & 0o044 == 0o040) {
-        let created = file.metadata()?;
-        if created.gid() != model.gid() {
-            file.set_permissions(fs::Permissions::from_mode(created.mode() & 0o600))?;
-        }
-    }
-    Ok(file)
-}
-
-#[cfg(not(unix))]
-fn create(path: &Path, _input: Option<&Metadata>, _old: Option<&Metadata>) -> io::Result<File> {
-    File::create_new(path)
 }
 
 /// A terminal or `/dev/null` may well be both input and output.

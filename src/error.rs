@@ -282,7 +282,7 @@ impl Error {
             }
             Self::UnstoredSettings { suggestions, .. } => {
                 format!(
-                    "the file does not store --order or --blocks; try {}",
+                    "the mtf format does not store --order or --blocks; try {}",
                     suggestions.join(" or ")
                 )
             }

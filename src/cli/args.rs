@@ -61,6 +61,7 @@ pub struct Global {
     pub threads: Option<u16>,
 }
 
+// The structs of arguments have plain comments: a doc comment would replace a command's summary.
 // Deferred, only the command in use has its arguments built, which shows on a tiny file.
 #[derive(Subcommand)]
 #[command(defer = true)]
@@ -196,7 +197,7 @@ pub enum T2db {
     },
 }
 
-/// What `compress` and `decompress` read and write.
+// What `compress` and `decompress` read and write.
 #[derive(Args)]
 pub struct Files {
     /// IN and, if its default name will not do, OUT; `-` is standard input or output
@@ -250,7 +251,7 @@ pub struct Compress {
     cycles: Option<u32>,
 }
 
-/// The options of a format that are the same in both directions.
+// The options of a format that are the same in both directions.
 #[derive(Args)]
 pub struct Shared {
     /// No length word, as the M2 folio takes its data
@@ -304,7 +305,7 @@ pub struct Decompress {
     pub decoding: Decoding,
 }
 
-/// The options of every command that decodes.
+// The options of every command that decodes.
 #[derive(Args)]
 pub struct Decoding {
     /// The format [default: told from the content]

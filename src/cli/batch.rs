@@ -2,17 +2,20 @@
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
+use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
+use retropack::{Fit, Input};
 use walkdir::WalkDir;
 
 use super::console::{Console, shown};
 use super::failure::{Exit, Failure};
-use super::job::{Job, Target};
+use super::job::{Action, Job, Target};
 use super::outcome::Outcome;
-use super::output::TEMPORARY_PREFIX;
+use super::output::is_temporary;
 use super::signals;
 use super::source::is_standard;
 
@@ -64,10 +67,7 @@ fn files_below(root: &Path, out_dir: &Path) -> Vec<Result<PathBuf, Failure>> {
                 entry.depth() == 0
                     || !same_file::is_same_file(entry.path(), out_dir).unwrap_or(false)
             }
-            false => !entry
-                .file_name()
-                .as_encoded_bytes()
-                .starts_with(TEMPORARY_PREFIX.as_bytes()),
+            false => !is_temporary(entry.file_name()),
         });
     let file = |entry: Result<walkdir::DirEntry, walkdir::Error>| match entry {
         // A broken link stays in, so that it is reported.
@@ -84,8 +84,8 @@ fn files_below(root: &Path, out_dir: &Path) -> Vec<Result<PathBuf, Failure>> {
     wanted.filter_map(file).collect()
 }
 
-/// Drops the jobs whose input is another's output, left by an earlier run, and refuses two that
-/// would share an output.
+/// Drops the jobs whose input an earlier run wrote. Refuses two that would share an output, and
+/// one that would write over another's input.
 fn keep_apart(jobs: Vec<Job>, console: &Console) -> Result<Vec<Job>> {
     let locate = |job: Job| {
         (
@@ -94,35 +94,68 @@ fn keep_apart(jobs: Vec<Job>, console: &Console) -> Result<Vec<Job>> {
             job,
         )
     };
-    let located: Vec<_> = jobs.into_iter().map(locate).collect();
-    let outputs = located
-        .iter()
-        .filter_map(|(input, output, _)| output.as_ref().filter(|&o| o != input));
-    let outputs: HashSet<PathBuf> = outputs.cloned().collect();
-
-    let (mut jobs, mut writers) = (Vec::<Job>::new(), HashMap::new());
-    for (input, output, job) in located {
-        if outputs.contains(&input) {
+    let mut located: Vec<_> = jobs.into_iter().map(locate).collect();
+    let outputs: HashSet<_> = located.iter().filter_map(|entry| entry.1.clone()).collect();
+    located.retain(|(input, output, job)| {
+        let is_leftover = match job.is_compression() {
+            true => is_compressed_in_place(job) || outputs.contains(input) && is_compressed(job),
+            false => outputs.contains(input) && output.is_none(),
+        };
+        if is_leftover {
             console.note(&format!(
-                "{}: passed over, as it is another input's output",
+                "{}: passed over, as an earlier output",
                 shown(&job.input)
             ));
-            continue;
         }
-        let other = output
-            .clone()
-            .and_then(|output| writers.insert(output, jobs.len()));
-        if let (Some(other), Some(output)) = (other, output) {
-            let (first, second) = (shown(&jobs[other].input), shown(&job.input));
-            let failure = Failure::new(format!(
-                "{first} and {second} would both be written to {}",
-                shown(&output)
-            ));
-            bail!(failure.hint("nothing was written; give them separate runs and folders"));
-        }
-        jobs.push(job);
+        !is_leftover
+    });
+
+    let readers: HashMap<_, _> = located.iter().map(|(input, _, job)| (input, job)).collect();
+    let mut writers = HashMap::new();
+    for (input, output, job) in &located {
+        let Some(output) = output else { continue };
+        let name = shown(&job.input);
+        let clash = match (writers.insert(output, job), readers.get(output)) {
+            (Some(other), _) => format!(
+                "{} and {name} would both be written to {}",
+                shown(&other.input),
+                shown(output)
+            ),
+            (_, Some(other)) if output != input => format!(
+                "{name} would be written over the input {}",
+                shown(&other.input)
+            ),
+            _ => continue,
+        };
+        bail!(Failure::new(clash).hint("nothing was written; give them separate runs and folders"));
     }
-    Ok(jobs)
+    Ok(located.into_iter().map(|entry| entry.2).collect())
+}
+
+/// Whether the input is already in the format that the job would give it.
+fn is_compressed(job: &Job) -> bool {
+    let (Action::Compress { codec, .. }, true) = (job.action, job.input.is_file()) else {
+        return false;
+    };
+    let fits = |file| {
+        Input::stream(file)
+            .head()
+            .is_ok_and(|head| codec.probe(head, &job.settings) >= Fit::Whole)
+    };
+    File::open(&job.input).is_ok_and(fits)
+}
+
+/// Whether it also has that format's extension, and lies in the folder that the job writes to.
+fn is_compressed_in_place(job: &Job) -> bool {
+    let (Action::Compress { codec, .. }, Target::InFolder(folder)) = (job.action, &job.target)
+    else {
+        return false;
+    };
+    job.input
+        .extension()
+        .is_some_and(|extension| extension == codec.spec().extension)
+        && resolved(&job.input).parent() == Some(&resolved(folder))
+        && is_compressed(job)
 }
 
 /// `path` with its links followed, as far as it exists.
@@ -134,63 +167,87 @@ fn resolved(path: &Path) -> PathBuf {
         })
 }
 
-/// Runs every job, whatever happens to the others, and then tells of each in the order given.
+/// Runs every job, whatever happens to the others, and tells of each in the order given.
 pub fn run(
-    mut jobs: Vec<Job>,
+    jobs: Vec<Job>,
     console: &Console,
     mut tell: impl FnMut(&Job, &Outcome) -> Result<()>,
 ) -> Result<Exit> {
-    let threads = jobs
-        .first()
-        .filter(|_| jobs.len() > 1)
-        .map_or(1, |job| job.settings.thread_count());
-    if jobs.len() > 1 {
-        signals::watch();
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(jobs.len()));
-    let results: Vec<_> = match (threads > 1).then(|| pool.build()) {
-        Some(Ok(pool)) => pool.install(|| in_parallel(&mut jobs, threads, console)),
-        _ => jobs.iter().map(|job| job.run(&console.progress)).collect(),
-    };
-    console.progress.finish();
-
-    let mut exit = Exit::Success;
-    for (job, result) in jobs.iter().zip(results) {
-        match result {
-            Ok(outcome) => {
-                outcome
-                    .report
-                    .warnings
-                    .iter()
-                    .for_each(|w| console.warn(&outcome.input_label, w));
-                tell(job, &outcome)?;
-            }
-            Err(error) if jobs.len() == 1 => exit = console.error(&error, Some(&job.input)),
-            Err(error) => exit = console.error(&error, Some(&job.input)).min(Exit::Failure),
+    let (mut exit, count) = (Exit::Success, jobs.len());
+    let mut report = |job: &Job, result: Result<Outcome>| match result {
+        Ok(outcome) => {
+            outcome
+                .report
+                .warnings
+                .iter()
+                .for_each(|w| console.warn(&outcome.input_label, w));
+            tell(job, &outcome)
         }
+        Err(error) => {
+            let worst = if count == 1 {
+                Exit::Usage
+            } else {
+                Exit::Failure
+            };
+            exit = console.error(&error, Some(&job.input)).min(worst);
+            Ok(())
+        }
+    };
+    match &jobs[..] {
+        [] => {}
+        [job] => report(job, job.run(&console.progress))?,
+        _ => in_parallel(jobs, console, report)?,
     }
     Ok(exit)
 }
 
-fn in_parallel(jobs: &mut [Job], threads: usize, console: &Console) -> Vec<Result<Outcome>> {
-    let size = |job: &Job| job.input.metadata().map_or(0, |metadata| metadata.len());
-    let mut queue: Vec<_> = jobs
-        .iter_mut()
-        .enumerate()
-        .map(|(index, job)| (size(job), index, job))
+fn in_parallel(
+    jobs: Vec<Job>,
+    console: &Console,
+    mut report: impl FnMut(&Job, Result<Outcome>) -> Result<()>,
+) -> Result<()> {
+    signals::watch();
+    let threads = jobs[0].settings.thread_count();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.min(jobs.len()))
+        .build();
+    let pool = pool.context("cannot start threads")?;
+    let sizes: Vec<_> = jobs
+        .iter()
+        .map(|job| job.input.metadata().map_or(0, |m| m.len()))
         .collect();
-    let total: u64 = queue.iter().map(|entry| entry.0).sum();
+    let total: u64 = sizes.iter().sum();
     console.progress.start(Some(total));
-    // The largest go first, so that no core is left with a long file at the end.
-    queue.sort_by_key(|entry| Reverse(entry.0));
-    let run = |(size, index, job): (u64, usize, &mut Job)| {
-        // A file gets threads in proportion to its share of the work.
-        job.settings.threads = (threads as f64 * size as f64 / total.max(1) as f64)
-            .ceil()
-            .max(1.0) as usize;
-        (index, job.run(&console.progress))
-    };
-    let mut results: Vec<_> = queue.into_iter().par_bridge().map(run).collect();
-    results.sort_by_key(|result| result.0);
-    results.into_iter().map(|result| result.1).collect()
+
+    // A file's share of the work, in threads. Large ones go first, so that no core is left with
+    // one at the end. The rest keep their order, so that reports come as the work goes.
+    let share = |index: usize| threads as f64 * sizes[index] as f64 / total.max(1) as f64;
+    let mut queue: Vec<_> = jobs.into_iter().enumerate().collect();
+    queue.sort_by_key(|&(index, _)| {
+        Reverse((threads > 1 && share(index) > 0.1).then_some(sizes[index]))
+    });
+
+    let (sender, results) = mpsc::channel();
+    pool.in_place_scope(|scope| {
+        scope.spawn(|_| {
+            // Sending fails, and so the work stops, once there is nobody left to report to.
+            queue
+                .into_iter()
+                .par_bridge()
+                .try_for_each_with(sender, |sender, (index, mut job)| {
+                    job.settings.threads = (share(index).ceil() as usize).max(1);
+                    let result = job.run(&console.progress);
+                    sender.send((index, (job, result))).ok()
+                });
+        });
+        let (mut waiting, mut next) = (HashMap::new(), 0);
+        for (index, finished) in results {
+            waiting.insert(index, finished);
+            while let Some((job, result)) = waiting.remove(&next) {
+                report(&job, result)?;
+                next += 1;
+            }
+        }
+        Ok(())
+    })
 }

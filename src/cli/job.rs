@@ -168,7 +168,7 @@ impl Job {
             Action::Decompress(Some(codec)) => codec,
             Action::Decompress(None) => {
                 let found = retropack::detect(input, path, &settings)?;
-                settings.strict = found.strict;
+                settings.strict |= found.strict;
                 found.codec
             }
         };

@@ -28,6 +28,7 @@ use failure::Exit;
 
 /// Runs one command line, program name included.
 pub fn run(args: Vec<OsString>) -> Exit {
+    signals::ignore_size_limit();
     // An old tool's arguments must not pass through the native parser.
     let program = args
         .first()

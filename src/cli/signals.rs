@@ -23,6 +23,11 @@ pub fn cleanup() -> MutexGuard<'static, Cleanup> {
     lock(&CLEANUP)
 }
 
+/// Makes passing `ulimit -f` a failed write like any other, not the end of the process.
+pub fn ignore_size_limit() {
+    platform::ignore_size_limit();
+}
+
 /// Starts a thread that acts on a signal at once. Work that may take a while, or block, needs it.
 pub fn watch() {
     if let Some(caught) = lock(&CAUGHT).take() {
@@ -58,15 +63,21 @@ fn tidy_up() -> MutexGuard<'static, Cleanup> {
 
 #[cfg(unix)]
 mod platform {
-    use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ, c_int};
+    use libc::{
+        SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, c_int,
+    };
     pub use signal_hook::iterator::Signals as Caught;
 
     pub fn catch() -> Option<Caught> {
-        // `nohup` must keep its meaning. Catching SIGXFSZ turns `ulimit -f` into a failed write.
-        let optional = [SIGHUP, SIGQUIT]
-            .into_iter()
-            .filter(|&signal| !is_ignored(signal));
-        Caught::new(optional.chain([SIGINT, SIGTERM, SIGXCPU, SIGXFSZ])).ok()
+        // `nohup` must keep its meaning.
+        let optional = [SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU];
+        let optional = optional.into_iter().filter(|&signal| !is_ignored(signal));
+        Caught::new(optional.chain([SIGINT, SIGTERM])).ok()
+    }
+
+    pub fn ignore_size_limit() {
+        // SAFETY: ignoring a signal installs no handler.
+        unsafe { libc::signal(SIGXFSZ, libc::SIG_IGN) };
     }
 
     pub fn watch(mut caught: Caught) {
@@ -79,7 +90,7 @@ mod platform {
     }
 
     fn obey(mut signals: impl Iterator<Item = c_int>) {
-        if let Some(signal) = signals.find(|&signal| signal != SIGXFSZ) {
+        if let Some(signal) = signals.next() {
             let _lock = super::tidy_up();
             // Dying of the signal itself tells make and the shell to stop too.
             let _ = signal_hook::low_level::emulate_default_handler(signal);
@@ -108,6 +119,8 @@ mod platform {
         });
         None
     }
+
+    pub fn ignore_size_limit() {}
 
     pub fn watch(_: Caught) {}
 

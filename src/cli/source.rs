@@ -37,7 +37,7 @@ impl Source {
             bail!(
                 Failure::new("is a folder")
                     .about(label)
-                    .hint("--out-dir DIR takes folders")
+                    .hint("compress and decompress take folders with --out-dir DIR")
             );
         }
         Ok(Self {

@@ -92,3 +92,34 @@ fn a_dry_run_writes_nothing() {
         .run("compress --out-dir out -")
         .fails(2, "not standard input");
 }
+
+#[test]
+fn an_input_is_never_taken_for_an_old_output() {
+    let sandbox = Sandbox::with(&[("d/a", b"data"), ("d/a.compressed", b"precious")]);
+    for inputs in ["d", "d/a d/a.compressed"] {
+        sandbox
+            .run(&format!("compress --out-dir d {inputs}"))
+            .fails(1, "written over the input");
+    }
+    #[cfg(unix)]
+    {
+        let script =
+            "mkdir o; ln -s ../d/a.compressed o/a.compressed; retropack compress --out-dir o d";
+        sandbox.shell(script).fails(1, "written over the input");
+    }
+    assert_eq!(sandbox.read("d/a.compressed"), b"precious");
+}
+
+#[test]
+fn an_output_whose_input_has_gone_is_not_compressed_again() {
+    let sandbox = Sandbox::with(&[("d/a.compressed", &testdata("lzss3do/runs.lzss"))]);
+    sandbox
+        .run("compress --out-dir d d")
+        .ok()
+        .says("passed over");
+    sandbox.run("compress --out-dir elsewhere d").ok();
+    assert_eq!(
+        sandbox.files(),
+        ["d/a.compressed", "elsewhere/a.compressed.compressed"]
+    );
+}

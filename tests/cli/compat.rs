@@ -81,7 +81,10 @@ fn entreepy_flags_combine() {
         (run.stdout, sandbox.files().len()),
         (sandbox.read("example.txt"), 2)
     );
-    sandbox.run("as entreepy d x.et").ok();
+    assert_eq!(
+        sandbox.run("as entreepy -p d x.et").ok().stdout,
+        sandbox.read("example.txt")
+    );
     assert_eq!(sandbox.read("decoded_x"), sandbox.read("example.txt"));
 }
 

@@ -185,3 +185,31 @@ fn help_completions_and_the_manual_page_cover_the_options() {
             && page.contains(r"list\-size")
     );
 }
+
+#[test]
+fn test_fails_on_a_stream_that_a_zeroed_sector_ends_early() {
+    let mut packed = testdata("lzss3do/text.lzss");
+    packed[2048..2560].fill(0);
+    Sandbox::with(&[("x.compressed", &packed)])
+        .run("test x.compressed")
+        .fails(1, "trailing data");
+}
+
+#[test]
+fn each_command_starts_its_help_with_its_own_summary() {
+    let sandbox = sandbox();
+    let overview = sandbox.run("--help").ok().text();
+    for command in [
+        "compress",
+        "decompress",
+        "info",
+        "test",
+        "bench",
+        "check",
+        "formats",
+        "t2db",
+    ] {
+        let help = sandbox.run(&format!("{command} --help")).ok().text();
+        assert!(overview.contains(help.lines().next().unwrap()), "{help}");
+    }
+}

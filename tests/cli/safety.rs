@@ -48,6 +48,9 @@ fn a_failed_write_leaves_nothing() {
         .shell("ulimit -f 100; retropack compress in out")
         .fails(1, "out: cannot write");
     sandbox
+        .shell("ulimit -f 100; retropack compress in - >x; code=$?; rm x; exit $code")
+        .fails(1, "standard output: cannot write");
+    sandbox
         .run("compress in /dev/full")
         .fails(1, "/dev/full: cannot write: No space left");
     sandbox
@@ -180,5 +183,13 @@ fn missing_permissions_are_reported() {
         .shell(&script("compress secret out"))
         .fails(1, "secret: cannot open: Permission");
     sandbox.shell("rm -f secret").ok();
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn running_out_of_memory_is_an_error_like_any_other() {
+    let sandbox = sandbox();
+    let script = "ulimit -v 200000; retropack compress -f compressed --best in out";
+    sandbox.shell(script).fails(1, "out of memory");
     assert_untouched(&sandbox);
 }

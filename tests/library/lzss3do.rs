@@ -183,3 +183,9 @@ fn a_match_from_before_the_start_reads_zeros_and_is_reported() {
         (vec![0; 4], vec![Warning::ReadsBeforeStart])
     );
 }
+
+#[test]
+fn a_stranger_that_happens_to_hold_an_end_token_is_refused() {
+    assert!(refusal("lzss3do", b"\x40\0\x80\0more").contains("from before the start"));
+    assert!(refusal("lzss3do", b"\0\0\0\0more").contains("trailing data"));
+}

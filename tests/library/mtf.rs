@@ -38,10 +38,10 @@ fn matches_the_thesis_tool_in_both_directions() {
 #[test]
 fn a_wrong_order_or_mode_is_an_error_that_suggests_the_right_one() {
     for (name, suggestion) in [
-        ("text.k0.mtf", "try `-f mtf --order 0`"),
-        ("text.k3.mtf", "try `-f mtf --order 3`"),
-        ("text.k8.mtf", "try `-f mtf --order 8`"),
-        ("text.k3.blocks.mtf", "try `-f mtf --order 3 --blocks`"),
+        ("text.k0.mtf", "try `--order 0`"),
+        ("text.k3.mtf", "try `--order 3`"),
+        ("text.k8.mtf", "try `--order 8`"),
+        ("text.k3.blocks.mtf", "try `--order 3 --blocks`"),
     ] {
         let (packed, right) = (testdata(&format!("mtf/{name}")), settings_of(name));
         for (order, blocks) in (0..=8).flat_map(|order| [(Some(order), false), (Some(order), true)])

@@ -51,7 +51,9 @@ pub fn info(args: Inspect, settings: Settings, console: &Console) -> Result<Exit
     )
 }
 
-pub fn test(args: Inspect, settings: Settings, console: &Console) -> Result<Exit> {
+pub fn test(args: Inspect, mut settings: Settings, console: &Console) -> Result<Exit> {
+    // With no checksum, a stream that ends early may be the only sign of damage.
+    settings.strict = true;
     inspect(args, settings, console, |outcome| {
         let (file, format) = (shown(&outcome.input_label), outcome.codec.spec().name);
         let proof = match outcome.report.checksummed {

@@ -1,15 +1,17 @@
 //! `entreepy`
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
 use clap::Parser;
 
 use crate::cli::console::Console;
-use crate::cli::failure::Exit;
+use crate::cli::failure::{Exit, Failure};
 use crate::cli::job::{Job, Target};
+use crate::cli::source::Source;
 use crate::cli::{batch, tables};
 
 /// entreepy's Huffman coder, as retropack provides it
@@ -42,12 +44,13 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
     let mut job =
         super::job("et", cli.command == "c", &cli.file, cli.output.as_deref()).forced(cli.force);
     job.settings.details = cli.debug;
-    let printing = (cli.print && !job.is_compression()).then(|| Job {
-        target: Target::Named("-".into()),
-        ..job.clone()
-    });
+    let prints = cli.print && !job.is_compression();
     if cli.test {
-        job.target = Target::Discard;
+        job.target = if prints {
+            Target::Named("-".into())
+        } else {
+            Target::Discard
+        };
     }
     let start = Instant::now();
     batch::run(vec![job], console, |job, outcome| {
@@ -57,13 +60,27 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
             "time taken: {} microseconds",
             start.elapsed().as_micros()
         ));
-        match (cli.debug, &printing) {
-            (true, None) => console.print(&debug.join("\n"))?,
-            (true, Some(_)) => console.note(&debug.join("\n")),
+        match (cli.debug, prints) {
+            (true, false) => console.print(&debug.join("\n"))?,
+            (true, true) => console.note(&debug.join("\n")),
             (false, _) => {}
         }
-        printing
-            .iter()
-            .try_for_each(|job| job.run(&console.progress).map(drop))
+        match outcome.output.as_ref().filter(|_| prints && !cli.test) {
+            // The input may have been a pipe, so the text is taken from the output if it can be.
+            Some((path, _)) if path.is_file() => print_file(path),
+            Some(_) => Job {
+                target: Target::Named("-".into()),
+                ..job.clone()
+            }
+            .run(&console.progress)
+            .map(drop),
+            None => Ok(()),
+        }
     })
+}
+
+fn print_file(path: &Path) -> Result<()> {
+    let source = Source::open(path)?;
+    let copied = io::copy(&mut source.file(), &mut io::stdout()).and_then(|_| io::stdout().flush());
+    Ok(copied.map_err(|error| Failure::io(path, "print", error))?)
 }

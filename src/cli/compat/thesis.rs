@@ -27,13 +27,13 @@ struct Cli {
     #[arg(short)]
     file: PathBuf,
     /// Bytes in a context, 0 to 8 [default: 3]
-    #[arg(short, value_name = "K")]
+    #[arg(short, long = "order", value_name = "K")]
     k: Option<u8>,
     /// Work on blocks in parallel
-    #[arg(short)]
+    #[arg(short, long = "blocks")]
     parallel: bool,
     /// The most memory for a context table
-    #[arg(short, value_name = "BYTES", value_parser = values::size)]
+    #[arg(short, long, value_name = "BYTES", value_parser = values::size)]
     memory: Option<u64>,
     /// Replace a file that has the decompressed name
     #[arg(long)]

@@ -1,12 +1,13 @@
 //! `3ct`
 
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::cli::console::{Console, shown};
+use crate::cli::console::{Console, print_bytes, shown};
 use crate::cli::failure::Exit;
 use crate::cli::{batch, values};
 
@@ -73,12 +74,21 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
     batch::run(vec![job], console, |job, outcome| {
         let side = |side: &str, path: &Path, bytes: u64| {
             let words = (format != "ggc").then(|| format!("\n  - size_in_words: {}", bytes / 4));
-            let (path, words) = (shown(path), words.unwrap_or_default());
-            format!("- {side}:\n  - filepath: {path}\n  - size_in_bytes: {bytes}{words}")
+            // A script must get the path's own bytes back, whatever they are.
+            let path = match io::stdout().is_terminal() {
+                true => shown(path).into_bytes(),
+                false => path.as_os_str().as_encoded_bytes().to_vec(),
+            };
+            let start = format!("- {side}:\n  - filepath: ");
+            let end = format!(
+                "\n  - size_in_bytes: {bytes}{}\n",
+                words.unwrap_or_default()
+            );
+            print_bytes(&[start.as_bytes(), &path, end.as_bytes()].concat())
         };
         let (output, _) = outcome.output.clone().unwrap_or_default();
-        console.print(&side("input", &job.input, outcome.report.input_bytes))?;
-        console.print(&side("output", &output, outcome.report.output_bytes))
+        side("input", &job.input, outcome.report.input_bytes)?;
+        side("output", &output, outcome.report.output_bytes)
     })
 }
 

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use staged::Staged;
-pub use staged::TEMPORARY_PREFIX;
+pub use staged::is_temporary;
 use writer::Writer;
 
 use super::console::STDOUT;

@@ -1,5 +1,6 @@
 //! The temporary file that becomes the output.
 
+use std::ffi::OsStr;
 use std::fs::{File, Metadata};
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
@@ -10,7 +11,17 @@ use super::Replace;
 use crate::cli::signals;
 
 /// How the name of a file that is being written starts.
-pub const TEMPORARY_PREFIX: &str = ".retropack-";
+const TEMPORARY_PREFIX: &str = ".retropack-";
+/// The random characters that follow.
+const RANDOM_LENGTH: usize = 6;
+
+/// Whether `name` is that of a file that some run is writing.
+pub fn is_temporary(name: &OsStr) -> bool {
+    let rest = name
+        .to_str()
+        .and_then(|name| name.strip_prefix(TEMPORARY_PREFIX));
+    rest.is_some_and(|rest| rest.len() == RANDOM_LENGTH)
+}
 
 /// A temporary file beside its target.
 pub struct Staged {
@@ -89,6 +100,7 @@ fn create_beside(
     let mut builder = tempfile::Builder::new();
     let created = builder
         .prefix(TEMPORARY_PREFIX)
+        .rand_bytes(RANDOM_LENGTH)
         .make_in(folder.unwrap_or(".".as_ref()), create);
     Ok(created?.into_parts())
 }
@@ -111,9 +123,11 @@ fn create(path: &Path, input: Option<&Metadata>, old: Option<&Metadata>) -> io::
         .mode(mode)
         .open(path)?;
     // Group access is only the same access if it is the same group.
-    if let Some(model) = input.or(old).filter(|_| mode & 0o044 == 0o040) {
+    if mode & 0o044 == 0o040 {
         let created = file.metadata()?;
-        if created.gid() != model.gid() {
+        let shuts_out =
+            |model: &&Metadata| model.mode() & 0o004 == 0 && model.gid() != created.gid();
+        if input.iter().chain(&old).any(shuts_out) {
             file.set_permissions(std::fs::Permissions::from_mode(created.mode() & 0o600))?;
         }
     }

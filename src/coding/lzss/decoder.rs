@@ -190,8 +190,11 @@ impl<U: Unpack> Decoder<U> {
             output_bytes: self.written,
             ..Report::default()
         };
+        // Any bits decode until they hit an end token. One oddity may be an unusual stream, but
+        // with data left over as well, this is no stream at all.
+        let left_over = self.trailing_data && !self.rules.embedded;
         if self.window.read_before_start {
-            if strict {
+            if strict || left_over {
                 let fault = "a match copies from before the start of the data";
                 return Err(Error::Damaged {
                     offset: start,
@@ -200,8 +203,8 @@ impl<U: Unpack> Decoder<U> {
             }
             report.warnings.push(Warning::ReadsBeforeStart);
         }
-        if self.packing.ending() == Some(false) || self.trailing_data && !self.rules.embedded {
-            if strict {
+        if self.packing.ending() == Some(false) || left_over {
+            if strict || self.window.tokens == 0 {
                 return Err(Error::TrailingData { offset });
             }
             report.warnings.push(Warning::TrailingData { offset });

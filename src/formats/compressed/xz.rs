@@ -6,6 +6,7 @@ use std::num::NonZero;
 use lzma_rust2::{XzOptions, XzReader, XzWriterMt};
 
 use super::header::Header;
+use crate::coding::memory::Pages;
 use crate::error::{Error, Result};
 use crate::report::Report;
 use crate::stream::{Input, Output};
@@ -14,8 +15,9 @@ pub const MAGIC: &[u8] = b"\xfd7zXZ\0";
 
 /// Blocks are compressed at once. Their size is fixed, so the thread count does not show.
 const BLOCK: NonZero<u64> = NonZero::new(8 << 20).unwrap();
-/// Each thread needs about 110 MiB.
 const MAX_THREADS: usize = 4;
+/// The address space that a thread needs, with room for the allocator's own.
+const THREAD_MEMORY: usize = 320 << 20;
 /// The most memory that a stream may ask for. `xz -9` asks for 65 MiB.
 const MEMORY_LIMIT_KIB: u32 = 512 << 10;
 const CHUNK: usize = 256 << 10;
@@ -29,13 +31,18 @@ pub fn compress(
     let mut options = XzOptions::with_preset(6);
     options.set_block_size(Some(BLOCK));
     let head = input.head()?;
+    let mut threads = threads.min(MAX_THREADS);
     if head.complete {
         // A dictionary larger than the data only costs time and memory.
         options.lzma_options.dict_size = head.bytes.len().next_power_of_two().max(4096) as u32;
+    } else {
+        // The encoder aborts if it cannot allocate, so the room is tried first. It is not touched.
+        while let Err(error) = Pages::<u8>::new(threads * THREAD_MEMORY) {
+            threads = Some(threads - 1).filter(|&fewer| fewer > 0).ok_or(error)?;
+        }
     }
     output.put(&header.to_bytes())?;
-    let threads = threads.min(MAX_THREADS) as u32;
-    let mut writer = XzWriterMt::new(Relay(output), options, threads).map_err(unwrapped)?;
+    let mut writer = XzWriterMt::new(Relay(output), options, threads as u32).map_err(unwrapped)?;
     let (mut chunk, mut more) = (Vec::new(), true);
     while more {
         more = input.next_chunk(&mut chunk, CHUNK)?;

@@ -30,9 +30,9 @@ pub fn explain(error: Error, head: &[u8], used: Options) -> Error {
     }
     let fits: Vec<_> = fitting(head, TO_SUGGEST).collect();
     let words = |&(order, blocks): &(u8, bool)| match blocks {
-        true => format!("`-f mtf --order {order} --blocks`"),
-        false if used.blocks => format!("`-f mtf --order {order}` without --blocks"),
-        false => format!("`-f mtf --order {order}`"),
+        true => format!("`--order {order} --blocks`"),
+        false if used.blocks => format!("`--order {order}` without --blocks"),
+        false => format!("`--order {order}`"),
     };
     let others = fits.iter().filter(|&&fit| fit != (used.order, used.blocks));
     Error::UnstoredSettings {

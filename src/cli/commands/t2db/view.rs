@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use ratatui::crossterm::{cursor, event, execute};
@@ -41,6 +42,13 @@ pub fn run(path: &Path, max_entries: u64, console: &Console) -> Result<()> {
 fn browse(mut browser: Browser) -> io::Result<()> {
     // This also has a panic restore the terminal.
     let mut terminal = ratatui::try_init()?;
+    // If the terminal goes away and no SIGHUP comes, reading an event spins and never returns.
+    std::thread::Builder::new().spawn(|| {
+        while io::stdout().is_terminal() {
+            std::thread::sleep(Duration::from_millis(200));
+        }
+        std::process::exit(1);
+    })?;
     loop {
         // Any event brings a redraw, which is all that a resize needs.
         terminal.draw(|frame| browser.draw(frame))?;

@@ -53,7 +53,7 @@ impl RunCoder {
         }
     }
 
-    /// `None` if the bits cannot have come from the encoder.
+    /// `None` if the bits cannot have come from the encoder. It is safe to go on after that.
     #[inline(always)]
     pub fn decode(&mut self, bits: &mut BitReader) -> Option<u16> {
         if self.repeats > 0 {
@@ -63,8 +63,8 @@ impl RunCoder {
         let symbol = self.symbols.decode(bits)?;
         self.note(symbol);
         if self.streak == THRESHOLD {
-            self.repeats = self.counts.decode(bits)? as u8;
             self.streak = 0;
+            self.repeats = self.counts.decode(bits)? as u8;
         }
         Some(symbol)
     }

@@ -70,3 +70,15 @@ fn a_changed_byte_gives_an_error_or_bounded_output() {
         }
     }
 }
+
+#[test]
+fn files_that_the_fuzzer_found_are_errors() {
+    let entries = std::fs::read_dir(testdata_path("fuzzed")).unwrap();
+    for path in entries.map(|entry| entry.unwrap().path()) {
+        let format = path.extension().unwrap().to_str().unwrap();
+        assert!(
+            unpack(format, &std::fs::read(&path).unwrap()).is_err(),
+            "{path:?}"
+        );
+    }
+}

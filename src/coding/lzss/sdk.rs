@@ -8,9 +8,10 @@
 
 use std::hint::{cold_path, select_unpredictable};
 
+use bytemuck::Zeroable;
+
 use super::{MAX_MATCH, MIN_MATCH, RING, Token, slot};
 use crate::coding::bits::load;
-use crate::coding::memory::zeroed;
 
 /// The node whose right link is the root.
 const ANCHOR: usize = RING;
@@ -43,11 +44,13 @@ struct Match {
     slot: usize,
 }
 
+/// As one allocation it is large enough to get fresh pages, which need no clearing.
+#[derive(Zeroable)]
 struct Tree {
     /// The ring, then a copy of its start, so that a key never wraps.
-    ring: Box<[u8; NODES + MAX_MATCH]>,
-    children: Box<[[u16; 2]; NODES]>,
-    parents: Box<[u16; NODES]>,
+    ring: [u8; NODES + MAX_MATCH],
+    children: [[u16; 2]; NODES],
+    parents: [u16; NODES],
 }
 
 impl Tree {
@@ -183,7 +186,7 @@ struct Cursor {
 
 /// Turns bytes into the SDK's tokens, 18 bytes behind its input.
 pub struct Parser {
-    tree: Tree,
+    tree: Box<Tree>,
     cursor: Cursor,
     /// How many of the first 18 bytes have arrived.
     primed: usize,
@@ -191,11 +194,7 @@ pub struct Parser {
 
 impl Parser {
     pub fn new() -> Self {
-        let mut tree = Tree {
-            ring: zeroed(),
-            children: zeroed(),
-            parents: zeroed(),
-        };
+        let mut tree = bytemuck::zeroed_box::<Tree>();
         tree.attach(ANCHOR, RIGHT, slot(0) as u16);
         let cursor = Cursor {
             slot: slot(0),

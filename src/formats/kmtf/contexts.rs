@@ -98,7 +98,8 @@ pub struct Contexts<W: Word> {
 #[derive(Clone, Copy)]
 struct Lane {
     history: u64,
-    trend: u8,
+    /// A whole word, because swapping lanes would copy a byte's padding, and stall on it.
+    trend: u64,
     /// Of the context in `history`.
     hash: u64,
 }
@@ -145,7 +146,7 @@ impl<W: Word> Contexts<W> {
 
     /// Works out the slot that `history` needs, and starts loading it.
     #[inline(always)]
-    fn lane(&self, history: u64, trend: u8) -> Lane {
+    fn lane(&self, history: u64, trend: u64) -> Lane {
         let hash = hash(history & self.mask, 1);
         prefetch(
             self.slots
@@ -180,7 +181,7 @@ impl<W: Word> Contexts<W> {
             list: List(slot.list),
             length: select_unpredictable(ours, slot.length, 0).into(),
             outcomes: select_unpredictable(ours, slot.outcomes, 0),
-            trend,
+            trend: trend as u8,
             history,
             lane,
             position,
@@ -191,7 +192,7 @@ impl<W: Word> Contexts<W> {
         let found = rank < context.length;
         let next = self.lane(
             history << 8 | u64::from(byte),
-            trend << 2 | outcome(rank, found),
+            trend << 2 | u64::from(outcome(rank, found)),
         );
         let last = select_unpredictable(found, rank, context.length.min(self.list_size - 1));
         if position >= self.order {

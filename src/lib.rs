@@ -23,24 +23,14 @@
 //! [`FORMATS`] lists every format. [`lzss3do`] also takes its data a piece at a time.
 //! Output is the same for any thread count, CPU or chunking of the input.
 
-mod check;
-mod codec;
+mod base;
+mod catalog;
 mod coding;
-mod detect;
-mod error;
 mod formats;
-mod naming;
-mod report;
-mod settings;
-mod stream;
 
-pub use check::{Checked, Vector, verify};
-pub use codec::{Codec, FORMATS, Fit, Spec, find};
-pub use detect::{Detected, by_extension, detect};
-pub use error::{Error, Result};
-pub use formats::kmtf::Backend;
+pub use base::{
+    Backend, Codec, DefaultName, Error, Fit, Head, Input, Level, NameRule, Output, Report, Result,
+    Setting, Settings, Spec, Table, Value, Vector, Warning,
+};
+pub use catalog::{Checked, Detected, FORMATS, by_extension, detect, find, verify};
 pub use formats::{lzss3do, t2};
-pub use naming::{DefaultName, NameRule};
-pub use report::{Report, Table, Value, Warning};
-pub use settings::{Level, Setting, Settings};
-pub use stream::{Head, Input, Output};

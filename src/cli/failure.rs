@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use retropack::Error;
+use retropack::{Error, FORMATS};
 
 use super::console::shown;
 
@@ -81,6 +81,11 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
+        let mut message = error.to_string();
+        if matches!(error, Error::Unrecognised { .. }) {
+            let names: Vec<_> = FORMATS.iter().map(|codec| codec.spec().name).collect();
+            message += &format!(" ({})", names.join(", "));
+        }
         Self {
             hint: error.hint(),
             exit: if error.is_usage() {
@@ -88,7 +93,7 @@ impl From<Error> for Failure {
             } else {
                 Exit::Failure
             },
-            ..Self::new(error)
+            ..Self::new(message)
         }
     }
 }

@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use crate::error::{Error, Result};
+use crate::base::{Error, Result};
 
 /// A zeroed array on the heap. Its pages cost nothing until they are touched.
 pub fn zeroed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {

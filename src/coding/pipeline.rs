@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
-use crate::error::Result;
+use crate::base::Result;
 
 /// For jobs of about a megabyte, more threads than this only wait for the serial stages, and the
 /// cap bounds memory on a large machine.
@@ -149,7 +149,7 @@ impl<J> Drop for StopOnPanic<'_, '_, J> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::Error;
+    use crate::base::Error;
 
     /// Squares 1 to 200 with uneven delays. The stages fail at the given numbers.
     fn squares(threads: usize, fill_fails: u64, drain_fails: u64) -> (Vec<u64>, Result<()>) {

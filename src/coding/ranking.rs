@@ -4,7 +4,7 @@ use std::ops::{BitAnd, BitOr, BitXor, Not, Shl, Shr};
 
 use bytemuck::Pod;
 
-use crate::report::Table;
+use crate::base::Table;
 
 /// The longest list.
 pub const MAX_LIST: usize = 16;

@@ -1,8 +1,7 @@
 //! The first pass: counting bytes.
 
+use crate::base::{Input, Result};
 use crate::coding::pipeline::{self, STREAMING_THREADS};
-use crate::error::Result;
-use crate::stream::Input;
 
 /// How much input a job takes, in either pass.
 pub(super) const CHUNK: usize = 256 << 10;

@@ -3,11 +3,10 @@
 use super::lanes::{self, Buffer, Lane};
 use super::table::Table;
 use super::{DecodeMap, MAX_CODE_BITS};
+use crate::base::{Error, Input, Output, Result};
 use crate::coding::bits::peek;
 use crate::coding::memory::zeroed;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
-use crate::error::{Error, Result};
-use crate::stream::{Input, Output};
 
 const LANES: usize = 4;
 /// At a bit a symbol, a chunk and its lanes' margins fit the buffer.

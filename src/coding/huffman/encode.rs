@@ -4,10 +4,9 @@ use bitvec::field::BitField;
 
 use super::Entry;
 use super::census::{CHUNK, Census};
+use crate::base::{Error, Input, Output, Result};
 use crate::coding::bits::{BitWriter, MAX_BITS};
 use crate::coding::pipeline::{self, STREAMING_THREADS};
-use crate::error::{Error, Result};
-use crate::stream::{Input, Output};
 
 /// Writes the codes of the input that `census` counted, and zeros up to a byte.
 pub fn encode(

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
 use super::Entry;
+use crate::base::{Error, Result};
 use crate::coding::bits::peek;
-use crate::error::{Error, Result};
 
 /// A code's integer value, low word first.
 type Key = [u64; 4];

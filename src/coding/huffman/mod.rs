@@ -16,8 +16,8 @@ pub use tree::{merges, optimal_codes};
 
 use bitvec::prelude::*;
 
+use crate::base::Table;
 use crate::coding::bits::BitWriter;
-use crate::report::Table;
 
 /// The longest code that either format can describe.
 pub const MAX_CODE_BITS: usize = 255;

@@ -1,12 +1,8 @@
 //! Runs a packing's tokens through the window, and judges how the stream ends.
 
 use super::Window;
-use crate::codec::Fit;
+use crate::base::{Error, Fit, Head, Input, Output, Report, Result, Settings, Table, Warning};
 use crate::coding::pipeline;
-use crate::error::{Error, Result};
-use crate::report::{Report, Table, Warning};
-use crate::settings::Settings;
-use crate::stream::{Head, Input, Output};
 
 /// How much input is read at a time.
 const CHUNK: usize = 128 << 10;

@@ -1,11 +1,8 @@
 //! Cuts the input into pieces, has each parsed, and hands the tokens to a packing.
 
 use super::{MAX_MATCH, RING, Token, greedy, optimal, sdk};
+use crate::base::{Input, Level, Output, Report, Result, Warning};
 use crate::coding::pipeline::{self, STREAMING_THREADS};
-use crate::error::Result;
-use crate::report::{Report, Warning};
-use crate::settings::Level;
-use crate::stream::{Input, Output};
 
 /// The fast and the optimal parse end a token at each multiple of this, so that pieces can be
 /// parsed at once. It is part of their output: it must not depend on threads or chunking. As a

@@ -6,10 +6,11 @@ mod decompress;
 use compress::Packer;
 use decompress::Unpacker;
 
-use crate::check::{Vector, vector};
-use crate::codec::{Codec, Fit, Spec};
+use crate::base::{
+    Codec, Error, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec,
+    Vector, vector,
+};
 use crate::coding::lzss::{Decoder, Encoder, Rules};
-use crate::{Error, Head, Input, NameRule, Output, Report, Result, Setting, Settings};
 
 pub struct Comp3do;
 

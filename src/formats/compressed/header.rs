@@ -2,9 +2,7 @@
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::stream::Input;
+use crate::base::{Error, Input, Report, Result};
 
 /// The longest name that is read or written. No system has longer paths.
 const MAX_NAME: usize = 65_535;

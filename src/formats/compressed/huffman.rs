@@ -2,11 +2,8 @@
 
 use super::header::Header;
 use super::tree;
+use crate::base::{Error, Input, Output, Report, Result, Settings};
 use crate::coding::huffman::{self, Census, DecodeMap, Entry};
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::settings::Settings;
-use crate::stream::{Input, Output};
 
 const TOO_LARGE: Error = Error::TooLarge {
     limit: "mode 0 of this format holds less than 512 MiB of codes",

@@ -7,9 +7,10 @@ mod xz;
 
 use header::{Header, Mode};
 
-use crate::check::{Vector, vector};
-use crate::codec::{Codec, Fit, Spec};
-use crate::{Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings};
+use crate::base::{
+    Codec, Fit, Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings, Spec,
+    Vector, vector,
+};
 
 pub struct Compressed;
 

@@ -1,8 +1,7 @@
 //! Mode 0's tree: its length, then its nodes in pre-order.
 
+use crate::base::{Error, Input, Result};
 use crate::coding::huffman::{Code, Entry, MAX_CODE_BITS};
-use crate::error::{Error, Result};
-use crate::stream::Input;
 
 const INNER: u8 = 0;
 const LEAF: u8 = 1;

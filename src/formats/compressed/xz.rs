@@ -6,10 +6,8 @@ use std::num::NonZero;
 use lzma_rust2::{XzOptions, XzReader, XzWriterMt};
 
 use super::header::Header;
+use crate::base::{Error, Input, Output, Report, Result};
 use crate::coding::memory::Pages;
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::stream::{Input, Output};
 
 pub const MAGIC: &[u8] = b"\xfd7zXZ\0";
 

@@ -1,7 +1,6 @@
 use super::header::Header;
+use crate::base::{Input, Output, Result};
 use crate::coding::huffman::{self, Census};
-use crate::error::Result;
-use crate::stream::{Input, Output};
 
 pub fn compress(input: &mut Input, output: &mut Output, threads: usize) -> Result<Header> {
     let census = Census::take(input, threads)?;

@@ -1,7 +1,6 @@
 use super::header::Header;
+use crate::base::{Error, Input, Output, Result};
 use crate::coding::huffman::{self, DecodeMap};
-use crate::error::{Error, Result};
-use crate::stream::{Input, Output};
 
 pub fn decompress(input: &mut Input, output: &mut Output, threads: usize) -> Result<Header> {
     let header = Header::read(input)?;

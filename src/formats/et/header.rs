@@ -3,12 +3,9 @@
 use bitvec::prelude::*;
 use byteorder::{BigEndian, ByteOrder};
 
+use crate::base::{Error, Input, Report, Result, Settings};
 use crate::coding::bits::BitWriter;
 use crate::coding::huffman::{self, Code, Entry};
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::settings::Settings;
-use crate::stream::Input;
 
 pub const MAGIC: [u8; 3] = [0xe7, 0xc0, 0xde];
 const VERSION: u8 = 1;

@@ -4,9 +4,9 @@ mod compress;
 mod decompress;
 mod header;
 
-use crate::check::{Vector, vector};
-use crate::codec::{Codec, Fit, Spec};
-use crate::{Head, Input, NameRule, Output, Report, Result, Settings};
+use crate::base::{
+    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Settings, Spec, Vector, vector,
+};
 
 pub struct Et;
 

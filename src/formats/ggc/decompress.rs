@@ -2,9 +2,9 @@ use byteorder::{BigEndian, ByteOrder};
 
 use super::huffman::Tree;
 use super::{DISTANCE_CODE, DISTANCE_WORDS, FILLER, LENGTH_BIAS, RING, complement};
+use crate::base::Report;
 use crate::coding::bits::BitReader;
 use crate::coding::lzss::token_table;
-use crate::report::Report;
 
 const HEADER_BYTES: usize = 6;
 

@@ -5,9 +5,10 @@ mod decompress;
 mod huffman;
 mod search;
 
-use crate::check::{Vector, vector};
-use crate::codec::{Codec, Fit, Spec};
-use crate::{Error, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Warning};
+use crate::base::{
+    Codec, Error, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec,
+    Vector, Warning, vector,
+};
 
 const RING: usize = 4096;
 /// What the ring holds at the start.

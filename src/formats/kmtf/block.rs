@@ -2,13 +2,13 @@
 
 use super::arithmetic::{Large, Model, Small};
 use super::contexts::{Context, Contexts};
-use super::header::{Backend, Header};
+use super::header::Header;
 use super::huffman::Codes;
+use crate::base::{Backend, Result};
 use crate::coding::bits::{BitReader, BitWriter};
 use crate::coding::range;
 use crate::coding::ranking::{RankCounts, Word};
 use crate::coding::runs::RunCoder;
-use crate::error::Result;
 
 /// Replaces `packed` with the coded form of `data`.
 pub fn encode(header: &Header, data: &[u8], packed: &mut Vec<u8>) -> Result<()> {

@@ -1,11 +1,8 @@
 use super::block;
 use super::frame::{Chain, Frame};
 use super::header::Header;
+use crate::base::{Error, Input, Output, Report, Result, Settings};
 use crate::coding::pipeline;
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::settings::Settings;
-use crate::stream::{Input, Output};
 
 #[derive(Default)]
 struct Job {

@@ -5,9 +5,9 @@ use std::hint::select_unpredictable;
 use bytemuck::{Pod, Zeroable};
 
 use super::header::Header;
+use crate::base::Result;
 use crate::coding::memory::{Pages, prefetch};
 use crate::coding::ranking::{List, Word};
-use crate::error::Result;
 
 /// A slot's address depends on the byte before, so a decoder would wait for memory at every byte.
 /// Instead, neighbouring stripes of a block take turns, and each one's slot loads during the

@@ -4,8 +4,7 @@
 use byteorder::{ByteOrder, LittleEndian};
 
 use super::header::Header;
-use crate::error::Result;
-use crate::stream::{Input, Output};
+use crate::base::{Input, Output, Result};
 
 const END: u8 = 0;
 const STORED: u8 = 1;

@@ -3,11 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::contexts::slot_bytes;
+use crate::base::{Backend, Error, Input, Level, Report, Result, Setting, Settings};
 use crate::coding::ranking::MAX_LIST;
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::settings::{Level, Setting, Settings};
-use crate::stream::Input;
 
 pub const MAGIC: &[u8] = b"\x89kMT";
 const VERSION: u8 = 1;
@@ -16,32 +13,6 @@ const ORDERS: RangeInclusive<u8> = 0..=8;
 const LIST_SIZES: RangeInclusive<u8> = 1..=MAX_LIST as u8;
 const TABLE_BITS: RangeInclusive<u8> = 4..=40;
 const BLOCK_BITS: RangeInclusive<u8> = 10..=23;
-
-/// What codes the output of `kmtf`'s transform.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Run lengths under adaptive Huffman codes, as in the thesis.
-    Rle,
-    /// Adaptive Huffman codes alone: the fastest.
-    Huffman,
-    /// Adaptive arithmetic coding: the smallest.
-    Arithmetic,
-}
-
-impl Backend {
-    /// Every back end.
-    pub const ALL: &[Self] = &[Self::Rle, Self::Huffman, Self::Arithmetic];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Rle => "rle",
-            Self::Huffman => "huffman",
-            Self::Arithmetic => "arithmetic",
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {

@@ -10,11 +10,10 @@ mod frame;
 mod header;
 mod huffman;
 
-pub use header::Backend;
-
-use crate::check::{Vector, testdata};
-use crate::codec::{Codec, Fit, Spec};
-use crate::{Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings};
+use crate::base::{
+    Backend, Codec, Fit, Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings,
+    Spec, Vector, testdata,
+};
 
 pub struct Kmtf;
 

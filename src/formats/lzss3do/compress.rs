@@ -3,10 +3,9 @@
 use std::io::{self, Write};
 
 use super::END_BITS;
+use crate::base::{Error, Level, Result};
 use crate::coding::bits::BitWriter;
 use crate::coding::lzss::{self, LITERAL_BITS, MATCH_BITS, Pack, Token};
-use crate::error::{Error, Result};
-use crate::settings::Level;
 
 #[derive(Default)]
 pub(super) struct Packer {

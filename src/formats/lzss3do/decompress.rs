@@ -4,10 +4,9 @@ use std::hint::select_unpredictable;
 use std::io::{self, Write};
 
 use super::END_BITS;
+use crate::base::{Error, Report, Result};
 use crate::coding::bits::peek;
 use crate::coding::lzss::{self, LITERAL_BITS, MATCH_BITS, Rules, Unpack, Window};
-use crate::error::{Error, Result};
-use crate::report::Report;
 
 #[derive(Default)]
 pub(super) struct Unpacker {

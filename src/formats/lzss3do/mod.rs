@@ -22,10 +22,11 @@ mod decompress;
 pub use compress::{Encoder, compress};
 pub use decompress::{Decoder, decompress};
 
-use crate::check::{Vector, vector};
-use crate::codec::{Codec, Fit, Spec};
+use crate::base::{
+    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec, Vector,
+    vector,
+};
 use crate::coding::lzss::Rules;
-use crate::{Head, Input, NameRule, Output, Report, Result, Setting, Settings};
 
 /// The bits of the end token: a match's flag and slot, all zeros.
 const END_BITS: u32 = 13;

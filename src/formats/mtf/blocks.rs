@@ -1,10 +1,9 @@
 //! Block mode: a length and a fresh stream for each 8 MiB of input.
 
 use super::{Options, stream};
+use crate::base::{Error, Input, Output, Result};
 use crate::coding::pipeline;
 use crate::coding::ranking::RankCounts;
-use crate::error::{Error, Result};
-use crate::stream::{Input, Output};
 
 const BLOCK: usize = 8 << 20;
 /// No block codes to this much: a symbol takes about 9 bits at worst.

@@ -4,9 +4,7 @@ use super::blocks::MAX_CODED;
 use super::stream::SymbolReader;
 use super::transform::Transform;
 use super::{MAX_ORDER, Options};
-use crate::codec::Fit;
-use crate::error::Error;
-use crate::stream::{Head, Input};
+use crate::base::{Error, Fit, Head, Input};
 
 /// The symbols that tell this format from others, and that tell one order from another. A symbol
 /// takes under 2 bytes, so the head of an input holds that many.

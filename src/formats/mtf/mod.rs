@@ -6,10 +6,11 @@ mod stream;
 mod table;
 mod transform;
 
-use crate::check::{Vector, testdata};
-use crate::codec::{Codec, Fit, Spec};
+use crate::base::{
+    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec, Vector,
+    testdata,
+};
 use crate::coding::ranking::RankCounts;
-use crate::{Head, Input, NameRule, Output, Report, Result, Setting, Settings};
 
 /// The entries in a context's list.
 const LIST_SIZE: usize = 8;

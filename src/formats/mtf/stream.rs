@@ -3,12 +3,11 @@
 
 use super::transform::Transform;
 use super::{LIST_SIZE, Options};
+use crate::base::{Error, Input, Output, Result};
 use crate::coding::bits::{BitReader, BitWriter};
 use crate::coding::pipeline;
 use crate::coding::ranking::RankCounts;
 use crate::coding::runs::{LONGEST_STEP, RunCoder};
-use crate::error::{Error, Result};
-use crate::stream::{Input, Output};
 
 const END_MARK: u16 = LIST_SIZE as u16 + 256;
 const ALPHABET: usize = END_MARK as usize + 1;

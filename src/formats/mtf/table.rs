@@ -3,8 +3,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::base::{Error, Result};
 use crate::coding::memory::{Pages, prefetch};
-use crate::error::{Error, Result};
 
 const FIRST_CAPACITY: usize = 256;
 const MAX_CAPACITY: usize = 1 << 28;

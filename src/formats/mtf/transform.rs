@@ -4,8 +4,8 @@ use rand_mt::Mt64;
 
 use super::table::Table;
 use super::{LIST_SIZE, Options};
+use crate::base::Result;
 use crate::coding::ranking::{List, RankCounts};
-use crate::error::Result;
 
 /// How many bytes ahead slots are prefetched.
 const LOOKAHEAD: usize = 16;

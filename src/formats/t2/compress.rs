@@ -1,14 +1,11 @@
 //! Applying cycles.
 
-use super::dictionary::{Addresses, BuiltIn, Dictionary};
+use super::dictionary::{Addresses, BuiltIn};
 use super::shortest::Plan;
 use super::token::Tally;
 use super::{MAX_CYCLES, MAX_INPUT, MAX_STAGE, STAGE_TOO_LARGE, text};
+use crate::base::{Dictionary, Error, Input, Output, Report, Result, Setting, Settings, Warning};
 use crate::coding::memory::Pages;
-use crate::error::{Error, Result};
-use crate::report::{Report, Warning};
-use crate::settings::{Setting, Settings};
-use crate::stream::{Input, Output};
 
 pub fn compress(
     input: &mut Input,

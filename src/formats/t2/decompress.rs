@@ -1,11 +1,9 @@
 //! Undoing cycles. Each is a stage that feeds the next as it goes, so memory stays small.
 
-use super::dictionary::{Address, Dictionary};
+use super::dictionary::{Address, Sequences};
 use super::token::{self, MAX_WIDTH, RAW, REPEAT, Reading, Tally};
 use super::{MAX_CYCLES, MAX_STAGE, STAGE_TOO_LARGE, text};
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::stream::{Input, Output};
+use crate::base::{Error, Input, Output, Report, Result};
 
 /// The digits that a stage takes at a time. They expand to at most nine times as many.
 const SLICE: usize = 16 << 10;
@@ -15,7 +13,7 @@ const CHUNK: usize = 256 << 10;
 pub fn decompress(
     input: &mut Input,
     output: &mut Output,
-    dictionary: &Dictionary,
+    dictionary: Sequences,
     details: bool,
 ) -> Result<Report> {
     let (mut reader, header) = text::Reader::open(input)?;
@@ -53,7 +51,7 @@ pub fn decompress(
 fn feed(
     stages: &mut [Stage],
     digits: &[u8],
-    dictionary: &Dictionary,
+    dictionary: Sequences,
     sink: &mut dyn FnMut(&[u8]) -> Result<()>,
 ) -> Result<()> {
     let Some((stage, later)) = stages.split_first_mut() else {
@@ -75,7 +73,7 @@ struct Stage {
 }
 
 impl Stage {
-    fn expand(&mut self, digits: &[u8], dictionary: &Dictionary) -> Result<()> {
+    fn expand(&mut self, digits: &[u8], dictionary: Sequences) -> Result<()> {
         self.pending.extend(digits);
         self.expanded.clear();
         let mut at = 0;
@@ -93,7 +91,7 @@ impl Stage {
 
     /// Expands the token at `at`, if it is whole, and returns its kind and length.
     #[inline(always)]
-    fn token(&mut self, at: usize, dictionary: &Dictionary) -> Result<Option<(u8, usize)>> {
+    fn token(&mut self, at: usize, dictionary: Sequences) -> Result<Option<(u8, usize)>> {
         let (reading, address) = match self.pending[at..] {
             [RAW, 0, ..] => return Err(self.fault(at, "a raw token has no digits")),
             [RAW, length, ref rest @ ..] => {

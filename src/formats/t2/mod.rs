@@ -24,11 +24,15 @@ mod shortest;
 mod text;
 mod token;
 
-pub use dictionary::{Dictionary, Entries, Entry, Recipe};
+use std::sync::LazyLock;
 
-use crate::check::Vector;
-use crate::codec::{Codec, Fit, Spec};
-use crate::{Error, Head, Input, NameRule, Output, Report, Result, Setting, Settings};
+pub use dictionary::{Entries, Entry, Recipe};
+
+pub use crate::base::Dictionary;
+use crate::base::{
+    Codec, Error, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec,
+    Vector,
+};
 
 // Cycles can expand exponentially, so everything has a limit.
 const MAX_INPUT: usize = 64 << 20;
@@ -75,7 +79,8 @@ impl Codec for T2 {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        decompress::decompress(input, output, dictionary_of(settings), settings.details)
+        let dictionary = dictionary_of(settings).by_token();
+        decompress::decompress(input, output, dictionary, settings.details)
     }
 
     fn probe(&self, head: Head, _: &Settings) -> Fit {
@@ -111,6 +116,6 @@ impl Codec for T2 {
 }
 
 fn dictionary_of(settings: &Settings) -> &Dictionary {
-    static BUILT_IN: Dictionary = Dictionary::built_in();
+    static BUILT_IN: LazyLock<Dictionary> = LazyLock::new(Dictionary::built_in);
     settings.dictionary.as_deref().unwrap_or(&BUILT_IN)
 }

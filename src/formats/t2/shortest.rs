@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::dictionary::Addresses;
 use super::matches::{self, Match};
 use super::token::{self, MAX_COUNT, MAX_RAW, MAX_WIDTH, MIN_REPEAT, RAW, REPEAT, Reading, Tally};
+use crate::base::Result;
 use crate::coding::memory::Pages;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
-use crate::error::Result;
 
 /// The digits in a job of match finding.
 const CHUNK: usize = 128 << 10;

@@ -1,7 +1,6 @@
 //! The `.t2` text: its header, and hex digits however an editor has saved them.
 
-use crate::error::{Error, Result};
-use crate::stream::{Input, Output};
+use crate::base::{Error, Input, Output, Result};
 
 const BASE_62: &[u8; 62] = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 const CHUNK: usize = 64 << 10;

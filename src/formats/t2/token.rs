@@ -1,6 +1,6 @@
 //! The kinds of token, and counts of them. Text is held as one hex digit's value a byte.
 
-use crate::report::{Table, Value};
+use crate::base::{Table, Value};
 
 /// The first digit of a raw token, and of a repeat.
 pub const RAW: u8 = 0;

@@ -2,9 +2,9 @@
 
 use super::mixer::Mixer;
 use super::{Model, offset};
+use crate::base::Result;
 use crate::coding::range::Coder;
 use crate::coding::ranking::Word;
-use crate::error::Result;
 use crate::formats::kmtf::contexts::{Context, LANES, hash};
 
 const COUNTER_BITS: u32 = 22;

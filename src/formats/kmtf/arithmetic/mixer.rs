@@ -2,8 +2,8 @@
 //! All of it is integer arithmetic, so every machine predicts alike.
 
 use super::counter::{Counter, Counters};
+use crate::base::Result;
 use crate::coding::range::Coder;
-use crate::error::Result;
 
 /// Log odds are in 256ths, and clamped to this.
 const MAX_ODDS: i32 = 3071;

@@ -10,9 +10,9 @@ mod small;
 pub use large::Large;
 pub use small::Small;
 
+use crate::base::Result;
 use crate::coding::range::Coder;
 use crate::coding::ranking::Word;
-use crate::error::Result;
 use crate::formats::kmtf::contexts::Context;
 
 pub trait Model: Sized {

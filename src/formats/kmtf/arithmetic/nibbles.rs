@@ -4,9 +4,9 @@
 use bytemuck::cast;
 use wide::{i16x16, u16x16};
 
+use crate::base::Result;
 use crate::coding::memory::{Pages, zeroed};
 use crate::coding::range::Coder;
-use crate::error::Result;
 
 /// What a distribution adds up to. The rest of 2^15 gives every value a share of at least 1.
 const TOTAL: i16 = 32_752;

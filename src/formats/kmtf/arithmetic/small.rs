@@ -3,10 +3,10 @@
 use super::counter::{Counter, Counters};
 use super::nibbles::Nibbles;
 use super::{Model, offset};
+use crate::base::Result;
 use crate::coding::memory::zeroed;
 use crate::coding::range::Coder;
 use crate::coding::ranking::Word;
-use crate::error::Result;
 use crate::formats::kmtf::contexts::Context;
 
 /// The say of the order-2 counter, in 16ths, by its use count.

@@ -3,9 +3,8 @@
 use std::io::{self, Read, Write};
 
 use super::entry::{Address, DEPTHS, Entry};
-use crate::error::{Error, Result};
+use crate::base::{Error, Input, Result};
 use crate::formats::t2::{text, token};
-use crate::stream::Input;
 
 const MAGIC: &[u8] = b"TRAKSHT2";
 const VERSION: u32 = 2;

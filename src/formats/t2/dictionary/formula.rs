@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::entry::{Address, DEPTHS, Entry};
 use super::{Addresses, file};
-use crate::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::formats::t2::token::mask;
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;

@@ -5,7 +5,6 @@ mod file;
 mod formula;
 mod index;
 
-use std::fmt;
 use std::io::{self, Read};
 
 pub use entry::{Address, Entry};
@@ -13,7 +12,7 @@ pub use file::Entries;
 pub use formula::{BuiltIn, Recipe};
 use index::{Fingerprint, Fingerprinted, Index, Kind, Records, View};
 
-use crate::error::{Error, Result};
+use crate::base::{Dictionary, Error, Result};
 
 /// What the encoder asks of a dictionary.
 pub trait Addresses: Sync {
@@ -24,18 +23,20 @@ pub trait Addresses: Sync {
     fn address(&self, depth: usize, sequence: u64) -> Option<Address>;
 }
 
-/// A dictionary, ready for both directions.
-pub struct Dictionary {
-    /// By sequence and by token. The built-in dictionary needs neither.
-    indexes: Option<[Index; 2]>,
-}
-
 impl Dictionary {
     /// What the two index files add to the name of their `.t2db`, after a dot.
     pub const INDEX_EXTENSIONS: [&str; 2] = ["idx", "rev"];
 
-    pub(super) const fn built_in() -> Self {
-        Self { indexes: None }
+    /// The dictionary that is computed, and so needs no tables.
+    pub(super) fn built_in() -> Self {
+        Self {
+            tables: Box::new(()),
+        }
+    }
+
+    /// The tables by sequence and by token, unless this is the built-in dictionary.
+    fn indexes(&self) -> Option<&[Index; 2]> {
+        self.tables.downcast_ref()
     }
 
     /// Reads and checks a `.t2db` file. It takes up to 64 bytes of memory an entry.
@@ -47,7 +48,7 @@ impl Dictionary {
         let by_sequence = Index::build(Kind::BySequence, &mut records, fingerprint)?;
         let by_token = Index::build(Kind::ByToken, &mut records, fingerprint)?;
         Ok(Self {
-            indexes: Some([by_sequence, by_token]),
+            tables: Box::new([by_sequence, by_token]),
         })
     }
 
@@ -71,32 +72,35 @@ impl Dictionary {
         let fingerprint: Fingerprint = fingerprint.map_err(Error::Read)?;
         let [by_sequence, by_token] = indexes.map(|index| index?.made_from(fingerprint));
         Ok(Self {
-            indexes: Some([by_sequence?, by_token?]),
+            tables: Box::new([by_sequence?, by_token?]),
         })
     }
 
     /// The contents of the two index files, in the order of [`INDEX_EXTENSIONS`](Self::INDEX_EXTENSIONS).
     pub fn index_files(&self) -> impl Iterator<Item = &[u8]> {
-        self.indexes.iter().flatten().map(Index::bytes)
+        self.indexes().into_iter().flatten().map(Index::bytes)
     }
 
     /// The table for encoding, unless this is [`BuiltIn`].
     pub(super) fn by_sequence(&self) -> Option<View<'_>> {
-        self.indexes
-            .as_ref()
-            .map(|[by_sequence, _]| by_sequence.view())
+        self.indexes().map(|[by_sequence, _]| by_sequence.view())
     }
 
-    pub(super) fn sequence(&self, depth: usize, address: Address) -> Option<u64> {
-        match &self.indexes {
-            None => BuiltIn.sequence(depth, address),
-            Some([_, by_token]) => by_token.sequence(depth, address),
-        }
+    /// The table for decoding.
+    pub(super) fn by_token(&self) -> Sequences<'_> {
+        Sequences(self.indexes().map(|[_, by_token]| by_token))
     }
 }
 
-impl fmt::Debug for Dictionary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Dictionary").finish_non_exhaustive()
+/// What the decoder asks of a dictionary. With no index, it is the built-in one.
+#[derive(Clone, Copy)]
+pub struct Sequences<'a>(Option<&'a Index>);
+
+impl Sequences<'_> {
+    pub fn sequence(self, depth: usize, address: Address) -> Option<u64> {
+        match self.0 {
+            None => BuiltIn.sequence(depth, address),
+            Some(by_token) => by_token.sequence(depth, address),
+        }
     }
 }

@@ -1,98 +1,14 @@
-//! The [`Codec`] trait, and the one table of formats.
+//! The [`Codec`] trait, which every format implements.
 
 use std::io::Write;
 
-use crate::check::Vector;
-use crate::error::{Error, Result};
-use crate::formats;
-use crate::naming::NameRule;
-use crate::report::Report;
-use crate::settings::{Level, Setting, Settings};
-use crate::stream::{Head, Input, Output};
-
-/// Every format. The first is the default.
-pub static FORMATS: &[&dyn Codec] = &[
-    &formats::lzss3do::Lzss3do,
-    &formats::comp3do::Comp3do,
-    &formats::ggc::Ggc,
-    &formats::et::Et,
-    &formats::compressed::Compressed,
-    &formats::kmtf::Kmtf,
-    &formats::mtf::Mtf,
-    &formats::t2::T2,
-];
-
-/// Finds a format by its name or an alias, in any letter case.
-pub fn find(name: &str) -> Option<&'static dyn Codec> {
-    FORMATS.iter().copied().find(|codec| {
-        let spec = codec.spec();
-        let mut names = spec.aliases.iter().chain([&spec.name]);
-        names.any(|known| known.eq_ignore_ascii_case(name))
-    })
-}
-
-/// The formats' names, as a list for a message.
-pub(crate) fn names() -> String {
-    let names: Vec<_> = FORMATS.iter().map(|codec| codec.spec().name).collect();
-    names.join(", ")
-}
-
-/// The fixed facts about a format.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Spec {
-    /// The name that selects it.
-    pub name: &'static str,
-    /// Other names that select it.
-    pub aliases: &'static [&'static str],
-    /// Its files' extension, without the dot.
-    pub extension: &'static str,
-    /// Where it comes from.
-    pub origin: &'static str,
-    /// What it is good for.
-    pub good_for: &'static str,
-    /// What it cannot do.
-    pub limits: &'static str,
-    /// The settings that compressing takes.
-    pub compress_settings: &'static [Setting],
-    /// The settings that decompressing takes.
-    pub decompress_settings: &'static [Setting],
-    /// How a compressed file is named by default.
-    pub compressed_name: NameRule,
-    /// How a decompressed file is named by default.
-    pub decompressed_name: NameRule,
-}
-
-impl Spec {
-    /// The levels that the format has.
-    pub fn levels(&self) -> impl Iterator<Item = Level> + Clone {
-        let has = |setting| self.compress_settings.contains(&setting);
-        let fast = has(Setting::Fast).then_some(Level::Fast);
-        let best = has(Setting::Best).then_some(Level::Best);
-        [fast, Some(Level::Default), best].into_iter().flatten()
-    }
-
-    /// Fails if `settings` holds one that compressing does not take.
-    pub fn check_compress(&self, settings: &Settings) -> Result<()> {
-        self.check(settings, self.compress_settings, "compressing to")
-    }
-
-    /// Fails if `settings` holds one that decompressing does not take.
-    pub fn check_decompress(&self, settings: &Settings) -> Result<()> {
-        self.check(settings, self.decompress_settings, "decompressing")
-    }
-
-    fn check(&self, settings: &Settings, taken: &[Setting], action: &'static str) -> Result<()> {
-        match settings.given().find(|given| !taken.contains(given)) {
-            None => Ok(()),
-            Some(stray) => Err(Error::NotApplicable {
-                option: stray.flag(),
-                action,
-                format: self.name,
-            }),
-        }
-    }
-}
+use super::error::Result;
+use super::input::{Head, Input};
+use super::output::Output;
+use super::report::Report;
+use super::settings::{Setting, Settings};
+use super::spec::Spec;
+use super::vector::Vector;
 
 /// How well the start of an input fits a format, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -192,5 +108,21 @@ pub trait Codec: Sync {
         let mut output = Vec::new();
         self.decompress(&mut Input::slice(input), &mut output, settings)?;
         Ok(output)
+    }
+}
+
+impl Settings {
+    /// The settings with which `codec` reads back what it writes with these.
+    pub fn for_decoding(&self, codec: &dyn Codec) -> Self {
+        let takes = |setting| codec.spec().decompress_settings.contains(&setting);
+        Self {
+            threads: self.threads,
+            raw: self.raw,
+            order: self.order.filter(|_| takes(Setting::Order)),
+            memory: self.memory,
+            blocks: self.blocks,
+            dictionary: self.dictionary.clone(),
+            ..Self::default()
+        }
     }
 }

@@ -231,7 +231,7 @@ pub enum Error {
     },
 
     /// The content is in none of the formats.
-    #[error("not in a known format ({})", crate::codec::names())]
+    #[error("not in a known format")]
     Unrecognised {
         /// A format that it starts like, if there is one.
         resembles: Option<&'static str>,

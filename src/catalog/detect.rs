@@ -2,11 +2,8 @@
 
 use std::path::Path;
 
-use crate::codec::{Codec, FORMATS, Fit};
-use crate::error::{Error, Result};
-use crate::naming::has_extension;
-use crate::settings::Settings;
-use crate::stream::{Head, Input};
+use super::table::FORMATS;
+use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, has_extension};
 
 /// Other programs' formats: magic number, name, and the command that unpacks it.
 const FOREIGN: [(&[u8], &str, &str); 7] = [

@@ -2,71 +2,9 @@
 
 use std::io::{self, Read, Write};
 
-use crate::codec::Codec;
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::settings::Settings;
-use crate::stream::Input;
-
-/// A known answer: some data and its compressed form.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Vector {
-    /// A short name.
-    pub name: &'static str,
-    /// The data.
-    pub plain: &'static [u8],
-    /// Its compressed form.
-    pub packed: &'static [u8],
-    /// Whether the encoder must write exactly `packed`, not merely something that decodes.
-    pub exact: bool,
-    /// Changes the default settings to those that made `packed`.
-    pub configure: fn(&mut Settings),
-}
-
-/// The exact vector `testdata/inputs/NAME.bin` and `testdata/FOLDER/NAME.EXTENSION`.
-macro_rules! vector {
-    ($folder:literal, $name:literal, $extension:literal) => {
-        $crate::check::Vector::new(
-            $name,
-            $crate::check::testdata!("inputs/", $name, ".bin"),
-            $crate::check::testdata!($folder, "/", $name, ".", $extension),
-        )
-    };
-}
-macro_rules! testdata {
-    ($($part:literal),+) => {
-        include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/", $($part),+))
-    };
-}
-pub(crate) use {testdata, vector};
+use crate::base::{Codec, Error, Input, Report, Result, Settings, Vector};
 
 impl Vector {
-    pub(crate) const fn new(
-        name: &'static str,
-        plain: &'static [u8],
-        packed: &'static [u8],
-    ) -> Self {
-        Self {
-            name,
-            plain,
-            packed,
-            exact: true,
-            configure: |_| {},
-        }
-    }
-
-    pub(crate) const fn inexact(self) -> Self {
-        Self {
-            exact: false,
-            ..self
-        }
-    }
-
-    pub(crate) const fn with(self, configure: fn(&mut Settings)) -> Self {
-        Self { configure, ..self }
-    }
-
     /// Runs the vector through the encoder of `codec`, and then through its decoder.
     pub fn check(&self, codec: &dyn Codec) -> Checked {
         let mut settings = Settings::default();

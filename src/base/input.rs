@@ -1,8 +1,8 @@
-//! The two ends of a codec: what it reads and what it writes.
+//! What a codec reads.
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
-use crate::error::{Error, Result};
+use super::error::{Error, Result};
 
 /// How much of an input decides its format. The largest `ggc` file fits.
 const HEAD_BYTES: usize = 128 << 10;
@@ -267,42 +267,5 @@ impl Read for Input<'_> {
         }
         self.position += count as u64;
         Ok(count)
-    }
-}
-
-/// What a codec writes to. It counts the bytes and enforces the caller's limit.
-pub struct Output<'a> {
-    sink: &'a mut (dyn Write + Send),
-    written: u64,
-    limit: u64,
-}
-
-impl<'a> Output<'a> {
-    pub(crate) fn new(sink: &'a mut (dyn Write + Send), limit: Option<u64>) -> Self {
-        Self {
-            sink,
-            written: 0,
-            limit: limit.unwrap_or(u64::MAX),
-        }
-    }
-
-    /// Writes all of `bytes`. There is no buffer, so write large pieces.
-    pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        if bytes.len() as u64 > self.limit - self.written {
-            return Err(Error::OutputLimit { limit: self.limit });
-        }
-        self.written += bytes.len() as u64;
-        self.sink.write_all(bytes).map_err(Error::Write)
-    }
-
-    /// The number of bytes written so far.
-    pub fn written(&self) -> u64 {
-        self.written
-    }
-
-    /// Flushes the sink and returns the number of bytes written.
-    pub(crate) fn finish(self) -> Result<u64> {
-        self.sink.flush().map_err(Error::Write)?;
-        Ok(self.written)
     }
 }

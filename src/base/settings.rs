@@ -4,22 +4,8 @@ use std::num::NonZero;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, LazyLock};
 
-use crate::codec::Codec;
-use crate::error::{Error, Result};
-use crate::formats::kmtf::Backend;
-use crate::formats::t2::Dictionary;
-
-/// How hard an encoder works.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Level {
-    /// The least time.
-    Fast,
-    /// The original tool's bytes, in a format that has an original.
-    #[default]
-    Default,
-    /// The fewest bytes.
-    Best,
-}
+use super::error::{Error, Result};
+use super::values::{Backend, Dictionary, Level};
 
 /// The options of one call. Each format takes its own from here and refuses the others.
 ///
@@ -143,20 +129,6 @@ impl Setting {
 impl Settings {
     /// What a context table may take unless [`memory`](Self::memory) is set.
     pub(crate) const DEFAULT_MEMORY: u64 = 1 << 30;
-
-    /// The settings with which `codec` reads back what it writes with these.
-    pub fn for_decoding(&self, codec: &dyn Codec) -> Self {
-        let takes = |setting| codec.spec().decompress_settings.contains(&setting);
-        Self {
-            threads: self.threads,
-            raw: self.raw,
-            order: self.order.filter(|_| takes(Setting::Order)),
-            memory: self.memory,
-            blocks: self.blocks,
-            dictionary: self.dictionary.clone(),
-            ..Self::default()
-        }
-    }
 
     pub(crate) fn memory_limit(&self) -> u64 {
         self.memory.unwrap_or(Self::DEFAULT_MEMORY)

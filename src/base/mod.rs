@@ -1,0 +1,26 @@
+//! The vocabulary that everything else speaks: errors, the two ends of a codec, settings, reports
+//! and the [`Codec`] trait. Nothing here knows any format's code.
+
+mod codec;
+mod error;
+mod input;
+mod naming;
+mod output;
+mod report;
+mod settings;
+mod spec;
+mod values;
+mod vector;
+
+pub use codec::{Codec, Fit};
+pub use error::{Error, Result};
+pub use input::{Head, Input};
+pub(crate) use naming::has_extension;
+pub use naming::{DefaultName, NameRule};
+pub use output::Output;
+pub use report::{Report, Table, Value, Warning};
+pub use settings::{Setting, Settings};
+pub use spec::Spec;
+pub use values::{Backend, Dictionary, Level};
+pub use vector::Vector;
+pub(crate) use vector::{testdata, vector};

@@ -1,0 +1,42 @@
+//! What a codec writes to.
+
+use std::io::Write;
+
+use super::error::{Error, Result};
+
+/// What a codec writes to. It counts the bytes and enforces the caller's limit.
+pub struct Output<'a> {
+    sink: &'a mut (dyn Write + Send),
+    written: u64,
+    limit: u64,
+}
+
+impl<'a> Output<'a> {
+    pub(crate) fn new(sink: &'a mut (dyn Write + Send), limit: Option<u64>) -> Self {
+        Self {
+            sink,
+            written: 0,
+            limit: limit.unwrap_or(u64::MAX),
+        }
+    }
+
+    /// Writes all of `bytes`. There is no buffer, so write large pieces.
+    pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        if bytes.len() as u64 > self.limit - self.written {
+            return Err(Error::OutputLimit { limit: self.limit });
+        }
+        self.written += bytes.len() as u64;
+        self.sink.write_all(bytes).map_err(Error::Write)
+    }
+
+    /// The number of bytes written so far.
+    pub fn written(&self) -> u64 {
+        self.written
+    }
+
+    /// Flushes the sink and returns the number of bytes written.
+    pub(crate) fn finish(self) -> Result<u64> {
+        self.sink.flush().map_err(Error::Write)?;
+        Ok(self.written)
+    }
+}

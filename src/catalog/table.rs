@@ -1,0 +1,25 @@
+//! The one table of formats.
+
+use crate::base::Codec;
+use crate::formats;
+
+/// Every format. The first is the default.
+pub static FORMATS: &[&dyn Codec] = &[
+    &formats::lzss3do::Lzss3do,
+    &formats::comp3do::Comp3do,
+    &formats::ggc::Ggc,
+    &formats::et::Et,
+    &formats::compressed::Compressed,
+    &formats::kmtf::Kmtf,
+    &formats::mtf::Mtf,
+    &formats::t2::T2,
+];
+
+/// Finds a format by its name or an alias, in any letter case.
+pub fn find(name: &str) -> Option<&'static dyn Codec> {
+    FORMATS.iter().copied().find(|codec| {
+        let spec = codec.spec();
+        let mut names = spec.aliases.iter().chain([&spec.name]);
+        names.any(|known| known.eq_ignore_ascii_case(name))
+    })
+}

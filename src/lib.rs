@@ -29,8 +29,12 @@ mod coding;
 mod formats;
 
 pub use base::{
-    Backend, Codec, DefaultName, Error, Fit, Head, Input, Level, NameRule, Output, Report, Result,
-    Setting, Settings, Spec, Table, Value, Vector, Warning,
+    Backend, Codec, DefaultName, Direction, Error, Fit, FormatOption, Head, Input, Level, NameRule,
+    OptionKind, Output, Report, Result, Setting, Settings, Spec, Table, Value, Vector,
+    Warning,
 };
-pub use catalog::{Checked, Detected, FORMATS, by_extension, detect, find, verify};
+pub use catalog::{
+    Checked, Detected, FORMATS, by_extension, by_extension_among, detect, detect_among, find,
+    find_among, verify,
+};
 pub use formats::{lzss3do, t2};

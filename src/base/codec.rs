@@ -1,12 +1,14 @@
 //! The [`Codec`] trait, which every format implements.
 
+use std::fmt;
 use std::io::Write;
 
 use super::error::Result;
 use super::input::{Head, Input};
+use super::option::Direction;
 use super::output::Output;
 use super::report::Report;
-use super::settings::{Setting, Settings};
+use super::settings::Settings;
 use super::spec::Spec;
 use super::vector::Vector;
 
@@ -24,7 +26,8 @@ pub enum Fit {
 }
 
 impl Fit {
-    pub(crate) fn by_magic(head: Head, magic: &[u8]) -> Self {
+    /// `Marked` if `head` starts with `magic`, and otherwise `No`.
+    pub fn by_magic(head: Head, magic: &[u8]) -> Self {
         if head.bytes.starts_with(magic) {
             Self::Marked
         } else {
@@ -37,6 +40,8 @@ impl Fit {
 ///
 /// Callers use [`compress`](Codec::compress) and [`decompress`](Codec::decompress). After an
 /// error, the output holds part of a result and should be thrown away.
+///
+/// A format implements the first five methods. `examples/own_format.rs` shows a whole one.
 pub trait Codec: Sync {
     /// The fixed facts about the format.
     fn spec(&self) -> &'static Spec;
@@ -76,13 +81,14 @@ pub trait Codec: Sync {
         Ok(report)
     }
 
-    /// Decompresses `input`.
+    /// Decompresses `input`. The settings that compressed it may be given again.
     fn decompress(
         &self,
         input: &mut Input,
         output: &mut (dyn Write + Send),
         settings: &Settings,
     ) -> Result<Report> {
+        let settings = &self.spec().without_encoder_options(settings);
         self.spec().check_decompress(settings)?;
         input.advance_to(settings.offset.unwrap_or(0))?;
         let start = input.position();
@@ -111,18 +117,25 @@ pub trait Codec: Sync {
     }
 }
 
+impl fmt::Debug for dyn Codec + '_ {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Codec").field(&self.spec().name).finish()
+    }
+}
+
 impl Settings {
-    /// The settings with which `codec` reads back what it writes with these.
+    /// The settings with which `codec` reads back all that it writes with these.
+    ///
+    /// Only the thread count, and the options that apply in both directions, are carried over.
     pub fn for_decoding(&self, codec: &dyn Codec) -> Self {
-        let takes = |setting| codec.spec().decompress_settings.contains(&setting);
-        Self {
-            threads: self.threads,
-            raw: self.raw,
-            order: self.order.filter(|_| takes(Setting::Order)),
-            memory: self.memory,
-            blocks: self.blocks,
-            dictionary: self.dictionary.clone(),
-            ..Self::default()
+        let mut decoding = Self::default();
+        decoding.threads = self.threads;
+        decoding.dictionary = self.dictionary.clone();
+        for option in codec.spec().options(Direction::Decompress) {
+            if option.direction == Direction::Both {
+                decoding.replace(option.flag, self.get(option));
+            }
         }
+        decoding
     }
 }

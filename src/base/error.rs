@@ -13,15 +13,15 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// The input could not be read.
     #[error("cannot read: {0}")]
-    Read(io::Error),
+    Read(#[source] io::Error),
 
     /// The output could not be written.
     #[error("cannot write: {0}")]
-    Write(io::Error),
+    Write(#[source] io::Error),
 
     /// A stream that must be read twice could not be copied to a temporary file.
     #[error("cannot copy the input to a temporary file: {0}")]
-    Spool(io::Error),
+    Spool(#[source] io::Error),
 
     /// The input was not the same from one pass to the next.
     #[error("the input changed while it was being read")]
@@ -84,6 +84,7 @@ pub enum Error {
     #[error("{cause}")]
     UnstoredSettings {
         /// The failure.
+        #[source]
         cause: Box<Error>,
         /// Other settings that fit the start of the input, as options.
         suggestions: Vec<String>,
@@ -261,13 +262,22 @@ pub enum Error {
         /// The first byte that differs.
         offset: u64,
     },
+
+    /// A format's own error, for what no other variant says.
+    #[error("{message}")]
+    Other {
+        /// What is wrong, with the numbers that explain it.
+        message: String,
+        /// What the user can do about it.
+        hint: Option<String>,
+    },
 }
 
 impl Error {
     /// What the user can do about it, in the command line's terms.
     pub fn hint(&self) -> Option<String> {
         Some(match self {
-            Self::Spool(_) => "set TMPDIR to a folder with room, or give a file as input".into(),
+            Self::Spool(_) => "set TMPDIR to a directory with room, or give a file as input".into(),
             Self::InputChanged => "run again when nothing is writing to it".into(),
             Self::TooLarge { instead, .. } => (*instead).into(),
             Self::LostByEntreepy { .. } => {
@@ -299,6 +309,7 @@ impl Error {
                 "if you know the format, name it with -f".into()
             }
             Self::Foreign { command, .. } => format!("unpack it with `{command}`"),
+            Self::Other { hint, .. } => return hint.clone(),
             _ => return None,
         })
     }

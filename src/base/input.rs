@@ -1,5 +1,6 @@
 //! What a codec reads.
 
+use std::fmt;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 use super::error::{Error, Result};
@@ -35,6 +36,16 @@ pub struct Head<'a> {
     pub bytes: &'a [u8],
     /// Whether `bytes` is all that there is.
     pub complete: bool,
+}
+
+impl<'a> Head<'a> {
+    /// The head of an input that holds `bytes` and nothing else.
+    pub fn of(bytes: &'a [u8]) -> Self {
+        Self {
+            bytes: &bytes[..bytes.len().min(HEAD_BYTES)],
+            complete: bytes.len() < HEAD_BYTES,
+        }
+    }
 }
 
 /// What a codec reads.
@@ -169,7 +180,7 @@ impl<'a> Input<'a> {
     }
 
     /// Reads until `buffer` is full or the input ends, and returns the count.
-    pub(crate) fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
+    pub fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
         let mut filled = 0;
         while filled < buffer.len() {
             match self.read(&mut buffer[filled..]) {
@@ -185,7 +196,7 @@ impl<'a> Input<'a> {
     /// Adds up to `count` bytes to `buffer`, and returns whether it got them all.
     ///
     /// The buffer grows with what arrives, so `count` may come from an unchecked header.
-    pub(crate) fn append(&mut self, buffer: &mut Vec<u8>, count: usize) -> Result<bool> {
+    pub fn append(&mut self, buffer: &mut Vec<u8>, count: usize) -> Result<bool> {
         let end = buffer.len().saturating_add(count);
         while buffer.len() < end {
             let start = buffer.len();
@@ -212,30 +223,36 @@ impl<'a> Input<'a> {
         self.append(buffer, count - got)
     }
 
-    pub(crate) fn is_at_end(&mut self) -> Result<bool> {
+    /// Whether nothing is left to read.
+    pub fn is_at_end(&mut self) -> Result<bool> {
         Ok(self.ahead_len() == 0 && self.head()?.bytes.is_empty())
     }
 
-    pub(crate) fn expect_end(&mut self) -> Result<()> {
+    /// Fails unless nothing is left to read. [`Trailer`](crate::Trailer) allows padding.
+    pub fn expect_end(&mut self) -> Result<()> {
         let offset = self.position;
-        self.is_at_end()?
-            .then_some(())
-            .ok_or(Error::TrailingData { offset })
+        if self.is_at_end()? {
+            Ok(())
+        } else {
+            Err(Error::TrailingData { offset })
+        }
     }
 
-    pub(crate) fn expect_magic(&mut self, magic: &[u8], format: &'static str) -> Result<()> {
+    /// Reads the magic number of `format`, and fails if it is not there.
+    pub fn expect_magic(&mut self, magic: &[u8], format: &'static str) -> Result<()> {
         let mut found = vec![0; magic.len()];
         let got = self.fill(&mut found)?;
         if found[..got] != magic[..got] {
             return Err(Error::BadMagic { format });
         }
-        (got == magic.len())
-            .then_some(())
-            .ok_or(self.truncated("inside the magic number"))
+        if got < magic.len() {
+            return Err(self.truncated("inside the magic number"));
+        }
+        Ok(())
     }
 
     /// Reads a field of `N` bytes. `place` words the error if the input ends first.
-    pub(crate) fn array<const N: usize>(&mut self, place: &'static str) -> Result<[u8; N]> {
+    pub fn array<const N: usize>(&mut self, place: &'static str) -> Result<[u8; N]> {
         let mut bytes = [0; N];
         if self.fill(&mut bytes)? < N {
             return Err(self.truncated(place));
@@ -243,18 +260,28 @@ impl<'a> Input<'a> {
         Ok(bytes)
     }
 
-    pub(crate) fn damaged(&self, fault: &'static str) -> Error {
+    /// The error for a broken rule, noticed at the current position.
+    pub fn damaged(&self, fault: &'static str) -> Error {
         Error::Damaged {
             offset: self.position,
             fault,
         }
     }
 
-    pub(crate) fn truncated(&self, place: &'static str) -> Error {
+    /// The error for an input that has ended here. `place` is such as `inside the header`.
+    pub fn truncated(&self, place: &'static str) -> Error {
         Error::Truncated {
             offset: self.position,
             place,
         }
+    }
+}
+
+impl fmt::Debug for Input<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Input")
+            .field("position", &self.position)
+            .finish_non_exhaustive()
     }
 }
 

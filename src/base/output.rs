@@ -1,5 +1,6 @@
 //! What a codec writes to.
 
+use std::fmt;
 use std::io::Write;
 
 use super::error::{Error, Result};
@@ -38,5 +39,13 @@ impl<'a> Output<'a> {
     pub(crate) fn finish(self) -> Result<u64> {
         self.sink.flush().map_err(Error::Write)?;
         Ok(self.written)
+    }
+}
+
+impl fmt::Debug for Output<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Output")
+            .field("written", &self.written)
+            .finish_non_exhaustive()
     }
 }

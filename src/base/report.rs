@@ -12,6 +12,8 @@ pub struct Report {
     pub output_bytes: u64,
     /// After compressing: the zero bytes that decoding will add to the input.
     pub padding: u64,
+    /// After decompressing: the bytes of padding, zeros or `FF`, that follow the stream.
+    pub padding_after: u64,
     /// After decompressing: whether a checksum vouches for the data.
     pub checksummed: bool,
     /// What the user should know, though the call succeeded.
@@ -23,7 +25,8 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn with(mut self, name: &'static str, value: impl Into<Value>) -> Self {
+    /// Adds a header field.
+    pub fn with(mut self, name: &'static str, value: impl Into<Value>) -> Self {
         self.fields.push((name, value.into()));
         self
     }
@@ -94,7 +97,8 @@ impl Table {
         }
     }
 
-    pub(crate) fn with_bars(self) -> Self {
+    /// Asks for the last column to be drawn as bars.
+    pub fn with_bars(self) -> Self {
         Self {
             histogram: true,
             ..self
@@ -115,7 +119,7 @@ pub enum Warning {
         /// The input's true length.
         length: u64,
     },
-    /// Something other than zeros follows the stream.
+    /// Something other than padding follows the stream.
     #[error("trailing data after the end of the stream, at offset {offset}, was ignored")]
     TrailingData {
         /// Where the stream ends.
@@ -139,4 +143,31 @@ pub enum Warning {
         /// How many bytes were dropped.
         bytes: u64,
     },
+    /// More than a disc sector of padding follows the stream.
+    #[error("the stream ends at offset {offset}, and {bytes} bytes of padding follow it")]
+    LongPadding {
+        /// Where the stream ends.
+        offset: u64,
+        /// How much padding there is.
+        bytes: u64,
+    },
+    /// A format's own warning, when the output is complete.
+    #[error("{0}")]
+    Caveat(String),
+    /// A format's own warning that some of the input is missing from the output.
+    #[error("{0}")]
+    LeftOut(String),
+}
+
+impl Warning {
+    /// Whether some of the input is missing from the output. Never hide such a warning.
+    pub fn loses_data(&self) -> bool {
+        matches!(
+            self,
+            Self::TrailingData { .. }
+                | Self::LongerThanHeader { .. }
+                | Self::Cut { .. }
+                | Self::LeftOut(_)
+        )
+    }
 }

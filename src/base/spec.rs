@@ -1,11 +1,25 @@
 //! The fixed facts about a format.
 
+use std::path::Path;
+
 use super::error::{Error, Result};
-use super::naming::NameRule;
+use super::naming::{DefaultName, NameRule, has_extension};
+use super::option::{Direction, FormatOption};
 use super::settings::{Setting, Settings};
 use super::values::Level;
 
 /// The fixed facts about a format.
+///
+/// ```
+/// use retropack::{Setting, Spec};
+///
+/// const SPEC: Spec = Spec::new("rle", "rle")
+///     .with_origin("our level editor")
+///     .with_good_for("tile maps")
+///     .with_limits("no checksum")
+///     .with_compress_settings(&[Setting::Best]);
+/// assert_eq!(SPEC.levels().count(), 2);
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Spec {
@@ -15,6 +29,9 @@ pub struct Spec {
     pub aliases: &'static [&'static str],
     /// Its files' extension, without the dot.
     pub extension: &'static str,
+    /// Extensions that it shares with other formats and programs. When decompressing, they settle
+    /// a tie and are taken off the name. They never choose a format to compress to.
+    pub other_extensions: &'static [&'static str],
     /// Where it comes from.
     pub origin: &'static str,
     /// What it is good for.
@@ -25,6 +42,8 @@ pub struct Spec {
     pub compress_settings: &'static [Setting],
     /// The settings that decompressing takes.
     pub decompress_settings: &'static [Setting],
+    /// The options that the format declares itself.
+    pub own_options: &'static [FormatOption],
     /// How a compressed file is named by default.
     pub compressed_name: NameRule,
     /// How a decompressed file is named by default.
@@ -32,6 +51,95 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// A format with no options, whose default names add `extension` and take it off again.
+    pub const fn new(name: &'static str, extension: &'static str) -> Self {
+        Self {
+            name,
+            aliases: &[],
+            extension,
+            other_extensions: &[],
+            origin: "",
+            good_for: "",
+            limits: "",
+            compress_settings: &[],
+            decompress_settings: &[],
+            own_options: &[],
+            compressed_name: NameRule::Append(extension),
+            decompressed_name: NameRule::Strip {
+                prefix: "",
+                extension,
+            },
+        }
+    }
+
+    /// Sets [`aliases`](Self::aliases).
+    pub const fn with_aliases(self, aliases: &'static [&'static str]) -> Self {
+        Self { aliases, ..self }
+    }
+
+    /// Sets [`other_extensions`](Self::other_extensions).
+    pub const fn with_other_extensions(self, other_extensions: &'static [&'static str]) -> Self {
+        Self {
+            other_extensions,
+            ..self
+        }
+    }
+
+    /// Sets [`origin`](Self::origin).
+    pub const fn with_origin(self, origin: &'static str) -> Self {
+        Self { origin, ..self }
+    }
+
+    /// Sets [`good_for`](Self::good_for).
+    pub const fn with_good_for(self, good_for: &'static str) -> Self {
+        Self { good_for, ..self }
+    }
+
+    /// Sets [`limits`](Self::limits).
+    pub const fn with_limits(self, limits: &'static str) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets [`compress_settings`](Self::compress_settings).
+    pub const fn with_compress_settings(self, compress_settings: &'static [Setting]) -> Self {
+        Self {
+            compress_settings,
+            ..self
+        }
+    }
+
+    /// Sets [`decompress_settings`](Self::decompress_settings).
+    pub const fn with_decompress_settings(self, decompress_settings: &'static [Setting]) -> Self {
+        Self {
+            decompress_settings,
+            ..self
+        }
+    }
+
+    /// Sets [`own_options`](Self::own_options).
+    pub const fn with_own_options(self, own_options: &'static [FormatOption]) -> Self {
+        Self {
+            own_options,
+            ..self
+        }
+    }
+
+    /// Sets [`compressed_name`](Self::compressed_name).
+    pub const fn with_compressed_name(self, compressed_name: NameRule) -> Self {
+        Self {
+            compressed_name,
+            ..self
+        }
+    }
+
+    /// Sets [`decompressed_name`](Self::decompressed_name).
+    pub const fn with_decompressed_name(self, decompressed_name: NameRule) -> Self {
+        Self {
+            decompressed_name,
+            ..self
+        }
+    }
+
     /// The levels that the format has.
     pub fn levels(&self) -> impl Iterator<Item = Level> + Clone {
         let has = |setting| self.compress_settings.contains(&setting);
@@ -40,24 +148,90 @@ impl Spec {
         [fast, Some(Level::Default), best].into_iter().flatten()
     }
 
-    /// Fails if `settings` holds one that compressing does not take.
-    pub fn check_compress(&self, settings: &Settings) -> Result<()> {
-        self.check(settings, self.compress_settings, "compressing to")
-    }
-
-    /// Fails if `settings` holds one that decompressing does not take.
-    pub fn check_decompress(&self, settings: &Settings) -> Result<()> {
-        self.check(settings, self.decompress_settings, "decompressing")
-    }
-
-    fn check(&self, settings: &Settings, taken: &[Setting], action: &'static str) -> Result<()> {
-        match settings.given().find(|given| !taken.contains(given)) {
-            None => Ok(()),
-            Some(stray) => Err(Error::NotApplicable {
-                option: stray.flag(),
-                action,
-                format: self.name,
-            }),
+    /// Every option that the format takes in `direction`. `Both` gives those of either way.
+    pub fn options(&self, direction: Direction) -> Vec<&'static FormatOption> {
+        let mut settings = Vec::new();
+        if direction.overlaps(Direction::Compress) {
+            settings.extend(self.compress_settings);
         }
+        if direction.overlaps(Direction::Decompress) {
+            let mut more = self.decompress_settings.to_vec();
+            more.retain(|setting| !settings.contains(setting));
+            settings.extend(more);
+        }
+        let own = self.own_options.iter();
+        let own = own.filter(|option| option.direction.overlaps(direction));
+        settings
+            .into_iter()
+            .map(Setting::option)
+            .chain(own)
+            .collect()
+    }
+
+    /// The format's option with this flag, such as `--order`.
+    pub fn option(&self, flag: &str) -> Option<&'static FormatOption> {
+        let mut options = self.options(Direction::Both).into_iter();
+        options.find(|option| option.flag == flag)
+    }
+
+    /// Fails if `settings` holds one that compressing does not take, or one that is out of range.
+    pub fn check_compress(&self, settings: &Settings) -> Result<()> {
+        self.check(settings, Direction::Compress, "compressing to")
+    }
+
+    /// Fails if `settings` holds one that decompressing does not take, or one that is out of range.
+    pub fn check_decompress(&self, settings: &Settings) -> Result<()> {
+        self.check(settings, Direction::Decompress, "decompressing")
+    }
+
+    fn check(&self, settings: &Settings, direction: Direction, action: &'static str) -> Result<()> {
+        let taken = self.options(direction);
+        for (flag, value) in settings.given() {
+            let Some(option) = taken.iter().find(|option| option.flag == flag) else {
+                return Err(Error::NotApplicable {
+                    option: flag,
+                    action,
+                    format: self.name,
+                });
+            };
+            option.check(value)?;
+        }
+        Ok(())
+    }
+
+    /// `settings` without the level, and without the options that only steer this format's encoder.
+    pub(super) fn without_encoder_options(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        settings.level = Level::Default;
+        let decoder_options = self.options(Direction::Decompress);
+        for option in self.options(Direction::Compress) {
+            if !decoder_options.contains(&option) {
+                settings.unset(option);
+            }
+        }
+        settings
+    }
+
+    /// Whether `path` has the format's extension, or one of its other extensions.
+    pub fn is_named_by(&self, path: &Path) -> bool {
+        has_extension(path, self.extension) || self.other_extension(path).is_some()
+    }
+
+    /// The default output for decompressing `input`. `stored` is from
+    /// [`Codec::stored_name`](crate::Codec::stored_name).
+    pub fn name_decompressed(&self, input: &Path, stored: Option<&[u8]>) -> DefaultName {
+        let rule = match self.other_extension(input) {
+            Some(extension) => NameRule::Strip {
+                prefix: "",
+                extension,
+            },
+            None => self.decompressed_name,
+        };
+        rule.apply(input, stored)
+    }
+
+    fn other_extension(&self, path: &Path) -> Option<&'static str> {
+        let mut extensions = self.other_extensions.iter().copied();
+        extensions.find(|extension| has_extension(path, extension))
     }
 }

@@ -36,11 +36,8 @@ macro_rules! testdata {
 pub(crate) use {testdata, vector};
 
 impl Vector {
-    pub(crate) const fn new(
-        name: &'static str,
-        plain: &'static [u8],
-        packed: &'static [u8],
-    ) -> Self {
+    /// A vector that the encoder must match byte for byte, with the default settings.
+    pub const fn new(name: &'static str, plain: &'static [u8], packed: &'static [u8]) -> Self {
         Self {
             name,
             plain,
@@ -50,14 +47,16 @@ impl Vector {
         }
     }
 
-    pub(crate) const fn inexact(self) -> Self {
+    /// Lets the encoder write anything that decodes to the data.
+    pub const fn inexact(self) -> Self {
         Self {
             exact: false,
             ..self
         }
     }
 
-    pub(crate) const fn with(self, configure: fn(&mut Settings)) -> Self {
+    /// Gives the settings that made the compressed form.
+    pub const fn with(self, configure: fn(&mut Settings)) -> Self {
         Self { configure, ..self }
     }
 }

@@ -17,7 +17,7 @@ const FOREIGN: [(&[u8], &str, &str); 7] = [
 ];
 
 /// The verdict of [`detect`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Detected {
     /// The format.
@@ -32,19 +32,30 @@ pub struct Detected {
 /// Content decides: a magic number, or else the one decoder that strictly accepts it. The
 /// extension of `name` settles a tie, and picks the format of a damaged file.
 pub fn detect(input: &mut Input, name: Option<&Path>, settings: &Settings) -> Result<Detected> {
+    detect_among(FORMATS, input, name, settings)
+}
+
+/// Like [`detect`], in the caller's own table of formats.
+pub fn detect_among(
+    formats: &[&'static dyn Codec],
+    input: &mut Input,
+    name: Option<&Path>,
+    settings: &Settings,
+) -> Result<Detected> {
     input.advance_to(settings.offset.unwrap_or(0))?;
     let head = input.head()?;
-    let named = |codec: &dyn Codec| name.is_some_and(|n| has_extension(n, codec.spec().extension));
-    let (fit, mut candidates) = best_fits(head, settings, &named);
+    let is_named = |codec: &dyn Codec| name.is_some_and(|name| codec.spec().is_named_by(name));
+    let (fit, mut candidates) = best_fits(formats, head, settings, &is_named);
 
-    if fit >= Fit::Whole || candidates.iter().any(|&codec| named(codec)) {
-        if candidates.iter().any(|&codec| named(codec)) {
-            candidates.retain(|&codec| named(codec));
-        }
+    let name_agrees = candidates.iter().any(|&codec| is_named(codec));
+    if name_agrees {
+        candidates.retain(|&codec| is_named(codec));
+    }
+    if fit >= Fit::Whole || name_agrees {
         return match candidates[..] {
             [codec] => Ok(Detected {
                 codec,
-                strict: !named(codec),
+                strict: !name_agrees,
             }),
             _ => Err(Error::Ambiguous {
                 candidates: candidates.iter().map(|codec| codec.spec().name).collect(),
@@ -54,7 +65,7 @@ pub fn detect(input: &mut Input, name: Option<&Path>, settings: &Settings) -> Re
     if let Some(foreign) = foreign(head) {
         return Err(foreign);
     }
-    match name.and_then(by_extension) {
+    match name.and_then(|name| by_extension_among(formats, name)) {
         Some(codec) => Ok(Detected {
             codec,
             strict: true,
@@ -67,35 +78,46 @@ pub fn detect(input: &mut Input, name: Option<&Path>, settings: &Settings) -> Re
 
 /// The format that `path`'s extension names, if exactly one format has that extension.
 pub fn by_extension(path: &Path) -> Option<&'static dyn Codec> {
-    let mut owners = FORMATS
-        .iter()
-        .filter(|codec| has_extension(path, codec.spec().extension));
-    owners.next().copied().filter(|_| owners.next().is_none())
+    by_extension_among(FORMATS, path)
+}
+
+/// Like [`by_extension`], in the caller's own table of formats.
+pub fn by_extension_among(
+    formats: &[&'static dyn Codec],
+    path: &Path,
+) -> Option<&'static dyn Codec> {
+    let mut owners = formats.to_vec();
+    owners.retain(|codec| has_extension(path, codec.spec().extension));
+    match owners[..] {
+        [codec] => Some(codec),
+        _ => None,
+    }
 }
 
 /// The best fit that any format has, and the formats that have it.
 fn best_fits(
+    formats: &[&'static dyn Codec],
     head: Head,
     settings: &Settings,
-    named: &dyn Fn(&dyn Codec) -> bool,
+    is_named: &dyn Fn(&dyn Codec) -> bool,
 ) -> (Fit, Vec<&'static dyn Codec>) {
-    let mut best = (Fit::Start, Vec::new());
+    let (mut best, mut candidates) = (Fit::Start, Vec::new());
     // The named format goes first: if it fits well, the other decoders need not run.
-    let (likely, others): (Vec<&dyn Codec>, _) = FORMATS.iter().partition(|&&codec| named(codec));
-    for group in [likely, others] {
+    let (named, others): (Vec<&dyn Codec>, _) = formats.iter().partition(|&&codec| is_named(codec));
+    for group in [named, others] {
         for codec in group {
             let fit = codec.probe(head, settings);
-            if fit > best.0 {
-                best = (fit, vec![codec]);
-            } else if fit == best.0 {
-                best.1.push(codec);
+            if fit > best {
+                (best, candidates) = (fit, vec![codec]);
+            } else if fit == best {
+                candidates.push(codec);
             }
         }
-        if best.0 >= Fit::Whole {
+        if best >= Fit::Whole {
             break;
         }
     }
-    best
+    (best, candidates)
 }
 
 fn foreign(head: Head) -> Option<Error> {

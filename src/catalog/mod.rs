@@ -4,6 +4,6 @@ mod detect;
 mod table;
 mod verify;
 
-pub use detect::{Detected, by_extension, detect};
-pub use table::{FORMATS, find};
+pub use detect::{Detected, by_extension, by_extension_among, detect, detect_among};
+pub use table::{FORMATS, find, find_among};
 pub use verify::{Checked, verify};

@@ -17,7 +17,12 @@ pub static FORMATS: &[&dyn Codec] = &[
 
 /// Finds a format by its name or an alias, in any letter case.
 pub fn find(name: &str) -> Option<&'static dyn Codec> {
-    FORMATS.iter().copied().find(|codec| {
+    find_among(FORMATS, name)
+}
+
+/// Like [`find`], in the caller's own table of formats.
+pub fn find_among(formats: &[&'static dyn Codec], name: &str) -> Option<&'static dyn Codec> {
+    formats.iter().copied().find(|codec| {
         let spec = codec.spec();
         let mut names = spec.aliases.iter().chain([&spec.name]);
         names.any(|known| known.eq_ignore_ascii_case(name))

@@ -7,8 +7,7 @@ use compress::Packer;
 use decompress::Unpacker;
 
 use crate::base::{
-    Codec, Error, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec,
-    Vector, vector,
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, vector,
 };
 use crate::coding::lzss::{Decoder, Encoder, Rules};
 
@@ -16,21 +15,13 @@ pub struct Comp3do;
 
 impl Codec for Comp3do {
     fn spec(&self) -> &'static Spec {
-        &Spec {
-            name: "comp3do",
-            aliases: &[],
-            extension: "comp3do",
-            origin: "the 3DO M2 SDK's comp3do",
-            good_for: "data that an M2 program unpacks",
-            limits: "no checksum; input under 4 GiB",
-            compress_settings: &[Setting::Fast, Setting::Best, Setting::Raw],
-            decompress_settings: &[Setting::Size, Setting::Offset, Setting::Raw],
-            compressed_name: NameRule::Append("comp3do"),
-            decompressed_name: NameRule::Strip {
-                prefix: "",
-                extension: "comp3do",
-            },
-        }
+        const SPEC: Spec = Spec::new("comp3do", "comp3do")
+            .with_origin("the 3DO M2 SDK's comp3do")
+            .with_good_for("data that an M2 program unpacks")
+            .with_limits("no checksum; input under 4 GiB")
+            .with_compress_settings(&[Setting::Fast, Setting::Best, Setting::Raw])
+            .with_decompress_settings(&[Setting::Size, Setting::Offset, Setting::Raw]);
+        &SPEC
     }
 
     fn encode(

@@ -16,18 +16,15 @@ pub struct Compressed;
 
 impl Codec for Compressed {
     fn spec(&self) -> &'static Spec {
-        &Spec {
-            name: "compressed",
-            aliases: &["compressor"],
-            extension: "compressed",
-            origin: "Compressor-tool",
-            good_for: "keeping the file's name; with --best, the ratio of xz",
-            limits: "without --best: no checksum, and at most 512 MiB once compressed",
-            compress_settings: &[Setting::Best],
-            decompress_settings: &[],
-            compressed_name: NameRule::FromFirstDot("compressed"),
-            decompressed_name: NameRule::Stored,
-        }
+        const SPEC: Spec = Spec::new("compressed", "compressed")
+            .with_aliases(&["compressor"])
+            .with_origin("Compressor-tool")
+            .with_good_for("keeping the file's name; with --best, the ratio of xz")
+            .with_limits("without --best: no checksum, and at most 512 MiB once compressed")
+            .with_compress_settings(&[Setting::Best])
+            .with_compressed_name(NameRule::FromFirstDot("compressed"))
+            .with_decompressed_name(NameRule::Stored);
+        &SPEC
     }
 
     fn encode(

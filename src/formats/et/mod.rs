@@ -12,21 +12,16 @@ pub struct Et;
 
 impl Codec for Et {
     fn spec(&self) -> &'static Spec {
-        &Spec {
-            name: "et",
-            aliases: &["entreepy"],
-            extension: "et",
-            origin: "entreepy",
-            good_for: "text, at the speed of lz4",
-            limits: "no checksum; finds no repeats, so at best 1 bit a byte",
-            compress_settings: &[],
-            decompress_settings: &[],
-            compressed_name: NameRule::Append("et"),
-            decompressed_name: NameRule::Strip {
+        const SPEC: Spec = Spec::new("et", "et")
+            .with_aliases(&["entreepy"])
+            .with_origin("entreepy")
+            .with_good_for("text, at the speed of lz4")
+            .with_limits("no checksum; finds no repeats, so at best 1 bit a byte")
+            .with_decompressed_name(NameRule::Strip {
                 prefix: "decoded_",
                 extension: "et",
-            },
-        }
+            });
+        &SPEC
     }
 
     fn encode(

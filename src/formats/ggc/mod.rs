@@ -46,18 +46,13 @@ pub struct Ggc;
 
 impl Codec for Ggc {
     fn spec(&self) -> &'static Spec {
-        &Spec {
-            name: "ggc",
-            aliases: &[],
-            extension: "COMP",
-            origin: "the 3DO's Game Guru disc, and 3ct",
-            good_for: "3DO save files",
-            limits: "no checksum; input of at most 65,535 bytes",
-            compress_settings: &[Setting::FileType],
-            decompress_settings: &[],
-            compressed_name: NameRule::Append("COMP"),
-            decompressed_name: NameRule::Append("decompressed"),
-        }
+        const SPEC: Spec = Spec::new("ggc", "COMP")
+            .with_origin("the 3DO's Game Guru disc, and 3ct")
+            .with_good_for("3DO save files")
+            .with_limits("no checksum; input of at most 65,535 bytes")
+            .with_compress_settings(&[Setting::FileType])
+            .with_decompressed_name(NameRule::Append("decompressed"));
+        &SPEC
     }
 
     fn encode(

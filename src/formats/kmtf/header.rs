@@ -9,6 +9,9 @@ use crate::coding::ranking::MAX_LIST;
 pub const MAGIC: &[u8] = b"\x89kMT";
 const VERSION: u8 = 1;
 
+/// Enough for the smallest table.
+const LEAST_MEMORY: u64 = 1024;
+
 const ORDERS: RangeInclusive<u8> = 0..=8;
 const LIST_SIZES: RangeInclusive<u8> = 1..=MAX_LIST as u8;
 const TABLE_BITS: RangeInclusive<u8> = 4..=40;
@@ -37,17 +40,23 @@ impl Header {
         };
         let backend = settings.backend.unwrap_or(backend);
         let mut header = Self {
-            order: Setting::Order.within(settings.order.unwrap_or(order), ORDERS)?,
-            list_size: Setting::ListSize
-                .within(settings.list_size.unwrap_or(list_size), LIST_SIZES)?,
+            order: Setting::Order.in_range(settings.order.unwrap_or(order))?,
+            list_size: Setting::ListSize.in_range(settings.list_size.unwrap_or(list_size))?,
             backend,
             large_model: settings.level == Level::Best && backend == Backend::Arithmetic,
             table_bits,
             block_bits,
         };
         if let Some(memory) = settings.memory {
-            let slots =
-                Setting::Memory.within(memory, 1024..=u64::MAX)? / slot_bytes(header.list_size);
+            if memory < LEAST_MEMORY {
+                return Err(Error::OutOfRange {
+                    option: Setting::Memory.flag(),
+                    value: memory,
+                    min: LEAST_MEMORY,
+                    max: u64::MAX,
+                });
+            }
+            let slots = memory / slot_bytes(header.list_size);
             // No block can use more than this, and the reader should not be asked for it.
             header.table_bits = (slots.ilog2() as u8).min(block_bits + 1);
         }

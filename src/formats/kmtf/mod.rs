@@ -11,8 +11,8 @@ mod header;
 mod huffman;
 
 use crate::base::{
-    Backend, Codec, Fit, Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings,
-    Spec, Vector, testdata,
+    Backend, Codec, Fit, Head, Input, Level, Output, Report, Result, Setting, Settings, Spec,
+    Vector, testdata,
 };
 
 pub struct Kmtf;
@@ -31,21 +31,13 @@ macro_rules! frozen {
 impl Codec for Kmtf {
     fn spec(&self) -> &'static Spec {
         use Setting::{Backend, Best, Fast, ListSize, Memory, Order};
-        &Spec {
-            name: "kmtf",
-            aliases: &[],
-            extension: "kmtf",
-            origin: "retropack, after the kMTFCompressor thesis",
-            good_for: "archives: small, checksummed, and parallel in both directions",
-            limits: "only retropack reads it; decoding takes as long as encoding",
-            compress_settings: &[Fast, Best, Order, ListSize, Memory, Backend],
-            decompress_settings: &[Memory],
-            compressed_name: NameRule::Append("kmtf"),
-            decompressed_name: NameRule::Strip {
-                prefix: "",
-                extension: "kmtf",
-            },
-        }
+        const SPEC: Spec = Spec::new("kmtf", "kmtf")
+            .with_origin("retropack, after the kMTFCompressor thesis")
+            .with_good_for("archives: small, checksummed, and parallel in both directions")
+            .with_limits("only retropack reads it; decoding takes as long as encoding")
+            .with_compress_settings(&[Fast, Best, Order, ListSize, Memory, Backend])
+            .with_decompress_settings(&[Memory]);
+        &SPEC
     }
 
     fn encode(

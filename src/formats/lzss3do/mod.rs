@@ -35,18 +35,15 @@ pub(crate) struct Lzss3do;
 
 impl Codec for Lzss3do {
     fn spec(&self) -> &'static Spec {
-        &Spec {
-            name: "lzss3do",
-            aliases: &["3ct"],
-            extension: "compressed",
-            origin: "the 3DO SDK's Compression Folio, and 3ct",
-            good_for: "data that a 3DO program unpacks",
-            limits: "no length or checksum; data comes back zero-padded to a multiple of 4",
-            compress_settings: &[Setting::Fast, Setting::Best],
-            decompress_settings: &[Setting::Size, Setting::Offset],
-            compressed_name: NameRule::Append("compressed"),
-            decompressed_name: NameRule::Append("decompressed"),
-        }
+        const SPEC: Spec = Spec::new("lzss3do", "compressed")
+            .with_aliases(&["3ct"])
+            .with_origin("the 3DO SDK's Compression Folio, and 3ct")
+            .with_good_for("data that a 3DO program unpacks")
+            .with_limits("no length or checksum; data comes back zero-padded to a multiple of 4")
+            .with_compress_settings(&[Setting::Fast, Setting::Best])
+            .with_decompress_settings(&[Setting::Size, Setting::Offset])
+            .with_decompressed_name(NameRule::Append("decompressed"));
+        &SPEC
     }
 
     fn encode(

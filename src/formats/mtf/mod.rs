@@ -7,8 +7,7 @@ mod table;
 mod transform;
 
 use crate::base::{
-    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec, Vector,
-    testdata,
+    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, testdata,
 };
 use crate::coding::ranking::RankCounts;
 
@@ -32,7 +31,7 @@ struct Options {
 impl Options {
     fn new(settings: &Settings) -> Result<Self> {
         Ok(Self {
-            order: Setting::Order.within(settings.order.unwrap_or(3), 0..=MAX_ORDER)?,
+            order: Setting::Order.in_range(settings.order.unwrap_or(3))?,
             blocks: settings.blocks,
             seed: settings.seed.unwrap_or(DEFAULT_SEED),
             memory: settings.memory_limit(),
@@ -68,26 +67,20 @@ macro_rules! seeded {
 
 impl Codec for Mtf {
     fn spec(&self) -> &'static Spec {
-        &Spec {
-            name: "mtf",
-            aliases: &[],
-            extension: "mtf",
-            origin: "kMTFCompressor",
-            good_for: "exchanging files with that tool; otherwise use kmtf",
-            limits: "no checksum; --order and --blocks are not stored; its table grows with the input",
-            compress_settings: &[
+        const SPEC: Spec = Spec::new("mtf", "mtf")
+            .with_origin("kMTFCompressor")
+            .with_good_for("exchanging files with that tool; otherwise use kmtf")
+            .with_limits(
+                "no checksum; --order and --blocks are not stored; its table grows with the input",
+            )
+            .with_compress_settings(&[
                 Setting::Order,
                 Setting::Blocks,
                 Setting::Seed,
                 Setting::Memory,
-            ],
-            decompress_settings: &[Setting::Order, Setting::Blocks, Setting::Memory],
-            compressed_name: NameRule::Append("mtf"),
-            decompressed_name: NameRule::Strip {
-                prefix: "",
-                extension: "mtf",
-            },
-        }
+            ])
+            .with_decompress_settings(&[Setting::Order, Setting::Blocks, Setting::Memory]);
+        &SPEC
     }
 
     fn encode(

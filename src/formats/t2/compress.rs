@@ -15,7 +15,7 @@ pub fn compress(
 ) -> Result<Report> {
     let forced = settings
         .cycles
-        .map(|n| Setting::Cycles.within(n, 0..=MAX_CYCLES))
+        .map(|n| Setting::Cycles.in_range(n))
         .transpose()?;
     let mut digits = read_digits(input)?;
     let length = digits.len() as u64 / 2;

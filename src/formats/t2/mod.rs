@@ -30,8 +30,7 @@ pub use dictionary::{Entries, Entry, Recipe};
 
 pub use crate::base::Dictionary;
 use crate::base::{
-    Codec, Error, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec,
-    Vector,
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector,
 };
 
 // Cycles can expand exponentially, so everything has a limit.
@@ -47,21 +46,14 @@ pub(crate) struct T2;
 
 impl Codec for T2 {
     fn spec(&self) -> &'static Spec {
-        &Spec {
-            name: "t2",
-            aliases: &["traksht2"],
-            extension: "t2",
-            origin: "traksht2's description; not checked against its program",
-            good_for: "long runs, as text that can be pasted",
-            limits: "doubles ordinary data; no checksum; input of at most 64 MiB",
-            compress_settings: &[Setting::Dictionary, Setting::Cycles],
-            decompress_settings: &[Setting::Dictionary],
-            compressed_name: NameRule::Append("t2"),
-            decompressed_name: NameRule::Strip {
-                prefix: "",
-                extension: "t2",
-            },
-        }
+        const SPEC: Spec = Spec::new("t2", "t2")
+            .with_aliases(&["traksht2"])
+            .with_origin("traksht2's description; not checked against its program")
+            .with_good_for("long runs, as text that can be pasted")
+            .with_limits("doubles ordinary data; no checksum; input of at most 64 MiB")
+            .with_compress_settings(&[Setting::Dictionary, Setting::Cycles])
+            .with_decompress_settings(&[Setting::Dictionary]);
+        &SPEC
     }
 
     fn encode(

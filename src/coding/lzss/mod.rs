@@ -2,6 +2,8 @@
 //!
 //! A format supplies only the packing, as a [`Pack`] and an [`Unpack`].
 
+mod bit_packer;
+mod bit_unpacker;
 mod decoder;
 mod encoder;
 mod greedy;
@@ -9,6 +11,8 @@ mod optimal;
 mod sdk;
 mod window;
 
+pub use bit_packer::BitPacker;
+pub use bit_unpacker::BitUnpacker;
 pub use decoder::{Decoder, Rules, Unpack, token_table};
 pub use encoder::{Encoder, Pack};
 pub use window::Window;
@@ -24,6 +28,8 @@ const MAX_MATCH: usize = 18;
 pub const LITERAL_BITS: u32 = 9;
 /// What a match costs in either packing, flag included.
 pub const MATCH_BITS: u32 = 17;
+/// The bits of the bit stream's end token: a match's flag and slot, all zeros.
+pub const END_BITS: u32 = 13;
 
 /// A literal or a match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -16,20 +16,18 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
-mod compress;
-mod decompress;
+mod raw;
+pub mod read;
+pub mod write;
 
-pub use compress::{Encoder, compress};
-pub use decompress::{Decoder, decompress};
+pub use raw::{compress, decompress};
+pub use write::{Decoder, Encoder};
 
 use crate::base::{
     Codec, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec, Vector,
     vector,
 };
-use crate::coding::lzss::Rules;
-
-/// The bits of the end token: a match's flag and slot, all zeros.
-const END_BITS: u32 = 13;
+use crate::coding::lzss::{BitPacker, BitUnpacker, Rules};
 
 pub(crate) struct Lzss3do;
 
@@ -52,7 +50,7 @@ impl Codec for Lzss3do {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        compress::encoder(settings.level).run(input, output, settings.thread_count())
+        BitPacker::encoder(settings.level).run(input, output, settings.thread_count())
     }
 
     fn decode(
@@ -61,11 +59,11 @@ impl Codec for Lzss3do {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        decompress::decoder(Rules::new(input.position(), settings)).run(input, output, settings)
+        BitUnpacker::decoder(Rules::new(input.position(), settings)).run(input, output, settings)
     }
 
     fn probe(&self, head: Head, settings: &Settings) -> Fit {
-        decompress::decoder(Rules::new(0, settings)).probe(head.bytes, head)
+        BitUnpacker::decoder(Rules::new(0, settings)).probe(head.bytes, head)
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -1,15 +1,12 @@
-//! Bits to tokens.
+//! The bit stream of the 3DO's Compression Folio to tokens.
 
 use std::hint::select_unpredictable;
-use std::io::{self, Write};
 
-use super::END_BITS;
-use crate::base::{Error, Report, Result};
+use super::{Decoder, END_BITS, LITERAL_BITS, MATCH_BITS, Rules, Unpack, Window};
 use crate::coding::bits::peek;
-use crate::coding::lzss::{self, LITERAL_BITS, MATCH_BITS, Rules, Unpack, Window};
 
 #[derive(Default)]
-pub(super) struct Unpacker {
+pub struct BitUnpacker {
     /// The bits of the next input byte that are already decoded.
     skip: usize,
     ending: Option<bool>,
@@ -31,7 +28,7 @@ fn is_end(word: u64) -> bool {
     word >> (64 - END_BITS) == 0
 }
 
-impl Unpack for Unpacker {
+impl Unpack for BitUnpacker {
     fn unpack(&mut self, input: &[u8], window: &mut Window) -> usize {
         let mut at = self.skip;
         loop {
@@ -78,57 +75,9 @@ impl Unpack for Unpacker {
     }
 }
 
-pub(super) fn decoder(rules: Rules) -> lzss::Decoder<Unpacker> {
-    lzss::Decoder::new(Unpacker::default(), rules)
-}
-
-/// Decompresses what is written to it, in any chunking.
-///
-/// Only [`finish`](Decoder::finish) says whether the stream was whole.
-pub struct Decoder<W> {
-    inner: lzss::Decoder<Unpacker>,
-    decoded: Vec<u8>,
-    sink: W,
-}
-
-impl<W: Write> Decoder<W> {
-    /// A decoder that writes to `sink`.
-    pub fn new(sink: W) -> Self {
-        Self {
-            inner: decoder(Rules::default()),
-            decoded: Vec::new(),
-            sink,
-        }
+impl BitUnpacker {
+    /// A decoder that reads this packing.
+    pub fn decoder(rules: Rules) -> Decoder<Self> {
+        Decoder::new(Self::default(), rules)
     }
-
-    /// Checks that the stream has ended, flushes the sink, and returns it with a report.
-    /// The report's `input_bytes` is the length of the stream, without what followed it.
-    pub fn finish(mut self) -> Result<(W, Report)> {
-        let report = self.inner.finish()?;
-        self.sink.flush().map_err(Error::Write)?;
-        Ok((self.sink, report))
-    }
-}
-
-impl<W: Write> Write for Decoder<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let bytes = &bytes[..bytes.len().min(1 << 16)];
-        self.inner.feed(bytes);
-        while self.inner.next_output(&mut self.decoded) {
-            self.sink.write_all(&self.decoded)?;
-        }
-        Ok(bytes.len())
-    }
-
-    /// Flushes the sink. Output comes in pieces of 256 KiB, and the rest at the end token.
-    fn flush(&mut self) -> io::Result<()> {
-        self.sink.flush()
-    }
-}
-
-/// Decompresses `packed` in one call. Anything after the end of the stream is ignored.
-pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
-    let mut decoder = Decoder::new(Vec::new());
-    decoder.write_all(packed).map_err(Error::Write)?;
-    Ok(decoder.finish()?.0)
 }

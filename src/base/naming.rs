@@ -31,7 +31,7 @@ const FALLBACK: &str = "decompressed";
 pub struct DefaultName {
     /// A path in the input's folder.
     pub path: PathBuf,
-    /// Whether it is the input's path plus a suffix. Any other name may well be taken by an
+    /// Whether the rule only added a suffix to the input's path. Any other name may well be taken by an
     /// unrelated file.
     pub is_suffixed: bool,
 }
@@ -53,12 +53,16 @@ impl NameRule {
             Self::Strip { prefix, extension } => strip(input, prefix, extension),
             Self::Stored => stored.and_then(safe_name),
         };
-        // A name from a header is never trusted to be ours, whatever it looks like.
-        let from_header = self == Self::Stored && name.is_some();
+        let is_suffixed = match self {
+            _ if name.is_none() => true,
+            Self::Append(_) => true,
+            // If anything was cut off, `main.c` and `main.h` get the same name.
+            Self::FromFirstDot(_) => Path::new(base).file_prefix() == Some(base),
+            Self::Strip { .. } | Self::Stored => false,
+        };
         let name = name.unwrap_or_else(|| with_extension(base, FALLBACK));
-        let extends_base = name.as_encoded_bytes().starts_with(base.as_encoded_bytes());
         DefaultName {
-            is_suffixed: extends_base && name != base && !from_header,
+            is_suffixed,
             path: input.with_file_name(name),
         }
     }
@@ -133,6 +137,8 @@ mod tests {
             (NameRule::FromFirstDot("z"), "d.x/a.b.c", "d.x/a.z", false),
             (NameRule::FromFirstDot("z"), ".rc.old", ".rc.z", false),
             (NameRule::FromFirstDot("z"), "plain", "plain.z", true),
+            (NameRule::FromFirstDot("cz"), "main.c", "main.cz", false),
+            (strip("d"), "d", "dd", false),
             (strip(""), "d/a.txt.ET", "d/a.txt", false),
             (strip(""), "d/a", "d/a.decompressed", true),
             (strip(""), "d/...et", "d/...et.decompressed", true),

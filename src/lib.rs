@@ -30,7 +30,7 @@ mod formats;
 
 pub use base::{
     Backend, Codec, DefaultName, Direction, Error, Fit, FormatOption, Head, Input, Level, NameRule,
-    OptionKind, Output, Report, Result, Setting, Settings, Spec, Table, Value, Vector,
+    OptionKind, Output, Report, Result, Setting, Settings, Spec, Table, Trailer, Value, Vector,
     Warning,
 };
 pub use catalog::{

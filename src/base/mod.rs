@@ -10,6 +10,7 @@ mod output;
 mod report;
 mod settings;
 mod spec;
+mod trailer;
 mod values;
 mod vector;
 
@@ -23,6 +24,7 @@ pub use output::Output;
 pub use report::{Report, Table, Value, Warning};
 pub use settings::{Setting, Settings};
 pub use spec::Spec;
+pub use trailer::Trailer;
 pub use values::{Backend, Dictionary, Level};
 pub use vector::Vector;
 pub(crate) use vector::{testdata, vector};

@@ -1,4 +1,4 @@
-use retropack::{Error, Settings, Warning};
+use retropack::{Error, Input, Settings, Warning};
 
 use crate::helpers::*;
 use crate::support::*;
@@ -71,4 +71,18 @@ fn four_gib_is_refused() {
     let mut input = crate::et::phantom(1 << 32, 0, 0);
     let outcome = codec("comp3do").compress(&mut input, &mut Vec::new(), &Settings::default());
     assert!(matches!(outcome, Err(Error::TooLarge { .. })));
+}
+
+#[test]
+fn a_raw_stream_is_recognised_and_decoded_without_the_option() {
+    let samples = samples("comp3do").into_iter();
+    for sample in samples.filter(|sample| !sample.plain.is_empty()) {
+        let (name, raw) = (sample.name, &sample.packed[4..]);
+        let found = retropack::detect(&mut Input::slice(raw), None, &Settings::default());
+        assert_eq!(found.unwrap().codec.spec().name, "comp3do", "{name}");
+        assert!(
+            unpack("comp3do", raw).unwrap() == padded(&sample.plain),
+            "{name}"
+        );
+    }
 }

@@ -159,7 +159,7 @@ fn a_missing_end_token_is_an_error_with_the_offset() {
 #[test]
 fn zeros_may_follow_the_stream_and_other_data_gets_a_warning() {
     let mut packed = testdata("lzss3do/sdk-check.lzss");
-    packed.resize(300_000, 0);
+    packed.resize(2048, 0);
     let warnings = |packed: &[u8]| {
         unpack_with("lzss3do", packed, &at(Level::Default))
             .unwrap()
@@ -167,6 +167,7 @@ fn zeros_may_follow_the_stream_and_other_data_gets_a_warning() {
             .warnings
     };
     assert_eq!(warnings(&packed), []);
+    packed.resize(300_000, 0);
     packed.push(1);
     assert_eq!(warnings(&packed), [Warning::TrailingData { offset: 144 }]);
     let strict = unpack_with("lzss3do", &packed, &settings(|s| s.strict = true));

@@ -15,5 +15,6 @@ mod kmtf;
 mod lzss3do;
 mod mtf;
 mod round_trip;
+mod streaming;
 mod t2;
 mod t2db;

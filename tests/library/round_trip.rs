@@ -40,6 +40,8 @@ fn assert_round_trip(variant: &Variant, data: &[u8], seed: u64) {
         codec.decompress_slice(&packed, &settings).unwrap() == expected,
         "{label}"
     );
+    let reused = codec.decompress_slice(&packed, &variant.settings);
+    assert!(reused.unwrap() == expected, "{label}: settings reused");
 }
 
 proptest! {

@@ -1,11 +1,17 @@
 //! Runs a packing's tokens through the window, and judges how the stream ends.
 
 use super::Window;
-use crate::base::{Error, Fit, Head, Input, Output, Report, Result, Settings, Table, Warning};
+use crate::base::{
+    Error, Fit, Head, Input, Output, Report, Result, Settings, Table, Trailer, Warning,
+};
 use crate::coding::pipeline;
 
 /// How much input is read at a time.
 const CHUNK: usize = 128 << 10;
+
+/// A stream that is cut short or followed by other data resembles a format only after this many
+/// sound tokens. One stranger in two passes for a first token, and so on.
+const TELLING_TOKENS: u64 = 24;
 
 /// A way to read tokens.
 pub trait Unpack: Send {
@@ -29,6 +35,8 @@ pub struct Rules {
     /// Whether the stream lies inside other data, so that what follows is of no concern.
     pub embedded: bool,
     pub strict: bool,
+    /// Whether a probe should turn down a stream that holds no data.
+    pub needs_data: bool,
 }
 
 impl Rules {
@@ -39,6 +47,7 @@ impl Rules {
             size: settings.size,
             embedded: settings.offset.is_some(),
             strict: settings.strict,
+            needs_data: false,
         }
     }
 }
@@ -51,11 +60,12 @@ pub struct Decoder<U> {
     /// Input, of which the first `used` bytes are done with.
     pending: Vec<u8>,
     used: usize,
-    /// The input bytes up to the end token, and those seen after it.
+    /// The input bytes up to the end token.
     token_bytes: u64,
-    bytes_after: u64,
-    /// Whether a byte after the end token is not zero.
-    trailing_data: bool,
+    /// The bytes seen of the rest of the end token's word, which is part of the stream.
+    word_fill: Trailer,
+    /// What follows that word.
+    trailer: Trailer,
     written: u64,
 }
 
@@ -68,8 +78,8 @@ impl<U: Unpack> Decoder<U> {
             pending: Vec::new(),
             used: 0,
             token_bytes: 0,
-            bytes_after: 0,
-            trailing_data: false,
+            word_fill: Trailer::default(),
+            trailer: Trailer::default(),
             written: 0,
         }
     }
@@ -113,6 +123,10 @@ impl<U: Unpack> Decoder<U> {
 
     /// Says how well `tokens`, the part of `head` after any header, fits this packing.
     pub fn probe(mut self, tokens: &[u8], head: Head) -> Fit {
+        // Blank flash memory reads as literals without end.
+        if tokens.iter().all(|&byte| byte == 0xff) {
+            return Fit::No;
+        }
         let mut decoded = Vec::new();
         // Most strangers give themselves away in a few tokens.
         for chunk in tokens.chunks(1024) {
@@ -124,18 +138,23 @@ impl<U: Unpack> Decoder<U> {
         }
         let words = self.window.length() / 4;
         let overlong = self.rules.length.is_some_and(|n| words > n.div_ceil(4));
-        match self.packing.ending() {
+        let fit = match self.packing.ending() {
             None if overlong || words == 0 => Fit::No,
             None if head.complete => Fit::Start,
             None => Fit::Whole,
             Some(clean) if !clean || self.check_length(true).is_err() => Fit::No,
             // A run of zeros reads as an empty stream, so one counts only if it stands alone.
-            Some(_) if self.window.tokens == 0 && self.bytes_after > self.padding() => Fit::No,
-            Some(_) if self.is_whole() && (self.rules.embedded || !self.trailing_data) => {
-                Fit::Whole
-            }
-            Some(_) => Fit::Start,
+            Some(_) if self.window.tokens == 0 && self.trailer.length() > 0 => Fit::No,
+            Some(_) if words == 0 && self.rules.needs_data => Fit::No,
+            Some(_) if !self.is_whole() => Fit::Start,
+            Some(_) if self.rules.embedded => Fit::Whole,
+            Some(_) if !self.word_fill.is_padding() => Fit::Start,
+            Some(_) => self.trailer.fit(4 * words),
+        };
+        if fit == Fit::Start && self.window.tokens < TELLING_TOKENS {
+            return Fit::No;
         }
+        fit
     }
 
     /// Adds input, for [`next_output`](Self::next_output) to decode.
@@ -169,11 +188,11 @@ impl<U: Unpack> Decoder<U> {
     /// Judges the stream once all its input has been decoded.
     pub fn finish(&self) -> Result<Report> {
         let Rules { start, strict, .. } = self.rules;
-        let offset = start + self.token_bytes + self.padding();
+        let offset = start + self.token_bytes + self.word_fill_length();
         if !self.is_whole() {
             let unread = (self.pending.len() - self.used) as u64;
             return Err(Error::Truncated {
-                offset: start + self.token_bytes + self.bytes_after + unread,
+                offset: start + self.token_bytes + self.word_fill.length() + unread,
                 place: match self.packing.ending() {
                     None => "with no end token",
                     Some(_) => "inside its last word",
@@ -188,7 +207,8 @@ impl<U: Unpack> Decoder<U> {
         };
         // Any bits decode until they hit an end token. One oddity may be an unusual stream, but
         // with data left over as well, this is no stream at all.
-        let left_over = self.trailing_data && !self.rules.embedded;
+        let has_data_after = !self.word_fill.is_padding() || !self.trailer.is_padding();
+        let left_over = has_data_after && !self.rules.embedded;
         if self.window.read_before_start {
             if strict || left_over {
                 let fault = "a match copies from before the start of the data";
@@ -200,10 +220,12 @@ impl<U: Unpack> Decoder<U> {
             report.warnings.push(Warning::ReadsBeforeStart);
         }
         if self.packing.ending() == Some(false) || left_over {
-            if strict || self.window.tokens == 0 {
+            if strict || length == 0 {
                 return Err(Error::TrailingData { offset });
             }
             report.warnings.push(Warning::TrailingData { offset });
+        } else if !self.rules.embedded {
+            self.trailer.judge(offset, length, strict, &mut report)?;
         }
         if self.check_length(true).is_err() {
             report.warnings.push(Warning::LongerThanHeader { length });
@@ -231,12 +253,12 @@ impl<U: Unpack> Decoder<U> {
     }
 
     /// The bytes from the end token to the end of its word.
-    fn padding(&self) -> u64 {
+    fn word_fill_length(&self) -> u64 {
         self.token_bytes.next_multiple_of(4) - self.token_bytes
     }
 
     fn is_whole(&self) -> bool {
-        self.packing.ending().is_some() && self.bytes_after >= self.padding()
+        self.packing.ending().is_some() && self.word_fill.length() == self.word_fill_length()
     }
 
     fn compact(&mut self) {
@@ -244,9 +266,11 @@ impl<U: Unpack> Decoder<U> {
     }
 
     fn note_trailer(&mut self) {
-        let trailer = &self.pending[self.used..];
-        self.trailing_data |= trailer.iter().fold(0, |any, byte| any | byte) != 0;
-        self.bytes_after += trailer.len() as u64;
+        let rest = &self.pending[self.used..];
+        let missing = self.word_fill_length() - self.word_fill.length();
+        let (fill, after) = rest.split_at(rest.len().min(missing as usize));
+        self.word_fill.extend(fill);
+        self.trailer.extend(after);
         self.used = self.pending.len();
     }
 
@@ -254,7 +278,13 @@ impl<U: Unpack> Decoder<U> {
         let mut more = true;
         loop {
             self.note_trailer();
-            if !more || self.rules.embedded && self.is_whole() {
+            let is_settled = if self.rules.embedded {
+                self.is_whole()
+            } else {
+                self.trailer
+                    .is_fault(self.window.length() & !3, self.rules.strict)
+            };
+            if !more || is_settled {
                 return Ok(());
             }
             self.compact();

@@ -56,20 +56,24 @@ impl Codec for Comp3do {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        let rules = read_header(input, settings)?;
+        let raw = settings.raw || is_raw_unannounced(input.head()?, settings);
+        let rules = read_header(input, settings, raw)?;
         let mut report = Decoder::new(Unpacker::default(), rules).run(input, output, settings)?;
         if let Some(length) = rules.length {
             report.input_bytes += 4;
             report = report.with("length", length);
+        } else {
+            report = report.with("raw", "yes");
         }
         Ok(report)
     }
 
     fn probe(&self, head: Head, settings: &Settings) -> Fit {
-        read_header(&mut Input::slice(head.bytes), settings).map_or(Fit::No, |rules| {
-            Decoder::new(Unpacker::default(), rules)
-                .probe(&head.bytes[rules.start as usize..], head)
-        })
+        if is_raw_unannounced(head, settings) {
+            Fit::Whole
+        } else {
+            fit(head, settings, settings.raw)
+        }
     }
 
     fn vectors(&self) -> &'static [Vector] {
@@ -84,12 +88,36 @@ impl Codec for Comp3do {
     }
 }
 
-fn read_header(input: &mut Input, settings: &Settings) -> Result<Rules> {
-    let word = (!settings.raw)
-        .then(|| input.array("inside the length word"))
-        .transpose()?;
+/// How well `head` fits, with or without a length word.
+fn fit(head: Head, settings: &Settings, raw: bool) -> Fit {
+    match read_header(&mut Input::slice(head.bytes), settings, raw) {
+        Ok(rules) => {
+            let tokens = &head.bytes[rules.start as usize..];
+            Decoder::new(Unpacker::default(), rules).probe(tokens, head)
+        }
+        Err(_) => Fit::No,
+    }
+}
+
+/// Whether `head` is a stream with no length word, though `--raw` was not given.
+///
+/// Such a stream starts with a literal, so its first bit is 1. As a length that would mean 2 GiB or
+/// more, which is believed only if the tokens after it are sound.
+fn is_raw_unannounced(head: Head, settings: &Settings) -> bool {
+    head.bytes.first().is_some_and(|&flags| flags >= 0x80)
+        && fit(head, settings, false) < Fit::Whole
+        && fit(head, settings, true) == Fit::Whole
+}
+
+fn read_header(input: &mut Input, settings: &Settings, raw: bool) -> Result<Rules> {
+    let mut length = None;
+    if !raw {
+        length = Some(u32::from_be_bytes(input.array("inside the length word")?).into());
+    }
     Ok(Rules {
-        length: word.map(|word| u32::from_be_bytes(word).into()),
+        length,
+        // Without its length word, an empty stream is too slight to tell from other data.
+        needs_data: raw && !settings.raw,
         ..Rules::new(input.position(), settings)
     })
 }

@@ -103,9 +103,9 @@ fn an_input_is_never_taken_for_an_old_output() {
     }
     #[cfg(unix)]
     {
-        let script =
-            "mkdir o; ln -s ../d/a.compressed o/a.compressed; retropack compress --out-dir o d";
-        sandbox.shell(script).fails(1, "written over the input");
+        sandbox.symlink("../d/a.compressed", "o/a.compressed");
+        let run = sandbox.run("compress --out-dir o d");
+        run.fails(1, "written over the input");
     }
     assert_eq!(sandbox.read("d/a.compressed"), b"precious");
 }

@@ -14,7 +14,8 @@ fn check_prints_a_line_for_each_vector() {
     assert!(text.contains("lzss3do    sdk-check"));
 }
 
-#[cfg(target_os = "linux")]
+// macOS does not run a program whose signature no longer matches.
+#[cfg(not(target_os = "macos"))]
 #[test]
 fn a_binary_with_a_wrong_vector_fails_its_check() {
     let mut binary = std::fs::read(crate::sandbox::BINARY).unwrap();
@@ -23,9 +24,8 @@ fn a_binary_with_a_wrong_vector_fails_its_check() {
         .windows(vector.len())
         .position(|bytes| bytes == vector);
     binary[at.unwrap() + 3] ^= 1;
-    let sandbox = Sandbox::with(&[("patched", &binary)]);
-    // The shell makes the copy that runs, so that no thread of this process has it open.
-    let run = sandbox.shell("install patched broken && ./broken check");
-    let text = run.fails(1, "1 of").text();
+    let sandbox = Sandbox::with(&[]);
+    sandbox.install("broken", &binary);
+    let text = sandbox.run_as("broken", "check").fails(1, "1 of").text();
     assert!(text.contains("FAILED  lzss3do    sdk-check: encoder:") && text.contains("decoder:"));
 }

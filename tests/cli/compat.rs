@@ -1,6 +1,6 @@
 //! The old tools' command lines.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{BINARY, Sandbox};
 use crate::support::*;
 
 fn sandbox() -> Sandbox {
@@ -46,14 +46,17 @@ fn as_3ct_it_prints_the_report_that_scripts_parse() {
     sandbox.run("as 3ct compress a a").fails(1, "the same file");
 }
 
-#[cfg(unix)]
 #[test]
-fn a_link_takes_the_command_line_of_its_name() {
-    let script =
-        "set -e; for name in comp3do decomp3do; do ln -s $(command -v retropack) $name; done
-        ./comp3do example.txt packed; ./decomp3do packed back; cmp back example.txt";
+fn a_link_or_a_copy_takes_the_command_line_of_its_name() {
     let sandbox = sandbox();
-    sandbox.shell(script).ok();
+    sandbox.install("comp3do", &std::fs::read(BINARY).unwrap());
+    sandbox.run_as("comp3do", "example.txt packed").ok();
+    #[cfg(unix)]
+    {
+        sandbox.symlink(BINARY, "decomp3do");
+        sandbox.run_as("decomp3do", "packed back").ok();
+        assert_eq!(sandbox.read("back"), sandbox.read("example.txt"));
+    }
     assert_eq!(
         sandbox.read("packed"),
         testdata("comp3do/sdk-check.comp3do")

@@ -9,9 +9,10 @@ mod compat;
 mod convert;
 mod looking;
 mod names;
-#[cfg(unix)]
-mod pipelines;
-#[cfg(target_os = "linux")]
 mod safety;
 mod sandbox;
+#[cfg(target_os = "linux")]
+mod signals;
 mod t2db;
+#[cfg(target_os = "linux")]
+mod unix;

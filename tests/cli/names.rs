@@ -97,16 +97,6 @@ fn a_stranger_is_an_error_that_says_what_it_can() {
     }
 }
 
-#[cfg(unix)]
-#[test]
-fn xz_reads_mode_1_and_mode_1_reads_xz() {
-    let sandbox = Sandbox::with(&[("in", &mixed(1, 300_000))]);
-    let script = "set -eo pipefail; retropack compress -f compressed --best in ours
-        tail -c +12 ours | xz -d | cmp - in
-        { head -c 11 ours; xz -9 <in; } | retropack decompress - | cmp - in";
-    sandbox.shell(script).ok();
-}
-
 #[test]
 fn naming_the_wrong_3do_format_says_which_one_fits() {
     let files = [("lzss3do", "lzss"), ("comp3do", "comp3do"), ("ggc", "COMP")];

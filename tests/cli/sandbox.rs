@@ -1,11 +1,17 @@
 //! A scratch folder to run the binary in.
+#![allow(dead_code, reason = "each suite uses its own part on each system")]
 
+use std::env::consts::EXE_EXTENSION;
+use std::ffi::OsStr;
 use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-
-use assert_cmd::Command;
+use std::process::{Child, Command, Output, Stdio};
+use std::thread::yield_now;
+use std::time::Duration;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_retropack");
+const TIME_LIMIT: Duration = Duration::from_secs(300);
 
 pub struct Sandbox(tempfile::TempDir);
 
@@ -60,28 +66,57 @@ impl Sandbox {
     }
 
     pub fn pipe(&self, line: &str, stdin: &[u8]) -> Run {
-        self.finish(
-            Command::new(BINARY)
-                .args(line.split_whitespace())
-                .write_stdin(stdin),
-        )
+        let mut command = assert_cmd::Command::from_std(self.command(line));
+        let output = command.write_stdin(stdin).timeout(TIME_LIMIT).output();
+        output.unwrap().into()
     }
 
-    /// Runs a shell script with the binary on its path.
-    pub fn shell(&self, script: &str) -> Run {
-        let folder = Path::new(BINARY).parent().unwrap().display();
-        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
-        self.finish(Command::new("bash").args(["-c", script]).env("PATH", path))
+    /// The command for the words of `line`, for a test that sets up more of it.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = self.program(BINARY);
+        command.args(line.split_whitespace());
+        command
     }
 
-    pub fn finish(&self, command: &mut Command) -> Run {
-        let limit = std::time::Duration::from_secs(300);
-        let output = command
-            .current_dir(self.0.path())
-            .timeout(limit)
-            .output()
-            .unwrap();
-        Run {
+    /// A command for any program, which starts in this folder with its output captured.
+    pub fn program(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).stdin(Stdio::null());
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    /// Makes `program` a file that [`run_as`](Self::run_as) can run.
+    pub fn install(&self, name: &str, program: &[u8]) {
+        let path = self.path(name).with_extension(EXE_EXTENSION);
+        // Copying brings the permission to run it.
+        fs::copy(BINARY, &path).unwrap();
+        fs::write(path, program).unwrap();
+    }
+
+    /// Runs the program `name` of this folder.
+    pub fn run_as(&self, name: &str, line: &str) -> Run {
+        let mut command = self.program(self.path(name).with_extension(EXE_EXTENSION));
+        command.args(line.split_whitespace());
+        loop {
+            match command.output() {
+                // A child that another test is just starting may still hold the file open.
+                Err(error) if error.kind() == ErrorKind::ExecutableFileBusy => yield_now(),
+                output => return output.unwrap().into(),
+            }
+        }
+    }
+
+    #[cfg(unix)]
+    pub fn symlink(&self, target: &str, name: &str) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(target, self.path(name)).unwrap();
+    }
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        Self {
             code: output.status.code(),
             stdout: output.stdout,
             stderr: String::from_utf8(output.stderr).unwrap(),
@@ -90,6 +125,16 @@ impl Sandbox {
 }
 
 impl Run {
+    /// Runs `command` to its end.
+    pub fn of(command: &mut Command) -> Self {
+        command.output().unwrap().into()
+    }
+
+    /// Closes the standard input of `child`, and waits for its end.
+    pub fn end_of(child: Child) -> Self {
+        child.wait_with_output().unwrap().into()
+    }
+
     #[track_caller]
     pub fn ok(self) -> Self {
         assert_eq!(self.code, Some(0), "{}", self.stderr);
@@ -110,6 +155,13 @@ impl Run {
             "{message:?} is not in {:?}",
             self.stderr
         );
+        self
+    }
+
+    /// Asserts that standard error does not hold `message`.
+    #[track_caller]
+    pub fn never_says(self, message: &str) -> Self {
+        assert!(!self.stderr.contains(message), "{}", self.stderr);
         self
     }
 

@@ -1,0 +1,164 @@
+//! Links, devices, limits and names that only Unix has.
+
+use std::ffi::{CString, OsStr};
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileTypeExt, PermissionsExt};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+use std::time::{Duration, SystemTime};
+
+use crate::safety::{appending, assert_untouched, sandbox};
+use crate::sandbox::{Run, Sandbox};
+
+/// Runs `command` under a limit, as after `ulimit`.
+fn limited(command: &mut Command, resource: libc::c_int, value: libc::rlim_t) -> Run {
+    let limit = libc::rlimit {
+        rlim_cur: value,
+        rlim_max: value,
+    };
+    // SAFETY: between fork and exec the child makes one system call, on a value that it owns.
+    unsafe {
+        command.pre_exec(move || match libc::setrlimit(resource as _, &limit) {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        })
+    };
+    Run::of(command)
+}
+
+fn with_umask(command: &mut Command, mask: libc::mode_t) -> Run {
+    // SAFETY: between fork and exec the child makes one system call.
+    unsafe {
+        command.pre_exec(move || {
+            libc::umask(mask);
+            Ok(())
+        })
+    };
+    Run::of(command)
+}
+
+fn device(path: &str) -> File {
+    File::options().write(true).open(path).unwrap()
+}
+
+fn set_mode(sandbox: &Sandbox, name: &str, mode: u32) {
+    fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(mode)).unwrap();
+}
+
+fn mode(sandbox: &Sandbox, name: &str) -> u32 {
+    sandbox.path(name).metadata().unwrap().permissions().mode() & 0o7777
+}
+
+#[test]
+fn a_symbolic_link_does_not_hide_that_the_input_is_the_output() {
+    let sandbox = sandbox();
+    sandbox.symlink("in", "soft");
+    for line in ["compress --force in soft", "compress --force soft in"] {
+        sandbox.run(line).fails(1, "the same file");
+    }
+    fs::remove_file(sandbox.path("soft")).unwrap();
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn a_failed_write_leaves_nothing() {
+    let sandbox = sandbox();
+    let size_limit = libc::RLIMIT_FSIZE as _;
+    limited(&mut sandbox.command("compress in out"), size_limit, 100_000)
+        .fails(1, "out: cannot write");
+    let mut redirected = sandbox.command("compress in -");
+    redirected.stdout(tempfile::tempfile().unwrap());
+    limited(&mut redirected, size_limit, 100_000).fails(1, "standard output: cannot write");
+    sandbox
+        .run("compress in /dev/full")
+        .fails(1, "/dev/full: cannot write: No space left");
+    for line in ["compress in -", "check"] {
+        Run::of(sandbox.command(line).stdout(device("/dev/full")))
+            .fails(1, "standard output: cannot write");
+    }
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn running_out_of_memory_is_an_error_like_any_other() {
+    let sandbox = sandbox();
+    let mut command = sandbox.command("compress -f compressed --best in out");
+    limited(&mut command, libc::RLIMIT_AS as _, 200_000 << 10).fails(1, "out of memory");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn links_fifos_and_descriptors_are_written_through() {
+    let sandbox = sandbox();
+    let packed = sandbox.run("compress in -").ok().stdout;
+    for (link, target) in [("link", "out"), ("dangling", "new")] {
+        sandbox.symlink(target, link);
+        sandbox.run(&format!("compress --verify in {link}")).ok();
+        assert!(sandbox.path(link).is_symlink() && sandbox.read(target) == packed);
+    }
+
+    let fifo = sandbox.path("fifo");
+    let name = CString::new(fifo.as_os_str().as_bytes()).unwrap();
+    // SAFETY: the name is a C string that outlives the call.
+    assert_eq!(unsafe { libc::mkfifo(name.as_ptr(), 0o600) }, 0);
+    let child = sandbox.command("compress --verify in fifo").spawn();
+    assert!(sandbox.read("fifo") == packed);
+    Run::end_of(child.unwrap()).ok();
+    assert!(fifo.metadata().unwrap().file_type().is_fifo());
+
+    sandbox.write("log", b"x");
+    let mut command = sandbox.command("compress in /dev/stdout");
+    Run::of(command.stdout(appending(&sandbox, "log"))).ok();
+    assert!(sandbox.read("log") == [b"x", &packed[..]].concat());
+}
+
+#[test]
+fn a_new_output_is_no_more_readable_than_its_input_and_has_the_time_of_the_run() {
+    let sandbox = sandbox();
+    let input = appending(&sandbox, "in");
+    input.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    for (input, umask, expected) in [
+        (0o600, 0o022, 0o600),
+        (0o640, 0o022, 0o640),
+        (0o444, 0o022, 0o644),
+        (0o755, 0o002, 0o664),
+        (0o644, 0o077, 0o600),
+    ] {
+        fs::remove_file(sandbox.path("out")).unwrap();
+        set_mode(&sandbox, "in", input);
+        with_umask(&mut sandbox.command("compress in out"), umask).ok();
+        assert_eq!(mode(&sandbox, "out"), expected, "{input:o}");
+        let modified = sandbox.path("out").metadata().unwrap().modified().unwrap();
+        assert!(modified > SystemTime::now() - Duration::from_secs(86_400));
+    }
+}
+
+#[test]
+fn names_in_any_encoding_work_and_cannot_drive_the_terminal() {
+    let sandbox = Sandbox::with(&[]);
+    let path =
+        |suffix: &[u8]| sandbox.path(OsStr::from_bytes(&[b"a b\xff\x1b[2J", suffix].concat()));
+    fs::write(path(b""), b"data").unwrap();
+    for (command, input) in [
+        ("compress", path(b"")),
+        ("decompress", path(b".compressed")),
+    ] {
+        let run = Run::of(sandbox.command(command).arg(input));
+        run.ok().never_says("\x1b");
+    }
+    let back = fs::read(path(b".compressed.decompressed")).unwrap();
+    assert_eq!(back, b"data");
+}
+
+#[test]
+fn compressed_data_goes_to_a_terminal_only_by_force() {
+    let sandbox = Sandbox::with(&[("in", b"data")]);
+    sandbox
+        .run("compress in /dev/ptmx")
+        .fails(1, "not written to a terminal");
+    let on_terminal = |line| Run::of(sandbox.command(line).stdout(device("/dev/ptmx")));
+    on_terminal("compress in -").fails(1, "--force");
+    on_terminal("compress --force in -").ok();
+}

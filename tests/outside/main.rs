@@ -1,0 +1,22 @@
+//! The binary among other programs: bash, make, xz and those of util-linux.
+#![cfg(target_os = "linux")]
+
+#[path = "../cli/sandbox.rs"]
+mod sandbox;
+#[path = "../support/mod.rs"]
+mod support;
+
+mod make;
+mod shell;
+mod xz;
+
+use sandbox::{BINARY, Run, Sandbox};
+
+impl Sandbox {
+    /// Runs a bash script with the binary on its path.
+    fn shell(&self, script: &str) -> Run {
+        let folder = std::path::Path::new(BINARY).parent().unwrap().display();
+        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+        Run::of(self.program("bash").args(["-c", script]).env("PATH", path))
+    }
+}

@@ -1,51 +1,79 @@
 //! The command line.
+//!
+//! A run reads its `arguments`, and one of the `commands`, or one of the old command lines in
+//! `compat`, turns them into jobs. `planning` settles each job's format and names, `doing` runs
+//! it between the `files`, and `telling` reports the outcome. Each of these imports only those
+//! that come after it here: `compat` and `commands`, `doing`, `planning`, `files`, then `telling`
+//! and `arguments`.
 
-mod args;
-mod batch;
-mod coder;
+mod arguments;
 mod commands;
 mod compat;
-mod console;
-mod dictionary;
-mod failure;
-mod job;
-mod outcome;
-mod output;
-mod progress;
-mod signals;
-mod source;
-mod tables;
-mod values;
+mod doing;
+mod files;
+mod planning;
+mod telling;
 
 use std::ffi::OsString;
 use std::path::Path;
 
+use anyhow::Result;
 use clap::Parser;
+use retropack::Settings;
 
-use args::Cli;
-use console::Console;
-use failure::Exit;
+use arguments::{Cli, Command, OldTool};
+use commands::{bench, check, convert, formats, inspect, manual, t2db};
+use files::signals;
+use telling::console::{Console, show_usage};
+use telling::failure::Exit;
 
 /// Runs one command line, program name included.
 pub fn run(args: Vec<OsString>) -> Exit {
     signals::ignore_size_limit();
     // An old tool's arguments must not pass through the native parser.
-    let program = args
-        .first()
-        .and_then(|path| Path::new(path).file_stem()?.to_str());
-    let as_link = || compat::run(program?, &args[1..]);
-    let as_command = || match &args[..] {
-        [_, word, name, rest @ ..] if word == "as" => compat::run(name.to_str()?, rest),
-        _ => None,
-    };
-    if let Some(exit) = as_link().or_else(as_command) {
-        return exit;
+    if let Some((tool, rest)) = old_command_line(&args) {
+        return compat::run(tool, rest);
     }
     match Cli::try_parse_from(args) {
         Ok(cli) => {
             let console = Console::new(cli.global.quiet, cli.command.json_name());
-            console.conclude(commands::run(cli, &console))
+            console.conclude(dispatch(cli, &console))
         }
-        Err(message) => console::show_usage(&message),
+        Err(message) => show_usage(&message),
+    }
+}
+
+/// The tool and its arguments, if we were started under its name or as `retropack as NAME`.
+fn old_command_line(args: &[OsString]) -> Option<(OldTool, &[OsString])> {
+    let (program, rest) = args.split_first()?;
+    let program = Path::new(program)
+        .file_stem()
+        .and_then(|stem| stem.to_str());
+    if let Some(tool) = program.and_then(OldTool::named) {
+        return Some((tool, rest));
+    }
+    match rest {
+        [word, name, rest @ ..] if word == "as" => Some((OldTool::named(name.to_str()?)?, rest)),
+        _ => None,
+    }
+}
+
+fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
+    let mut settings = Settings::default();
+    settings.threads = cli.global.threads.unwrap_or(0).into();
+    settings.details = cli.global.verbose;
+    settings.describe = cli.global.verbose;
+    match cli.command {
+        Command::Compress(args) => convert::compress(args, settings, console),
+        Command::Decompress(args) => convert::decompress(args, settings, console),
+        Command::Info(args) => inspect::info(args, settings, console),
+        Command::Test(args) => inspect::test(args, settings, console),
+        Command::Bench { format, files, .. } => bench::run(format, &files, settings, console),
+        Command::Check(_) => check::run(console),
+        Command::Formats(_) => formats::run(console),
+        Command::T2db(command) => t2db::run(command, console),
+        Command::As { tool, args } => Ok(compat::run(tool, &args)),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man(),
     }
 }

@@ -8,11 +8,11 @@ use anyhow::{Result, bail};
 use retropack::{Codec, Error, FORMATS, Input, Level, Settings};
 use serde_json::json;
 
-use crate::cli::console::{Console, percent, shown};
-use crate::cli::failure::{Exit, Failure};
-use crate::cli::outcome::ratio;
-use crate::cli::source::Source;
-use crate::cli::tables;
+use crate::cli::files::source::Source;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::{Exit, Failure};
+use crate::cli::telling::tables;
+use crate::cli::telling::text::{percent, ratio, shown};
 
 /// The input, its compressed form and its copy are all held in memory.
 const MAX_INPUT: u64 = 1 << 30;

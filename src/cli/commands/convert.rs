@@ -3,15 +3,15 @@
 use anyhow::{Result, bail};
 use retropack::{FORMATS, Settings};
 
-use crate::cli::args::{Compress, Decompress, Files};
-use crate::cli::console::Console;
-use crate::cli::failure::{Exit, Failure};
-use crate::cli::job::{Action, Job, Target};
-use crate::cli::outcome::Outcome;
-use crate::cli::{batch, tables};
+use crate::cli::arguments::{Compress, Decompress, Files};
+use crate::cli::doing::run_all;
+use crate::cli::planning::batch;
+use crate::cli::planning::job::{Action, Job, Target};
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::{Exit, Failure};
 
 pub fn compress(args: Compress, mut settings: Settings, console: &Console) -> Result<Exit> {
-    args.apply(&mut settings);
+    settings.level = args.level();
     let output = args
         .files
         .paths
@@ -24,8 +24,7 @@ pub fn compress(args: Compress, mut settings: Settings, console: &Console) -> Re
             .unwrap_or(FORMATS[0]),
         verify: args.verify,
     };
-    let template =
-        Job::new(action, settings).with_dictionary(args.shared.db.as_deref(), console)?;
+    let template = Job::new(action, settings).with_options(&args.options.0, console)?;
     convert(template, args.files, args.dry_run, console)
 }
 
@@ -64,25 +63,6 @@ fn convert(mut job: Job, files: Files, dry_run: bool, console: &Console) -> Resu
                 .hint("name an output file")
         );
     }
-    Ok(planning.max(batch::run(jobs, console, |job, outcome| {
-        tell(job, outcome, console)
-    })?))
-}
-
-pub fn tell(job: &Job, outcome: &Outcome, console: &Console) -> Result<()> {
-    if console.json {
-        return console.record(outcome.to_json(job));
-    }
-    let remark = if outcome.output.is_none() {
-        "; nothing written"
-    } else {
-        ""
-    };
-    console.note(&(outcome.summary(job) + remark));
-    if job.settings.details {
-        tables::details(&outcome.report)
-            .iter()
-            .for_each(|text| console.note(text));
-    }
-    Ok(())
+    let doing = run_all(jobs, console, |outcome| outcome.tell(console))?;
+    Ok(planning.max(doing))
 }

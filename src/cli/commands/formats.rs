@@ -1,24 +1,19 @@
 //! `retropack formats`
 
 use anyhow::Result;
-use retropack::{FORMATS, Setting};
+use retropack::{Direction, FORMATS};
 use serde_json::json;
 
-use crate::cli::console::Console;
-use crate::cli::failure::Exit;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::Exit;
 
 pub fn run(console: &Console) -> Result<Exit> {
-    let flags = |settings: &[Setting]| {
-        settings
-            .iter()
-            .map(|setting| setting.flag())
-            .collect::<Vec<_>>()
-    };
     for spec in FORMATS.iter().map(|codec| codec.spec()) {
-        let (compress, decompress) = (
-            flags(spec.compress_settings),
-            flags(spec.decompress_settings),
-        );
+        let flags = |direction| {
+            let options = spec.options(direction).into_iter();
+            options.map(|option| option.flag).collect::<Vec<_>>()
+        };
+        let (compress, decompress) = (flags(Direction::Compress), flags(Direction::Decompress));
         if console.json {
             console.record(json!({
                 "format": spec.name,

@@ -3,59 +3,49 @@
 use anyhow::Result;
 use retropack::Settings;
 
-use crate::cli::args::{Decoding, Inspect};
-use crate::cli::console::{Console, percent, shown};
-use crate::cli::failure::Exit;
-use crate::cli::job::{Action, Job};
-use crate::cli::outcome::Outcome;
-use crate::cli::{batch, tables};
+use crate::cli::arguments::{Decoding, Inspect};
+use crate::cli::doing::run_all;
+use crate::cli::planning::job::{Action, Job};
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::Exit;
+use crate::cli::telling::outcome::Outcome;
+use crate::cli::telling::tables;
+use crate::cli::telling::text::{percent, shown};
 
 /// A job with the options that all decoding commands take, and no files yet.
 pub fn decoding_job(args: &Decoding, mut settings: Settings, console: &Console) -> Result<Job> {
-    args.apply(&mut settings);
-    Job::new(Action::Decompress(args.format), settings)
-        .with_dictionary(args.shared.db.as_deref(), console)
+    settings.max_output = args.max_output;
+    Job::new(Action::Decompress(args.format), settings).with_options(&args.options.0, console)
 }
 
-pub fn info(args: Inspect, settings: Settings, console: &Console) -> Result<Exit> {
-    inspect(
-        args,
-        settings,
-        console,
-        |Outcome {
-             codec,
-             input_label,
-             report,
-             ..
-         }| {
-            let lines = [
-                shown(input_label),
-                format!("  format: {}", codec.spec().name),
-                format!("  compressed: {} bytes", report.input_bytes),
-                format!("  decompressed: {} bytes", report.output_bytes),
-                format!(
-                    "  ratio: {}",
-                    percent(report.input_bytes, report.output_bytes)
-                ),
-                format!(
-                    "  checksum: {}",
-                    if report.checksummed {
-                        "verified"
-                    } else {
-                        "none"
-                    }
-                ),
-            ];
-            console.print(&[&lines[..], &tables::details(report)].concat().join("\n"))
-        },
-    )
+pub fn info(args: Inspect, mut settings: Settings, console: &Console) -> Result<Exit> {
+    settings.describe = true;
+    inspect(args, settings, console, |outcome| {
+        let report = &outcome.report;
+        let (packed, plain) = (report.input_bytes, report.output_bytes);
+        let checksum = if report.checksummed {
+            "verified"
+        } else {
+            "none"
+        };
+        let mut lines = vec![
+            shown(&outcome.input.label),
+            format!("  format: {}", outcome.codec.spec().name),
+            format!("  compressed: {packed} bytes"),
+            format!("  decompressed: {plain} bytes"),
+            format!("  ratio: {}", percent(packed, plain)),
+            format!("  checksum: {checksum}"),
+        ];
+        lines.extend(tables::details(report));
+        console.print(&lines.join("\n"))
+    })
 }
 
 pub fn test(args: Inspect, mut settings: Settings, console: &Console) -> Result<Exit> {
     // With no checksum, a stream that ends early may be the only sign of damage.
     settings.strict = true;
     inspect(args, settings, console, |outcome| {
-        let (file, format) = (shown(&outcome.input_label), outcome.codec.spec().name);
+        let (file, format) = (shown(&outcome.input.label), outcome.codec.spec().name);
         let proof = match outcome.report.checksummed {
             true => "checksum verified",
             false => "no checksum: it decodes, but changed data could pass",
@@ -75,8 +65,11 @@ fn inspect(
         input,
         ..template.clone()
     });
-    batch::run(jobs.collect(), console, |job, outcome| match console.json {
-        true => console.record(outcome.to_json(job)),
-        false => tell(outcome),
+    run_all(jobs.collect(), console, |outcome| {
+        if console.json {
+            console.record(outcome.to_json())
+        } else {
+            tell(outcome)
+        }
     })
 }

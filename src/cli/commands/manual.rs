@@ -5,9 +5,9 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::cli::args::Cli;
-use crate::cli::console::print_bytes;
-use crate::cli::failure::Exit;
+use crate::cli::arguments::Cli;
+use crate::cli::telling::console::print_bytes;
+use crate::cli::telling::failure::Exit;
 
 pub fn completions(shell: Shell) -> Result<Exit> {
     let mut script = Vec::new();

@@ -8,11 +8,12 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Parser;
 
-use crate::cli::console::Console;
-use crate::cli::failure::{Exit, Failure};
-use crate::cli::job::{Job, Target};
-use crate::cli::source::Source;
-use crate::cli::{batch, tables};
+use crate::cli::doing::{run_all, run_one};
+use crate::cli::files::source::Source;
+use crate::cli::planning::job::Target;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::{Exit, Failure};
+use crate::cli::telling::tables;
 
 /// entreepy's Huffman coder, as retropack provides it
 #[derive(Parser)]
@@ -53,8 +54,8 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
         };
     }
     let start = Instant::now();
-    batch::run(vec![job], console, |job, outcome| {
-        console.note(&outcome.summary(job));
+    run_all(vec![job.clone()], console, |outcome| {
+        console.note(&outcome.summary());
         let mut debug = tables::details(&outcome.report);
         debug.push(format!(
             "time taken: {} microseconds",
@@ -67,13 +68,11 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
         }
         match outcome.output.as_ref().filter(|_| prints && !cli.test) {
             // The input may have been a pipe, so the text is taken from the output if it can be.
-            Some((path, _)) if path.is_file() => print_file(path),
-            Some(_) => Job {
-                target: Target::Named("-".into()),
-                ..job.clone()
+            Some(output) if output.path.is_file() => print_file(&output.path),
+            Some(_) => {
+                job.target = Target::Named("-".into());
+                run_one(&job, &console.progress).map(drop)
             }
-            .run(&console.progress)
-            .map(drop),
             None => Ok(()),
         }
     })

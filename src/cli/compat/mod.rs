@@ -12,44 +12,32 @@ use anyhow::Result;
 use clap::Parser;
 use retropack::{Codec, Settings};
 
-use super::console::{self, Console};
-use super::failure::Exit;
-use super::job::{Action, Job, Target};
-use super::output::Replace;
-use super::source::is_standard;
-use super::{batch, commands};
+use super::arguments::OldTool;
+use super::doing::run_all;
+use super::files::output::Replace;
+use super::files::source::is_standard;
+use super::planning::job::{Action, Job, Target};
+use super::telling::console::{Console, show_usage};
+use super::telling::failure::Exit;
 
-/// Runs a tool's command line: its name, and the arguments after that.
-type Tool = fn(&'static str, &[OsString], &Console) -> Result<Exit>;
-
-const TOOLS: [(&str, Tool); 8] = [
-    ("3ct", three_ct::run),
-    ("comp3do", positional::comp3do),
-    ("decomp3do", positional::comp3do),
-    ("entreepy", entreepy::run),
-    ("compressor", positional::compressor),
-    ("MTF", thesis::run),
-    ("traksht2", positional::traksht2),
-    ("extraksht2", positional::traksht2),
-];
-
-pub fn names() -> [&'static str; 8] {
-    TOOLS.map(|tool| tool.0)
-}
-
-/// Acts as the tool `name`, if there is one.
-pub fn run(name: &str, args: &[OsString]) -> Option<Exit> {
-    let (name, tool) = TOOLS
-        .into_iter()
-        .find(|tool| tool.0.eq_ignore_ascii_case(name))?;
+/// Acts as `tool`, given the arguments after its name.
+pub fn run(tool: OldTool, args: &[OsString]) -> Exit {
+    let act = match tool {
+        OldTool::ThreeCt => three_ct::run,
+        OldTool::Comp3do | OldTool::Decomp3do => positional::comp3do,
+        OldTool::Entreepy => entreepy::run,
+        OldTool::Compressor => positional::compressor,
+        OldTool::Mtf => thesis::run,
+        OldTool::Traksht2 | OldTool::Extraksht2 => positional::traksht2,
+    };
     let console = Console::new(false, None);
-    Some(
-        match tool(name, args, &console).map_err(anyhow::Error::downcast::<clap::Error>) {
-            Ok(exit) => console.conclude(Ok(exit)),
-            Err(Ok(usage)) => console::show_usage(&usage),
-            Err(Err(error)) => console.conclude(Err(error)),
-        },
-    )
+    let result = act(tool.name(), args, &console);
+    if let Err(error) = &result
+        && let Some(usage) = error.downcast_ref::<clap::Error>()
+    {
+        return show_usage(usage);
+    }
+    console.conclude(result)
 }
 
 fn parse<T: Parser>(name: &'static str, args: &[OsString]) -> Result<T> {
@@ -87,7 +75,5 @@ fn job(format: &str, compress: bool, input: &Path, output: Option<&Path>) -> Job
 
 /// Runs `job` and reports as the native commands do.
 fn finish(job: Job, console: &Console) -> Result<Exit> {
-    batch::run(vec![job], console, |job, outcome| {
-        commands::convert::tell(job, outcome, console)
-    })
+    run_all(vec![job], console, |outcome| outcome.tell(console))
 }

@@ -7,8 +7,9 @@ use anyhow::{Result, bail};
 use retropack::Level;
 
 use super::{finish, job};
-use crate::cli::console::Console;
-use crate::cli::failure::{Exit, Failure};
+use crate::cli::arguments::GivenOptions;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::{Exit, Failure};
 
 /// Shows `usage`: as help if `args` ask for that, and otherwise as an error.
 fn explain(usage: &str, args: &[OsString], console: &Console) -> Result<Exit> {
@@ -82,5 +83,10 @@ pub fn traksht2(name: &'static str, args: &[OsString], console: &Console) -> Res
     };
     let mut job = job("t2", name == "traksht2", input, Some(output));
     job.settings.details = debug;
-    finish(job.with_dictionary(Some(dictionary), console)?, console)
+    job.settings.describe = debug;
+    let options = GivenOptions {
+        dictionary: Some(dictionary.into()),
+        ..GivenOptions::default()
+    };
+    finish(job.with_options(&options, console)?, console)
 }

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use crate::cli::console::Console;
-use crate::cli::failure::Exit;
-use crate::cli::values;
+use crate::cli::arguments::values;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::Exit;
 
 /// kMTFCompressor, as retropack provides it
 #[derive(Parser)]

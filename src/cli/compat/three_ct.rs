@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::cli::console::{Console, print_bytes, shown};
-use crate::cli::failure::Exit;
-use crate::cli::{batch, values};
+use crate::cli::arguments::values;
+use crate::cli::doing::run_all;
+use crate::cli::telling::console::{Console, print_bytes};
+use crate::cli::telling::failure::Exit;
+use crate::cli::telling::text::shown;
 
 /// 3DO Compression Tool, as retropack provides it
 #[derive(Parser)]
@@ -71,7 +73,7 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
     };
     let mut job = super::job(format, compress, &files.input, files.output.as_deref());
     job.settings.file_type = file_type;
-    batch::run(vec![job], console, |job, outcome| {
+    run_all(vec![job], console, |outcome| {
         let side = |side: &str, path: &Path, bytes: u64| {
             let words = (format != "ggc").then(|| format!("\n  - size_in_words: {}", bytes / 4));
             // A script must get the path's own bytes back, whatever they are.
@@ -86,8 +88,8 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
             );
             print_bytes(&[start.as_bytes(), &path, end.as_bytes()].concat())
         };
-        let (output, _) = outcome.output.clone().unwrap_or_default();
-        side("input", &job.input, outcome.report.input_bytes)?;
+        let output = outcome.output.clone().unwrap_or_default().path;
+        side("input", &outcome.input.path, outcome.report.input_bytes)?;
         side("output", &output, outcome.report.output_bytes)
     })
 }

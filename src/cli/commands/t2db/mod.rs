@@ -11,13 +11,14 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use retropack::t2::{Dictionary, Recipe};
 
-use crate::cli::args::T2db;
-use crate::cli::console::{Console, shown};
-use crate::cli::dictionary::index_paths;
-use crate::cli::failure::{Exit, Failure};
-use crate::cli::output::{Destination, Sink};
-use crate::cli::signals;
-use crate::cli::source::{Source, is_standard};
+use crate::cli::arguments::T2db;
+use crate::cli::files::dictionary::index_paths;
+use crate::cli::files::output::{Destination, Sink};
+use crate::cli::files::signals;
+use crate::cli::files::source::{Source, is_standard};
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::{Exit, Failure};
+use crate::cli::telling::text::shown;
 
 pub fn run(command: T2db, console: &Console) -> Result<Exit> {
     match command {

@@ -7,10 +7,11 @@ use anyhow::Result;
 use retropack::t2::Entries;
 use serde_json::json;
 
-use crate::cli::console::{Console, shown};
-use crate::cli::failure::Failure;
-use crate::cli::source::Source;
-use crate::cli::tables;
+use crate::cli::files::source::Source;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::Failure;
+use crate::cli::telling::tables;
+use crate::cli::telling::text::shown;
 
 struct Depth {
     depth: usize,

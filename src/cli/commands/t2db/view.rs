@@ -10,10 +10,11 @@ use rayon::slice::ParallelSliceMut;
 use retropack::t2::Entries;
 
 use super::browser::Browser;
-use crate::cli::console::{Console, shown};
-use crate::cli::failure::Failure;
-use crate::cli::signals;
-use crate::cli::source::Source;
+use crate::cli::files::signals;
+use crate::cli::files::source::Source;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::Failure;
+use crate::cli::telling::text::shown;
 
 pub fn run(path: &Path, max_entries: u64, console: &Console) -> Result<()> {
     if !io::stdout().is_terminal() {

@@ -8,9 +8,9 @@ use anyhow::{Result, bail};
 use retropack::Input;
 use same_file::Handle;
 
-use super::console::STDIN;
-use super::failure::Failure;
-use super::progress::Progress;
+use crate::cli::telling::failure::Failure;
+use crate::cli::telling::progress::Progress;
+use crate::cli::telling::text::STDIN;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {

@@ -2,7 +2,7 @@
 
 use retropack::{Report, Table, Value};
 
-use super::console::escaped;
+use super::text::escaped;
 
 const BAR_WIDTH: usize = 30;
 

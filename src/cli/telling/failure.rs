@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use retropack::{Error, FORMATS};
 
-use super::console::shown;
+use super::text::shown;
 
 /// How the process ends, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,9 +2,9 @@
 
 use std::ffi::OsStr;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, TypedValueParser};
 use clap::error::ErrorKind;
-use retropack::{Backend, Codec, FORMATS};
+use retropack::{Codec, FORMATS};
 
 /// A format, by name or alias.
 #[derive(Clone)]
@@ -35,15 +35,6 @@ impl TypedValueParser for FormatParser {
             .map(|codec| PossibleValue::new(codec.spec().name));
         Some(Box::new(values))
     }
-}
-
-pub fn backend() -> impl TypedValueParser<Value = Backend> {
-    let names = Backend::ALL.iter().map(|backend| backend.name());
-    PossibleValuesParser::new(names).try_map(|name| {
-        let mut all = Backend::ALL.iter().copied();
-        all.find(|backend| backend.name() == name)
-            .ok_or("unknown back end")
-    })
 }
 
 /// A number in decimal, or in hex after `0x`.

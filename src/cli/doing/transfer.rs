@@ -4,11 +4,11 @@ use std::io::{self, Seek, Write};
 
 use retropack::{Codec, Error, Input, Report, Settings, Warning};
 
-use super::failure::Failure;
-use super::output::Sink;
-use super::source::Source;
+use crate::cli::files::output::Sink;
+use crate::cli::files::source::Source;
+use crate::cli::telling::failure::Failure;
 
-pub struct Coder<'a> {
+pub struct Transfer<'a> {
     pub codec: &'a dyn Codec,
     pub settings: &'a Settings,
     pub source: &'a Source,
@@ -16,7 +16,7 @@ pub struct Coder<'a> {
     pub sink: Option<&'a Sink>,
 }
 
-impl Coder<'_> {
+impl Transfer<'_> {
     pub fn compress(&self, input: &mut Input, verify: bool) -> Result<Report, Failure> {
         self.conclude(match verify {
             true => self.compress_and_verify(input),

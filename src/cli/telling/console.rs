@@ -9,10 +9,7 @@ use serde_json::{Value, json};
 
 use super::failure::{Exit, Failure};
 use super::progress::Progress;
-
-/// What messages call the two standard streams.
-pub const STDIN: &str = "standard input";
-pub const STDOUT: &str = "standard output";
+use super::text::{STDOUT, escaped, is_hazard, shown};
 
 pub struct Console {
     quiet: bool,
@@ -139,33 +136,4 @@ fn label(word: &str, colour: AnsiColor) -> String {
         false => Style::new(),
     };
     format!("{style}{word}:{style:#}")
-}
-
-/// `path` as text that cannot drive a terminal.
-pub fn shown(path: &Path) -> String {
-    escaped(&path.to_string_lossy())
-}
-
-pub fn escaped(text: &str) -> String {
-    let escape = |c: char| {
-        if is_hazard(c) {
-            c.escape_default().to_string()
-        } else {
-            c.into()
-        }
-    };
-    text.chars().map(escape).collect()
-}
-
-/// Control characters, and those that reorder text.
-fn is_hazard(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// `part` as a percentage of `whole`, or a dash if that is nothing.
-pub fn percent(part: u64, whole: u64) -> String {
-    match whole {
-        0 => "-".into(),
-        _ => format!("{:.1}%", 100.0 * part as f64 / whole as f64),
-    }
 }

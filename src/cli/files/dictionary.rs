@@ -9,9 +9,10 @@ use memmap2::Mmap;
 use retropack::Error;
 use retropack::t2::Dictionary;
 
-use super::console::{Console, shown};
-use super::failure::Failure;
 use super::source::Source;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::Failure;
+use crate::cli::telling::text::shown;
 
 pub fn index_paths(path: &Path) -> [PathBuf; 2] {
     Dictionary::INDEX_EXTENSIONS.map(|extension| path.with_added_extension(extension))

@@ -2,53 +2,84 @@
 
 use std::path::PathBuf;
 
+use anyhow::Result;
 use retropack::{Codec, Report, Table, Value};
 use serde_json::{Map, json};
 
-use super::console::{percent, shown};
-use super::job::Job;
+use super::console::Console;
+use super::tables;
+use super::text::{percent, ratio, shown};
+
+/// A file as the user named it, and as messages call it. The two differ for `-`.
+#[derive(Clone, Default)]
+pub struct Named {
+    pub path: PathBuf,
+    pub label: PathBuf,
+}
 
 pub struct Outcome {
     pub codec: &'static dyn Codec,
-    /// The input as messages call it.
-    pub input_label: PathBuf,
-    /// The output's path and what messages call it, unless it was discarded.
-    pub output: Option<(PathBuf, PathBuf)>,
+    pub is_compression: bool,
+    pub input: Named,
+    /// `None` if the output was discarded.
+    pub output: Option<Named>,
+    /// Where the stream starts, if it lies inside a larger file.
+    pub offset: Option<u64>,
+    /// Whether the user asked for header fields and statistics.
+    pub details: bool,
     pub report: Report,
 }
 
 impl Outcome {
     /// The compressed size and the plain one.
-    fn sizes(&self, job: &Job) -> (u64, u64) {
+    fn sizes(&self) -> (u64, u64) {
         let Report {
             input_bytes,
             output_bytes,
             ..
         } = self.report;
-        if job.is_compression() {
+        if self.is_compression {
             (output_bytes, input_bytes)
         } else {
             (input_bytes, output_bytes)
         }
     }
 
-    pub fn summary(&self, job: &Job) -> String {
+    /// Says what `compress` or `decompress` did.
+    pub fn tell(&self, console: &Console) -> Result<()> {
+        if console.json {
+            return console.record(self.to_json());
+        }
+        let mut summary = self.summary();
+        if self.output.is_none() {
+            summary += "; nothing written";
+        }
+        console.note(&summary);
+        if self.details {
+            for text in tables::details(&self.report) {
+                console.note(&text);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn summary(&self) -> String {
         let (read, written) = (self.report.input_bytes, self.report.output_bytes);
-        let (packed, plain) = self.sizes(job);
-        let mut line = shown(&self.input_label);
-        if let Some((_, label)) = &self.output {
-            line += &format!(" -> {}", shown(label));
+        let (packed, plain) = self.sizes();
+        let mut line = shown(&self.input.label);
+        if let Some(output) = &self.output {
+            line += &format!(" -> {}", shown(&output.label));
         }
         let (format, ratio) = (self.codec.spec().name, percent(packed, plain));
         line += &format!(": {read} -> {written} bytes ({format}, {ratio})");
-        if let Some(offset) = job.settings.offset {
+        if let Some(offset) = self.offset {
             line += &format!("; the stream at offset {offset} takes up {read} bytes");
         }
         line
     }
 
-    pub fn to_json(&self, job: &Job) -> serde_json::Value {
-        let (report, (packed, plain)) = (&self.report, self.sizes(job));
+    pub fn to_json(&self) -> serde_json::Value {
+        let (report, (packed, plain)) = (&self.report, self.sizes());
         let fields = report
             .fields
             .iter()
@@ -58,8 +89,8 @@ impl Outcome {
             .iter()
             .map(|table| (table.name.to_string(), rows(table)));
         let mut object = json!({
-            "input": job.input.to_string_lossy(),
-            "output": self.output.as_ref().map(|(path, _)| path.to_string_lossy()),
+            "input": self.input.path.to_string_lossy(),
+            "output": self.output.as_ref().map(|output| output.path.to_string_lossy()),
             "format": self.codec.spec().name,
             "input_bytes": report.input_bytes,
             "output_bytes": report.output_bytes,
@@ -68,16 +99,11 @@ impl Outcome {
             "fields": fields.collect::<Map<_, _>>(),
             "tables": tables.collect::<Map<_, _>>(),
         });
-        if !job.is_compression() {
+        if !self.is_compression {
             object["checksum"] = report.checksummed.into();
         }
         object
     }
-}
-
-/// The compressed size over the plain one, unless that is 0.
-pub fn ratio(packed: u64, plain: u64) -> Option<f64> {
-    (plain > 0).then(|| packed as f64 / plain as f64)
 }
 
 fn to_json(value: &Value) -> serde_json::Value {

@@ -13,10 +13,10 @@ use staged::Staged;
 pub use staged::is_temporary;
 use writer::Writer;
 
-use super::console::STDOUT;
-use super::failure::Failure;
 use super::signals;
 use super::source::{Source, duplicate, is_standard};
+use crate::cli::telling::failure::Failure;
+use crate::cli::telling::text::STDOUT;
 
 /// Where output is to go.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::staged::Staged;
-use crate::cli::signals;
+use crate::cli::files::signals;
 
 /// Writes to a [`Sink`](super::Sink).
 ///

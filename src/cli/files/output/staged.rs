@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use super::Replace;
-use crate::cli::signals;
+use crate::cli::files::signals;
 
 /// How the name of a file that is being written starts.
 const TEMPORARY_PREFIX: &str = ".retropack-";

@@ -1,0 +1,108 @@
+//! The arguments of `compress`, `decompress`, `info` and `test`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use retropack::{Codec, Level};
+
+use super::common::Json;
+use super::format_options::{CompressOptions, DecompressOptions};
+use super::values::{self, FormatParser};
+
+pub const COMPRESS_EXAMPLES: &str = "\
+Examples:
+  retropack compress title.cel                 the SDK's bytes, in title.cel.compressed
+  retropack compress --best --verify in out    the fewest bytes that the console reads
+  retropack compress --out-dir build assets    a whole tree, on all cores
+  retropack compress notes.txt notes.kmtf      the extension chooses the format
+  retropack compress -f ggc game.sav           a Game Guru save, in game.sav.COMP";
+
+pub const DECOMPRESS_EXAMPLES: &str = "\
+Examples:
+  retropack decompress title.lzs title.cel              the content tells the format
+  retropack decompress --size 1234 title.lzs -          without the padding, to a pipe
+  retropack decompress --offset 0x800 disc.iso title    a stream inside a larger file
+  retropack decompress --max-output 64M theirs.kmtf     a file that you do not trust";
+
+// What `compress` and `decompress` read and write.
+#[derive(Args)]
+pub struct Files {
+    /// IN and, if its default name will not do, OUT; `-` is standard input or output
+    #[arg(required = true, value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
+    /// Replace a file whose name was guessed, or write compressed data to a terminal
+    #[arg(long)]
+    pub force: bool,
+    /// Take every FILE as an input, and folders too, and write their outputs below DIR
+    #[arg(long, value_name = "DIR")]
+    pub out_dir: Option<PathBuf>,
+    #[command(flatten)]
+    pub json: Json,
+}
+
+#[derive(Args)]
+pub struct Compress {
+    /// The format [default: by OUT's extension, or lzss3do]
+    #[arg(short, long, value_parser = FormatParser)]
+    pub format: Option<&'static dyn Codec>,
+    /// Take the least time
+    #[arg(long, conflicts_with = "best")]
+    fast: bool,
+    /// Write the fewest bytes
+    #[arg(long)]
+    best: bool,
+    /// Decode the result and compare it with the input before it gets its name
+    #[arg(long)]
+    pub verify: bool,
+    /// Compress, but write nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub options: CompressOptions,
+}
+
+impl Compress {
+    pub fn level(&self) -> Level {
+        if self.fast {
+            Level::Fast
+        } else if self.best {
+            Level::Best
+        } else {
+            Level::Default
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Decompress {
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub decoding: Decoding,
+}
+
+// The options of every command that decodes.
+#[derive(Args)]
+pub struct Decoding {
+    /// The format [default: told from the content]
+    #[arg(short, long, value_parser = FormatParser)]
+    pub format: Option<&'static dyn Codec>,
+    /// Fail rather than write more than SIZE, such as 64M
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    pub max_output: Option<u64>,
+    #[command(flatten)]
+    pub options: DecompressOptions,
+}
+
+#[derive(Args)]
+pub struct Inspect {
+    /// Compressed files; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub json: Json,
+    #[command(flatten)]
+    pub decoding: Decoding,
+}

@@ -1,0 +1,122 @@
+//! Arguments: every native command and option. Nothing here does any work.
+
+mod coding;
+mod common;
+mod format_options;
+mod old_tools;
+mod t2db;
+pub mod values;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+use clap_complete::Shell;
+use retropack::Codec;
+
+use coding::{COMPRESS_EXAMPLES, DECOMPRESS_EXAMPLES};
+pub use coding::{Compress, Decoding, Decompress, Files, Inspect};
+use common::{Global, Json};
+pub use format_options::GivenOptions;
+pub use old_tools::OldTool;
+pub use t2db::T2db;
+use values::FormatParser;
+
+/// One fast, safe compressor for 3DO LZSS, Game Guru saves and other retro formats.
+#[derive(Parser)]
+#[command(name = "retropack", bin_name = "retropack", version, after_help = EXAMPLES)]
+#[command(max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub global: Global,
+}
+
+const EXAMPLES: &str = "\
+Exit status: 0 on success, 1 on failure, 2 on wrong usage.
+
+Examples:
+  retropack compress -f lzss3do title.cel title.lzs
+  retropack compress --best --out-dir build assets
+  retropack decompress title.lzs title.cel
+  retropack bench title.cel
+  retropack check";
+
+// The structs of arguments have plain comments: a doc comment would replace a command's summary.
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compress a file, or many into a folder
+    #[command(after_help = COMPRESS_EXAMPLES)]
+    #[command(override_usage = "retropack compress [OPTIONS] IN [OUT]
+       retropack compress [OPTIONS] --out-dir DIR IN...")]
+    Compress(Compress),
+    /// Decompress a file, or many into a folder
+    #[command(after_help = DECOMPRESS_EXAMPLES)]
+    #[command(override_usage = "retropack decompress [OPTIONS] IN [OUT]
+       retropack decompress [OPTIONS] --out-dir DIR IN...")]
+    Decompress(Decompress),
+    /// Show the format, sizes and header of compressed files; with -v, their statistics
+    #[command(after_help = "Example:\n  retropack info -v notes.txt.et")]
+    Info(Inspect),
+    /// Decode compressed files without writing anything
+    #[command(after_help = "Example:\n  retropack test build/*.compressed")]
+    Test(Inspect),
+    /// Try every format and level on files, in memory
+    #[command(after_help = "Example:\n  retropack bench title.cel")]
+    Bench {
+        /// Try only this format
+        #[arg(short, long, value_parser = FormatParser)]
+        format: Option<&'static dyn Codec>,
+        /// Uncompressed files
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        json: Json,
+    },
+    /// Run the built-in test vectors through every encoder and decoder
+    Check(Json),
+    /// List the formats
+    Formats(Json),
+    /// Make, index and inspect dictionaries for the t2 format
+    #[command(
+        subcommand,
+        after_help = "Example:\n  retropack t2db gen --depth 8 deep.t2db"
+    )]
+    T2db(T2db),
+    /// Take the command line of one of the original tools
+    #[command(after_help = "Example:\n  retropack as 3ct compress title.cel")]
+    As {
+        /// The tool
+        #[arg(value_name = "NAME", ignore_case = true)]
+        tool: OldTool,
+        /// Its arguments
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
+    /// Print a script that completes these commands in a shell
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+impl Command {
+    /// The name that its JSON objects carry, if `--json` is given.
+    pub fn json_name(&self) -> Option<&'static str> {
+        let (name, flag) = match self {
+            Self::Compress(args) => ("compress", &args.files.json),
+            Self::Decompress(args) => ("decompress", &args.files.json),
+            Self::Info(args) => ("info", &args.json),
+            Self::Test(args) => ("test", &args.json),
+            Self::Bench { json, .. } => ("bench", json),
+            Self::Check(json) => ("check", json),
+            Self::Formats(json) => ("formats", json),
+            Self::T2db(T2db::Stats { json, .. }) => ("t2db stats", json),
+            _ => return None,
+        };
+        flag.json.then_some(name)
+    }
+}

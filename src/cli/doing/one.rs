@@ -1,0 +1,78 @@
+//! Doing one job, from opening its input to giving its output a name.
+
+use anyhow::{Result, bail};
+
+use super::transfer::Transfer;
+use crate::cli::files::output::{Destination, Replace, Sink};
+use crate::cli::files::source::Source;
+use crate::cli::planning::job::{Action, Job, Target};
+use crate::cli::planning::plan::Plan;
+use crate::cli::telling::failure::Failure;
+use crate::cli::telling::outcome::{Named, Outcome};
+use crate::cli::telling::progress::Progress;
+
+/// Does `job`. `progress` counts the input's bytes.
+pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
+    let source = Source::open(&job.input)?;
+    progress.expect(source.length());
+    let mut input = source.input(progress);
+    let planned = Plan::new(job, &mut input);
+    let plan = planned.map_err(|error| Failure::from(error).about(&source.label))?;
+
+    let (mut sink, mut output) = (None, None);
+    if let Some(destination) = &plan.destination {
+        let opened = open_output(job, destination, &source)?;
+        output = Some(Named {
+            path: destination.path.clone(),
+            label: opened.label.clone(),
+        });
+        sink = Some(opened);
+    }
+    let transfer = Transfer {
+        codec: plan.codec,
+        settings: &plan.settings,
+        source: &source,
+        sink: sink.as_ref(),
+    };
+    let report = match job.action {
+        Action::Compress { verify, .. } => transfer.compress(&mut input, verify)?,
+        Action::Decompress(_) => transfer.decompress(&mut input)?,
+    };
+    if let Some(sink) = sink {
+        sink.commit()?;
+    }
+    Ok(Outcome {
+        codec: plan.codec,
+        is_compression: job.is_compression(),
+        input: Named {
+            path: job.input.clone(),
+            label: source.label.clone(),
+        },
+        output,
+        offset: job.settings.offset,
+        details: job.settings.details,
+        report,
+    })
+}
+
+fn open_output(job: &Job, destination: &Destination, source: &Source) -> Result<Sink> {
+    if let Target::InFolder(folder) = &job.target {
+        let created = std::fs::create_dir_all(folder);
+        created.map_err(|error| Failure::io(folder, "create the folder", error))?;
+    }
+    let mut others = Vec::new();
+    for path in job.other_inputs.iter().filter(|path| path.is_file()) {
+        others.push(Source::open(path)?);
+    }
+    let sources: Vec<_> = [source].into_iter().chain(&others).collect();
+    let sink = Sink::open(destination, &sources)?;
+    if job.is_compression() && sink.is_terminal() && job.guessed_name != Replace::Always {
+        let failure = Failure::new("compressed data is not written to a terminal");
+        bail!(
+            failure
+                .about(&sink.label)
+                .hint("redirect it, name a file, or use --force")
+        );
+    }
+    Ok(sink)
+}

@@ -1,0 +1,6 @@
+//! The operating system's side of the work: opening inputs, and writing outputs whole or not at all.
+
+pub mod dictionary;
+pub mod output;
+pub mod signals;
+pub mod source;

@@ -1,0 +1,105 @@
+//! What the user wants done to one file. Every command that codes a file describes it this way.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Result;
+use retropack::{Codec, Settings};
+
+use crate::cli::arguments::GivenOptions;
+use crate::cli::files::dictionary;
+use crate::cli::files::output::Replace;
+use crate::cli::files::source::is_standard;
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::Failure;
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Compress {
+        codec: &'static dyn Codec,
+        verify: bool,
+    },
+    /// With no codec, the content tells which.
+    Decompress(Option<&'static dyn Codec>),
+}
+
+#[derive(Clone)]
+pub enum Target {
+    /// The format's default name, beside the input.
+    Default,
+    /// The format's default name, in this folder.
+    InFolder(PathBuf),
+    /// This path, or `-`.
+    Named(PathBuf),
+    /// Nowhere.
+    Discard,
+}
+
+#[derive(Clone)]
+pub struct Job {
+    pub action: Action,
+    /// A path, or `-`.
+    pub input: PathBuf,
+    pub target: Target,
+    pub settings: Settings,
+    /// What to do about a file that has a default name other than the input's plus a suffix.
+    pub guessed_name: Replace,
+    /// The files that options name. The output must not overwrite them either.
+    pub other_inputs: Vec<PathBuf>,
+}
+
+impl Job {
+    /// A job with no input yet, and no output.
+    pub fn new(action: Action, settings: Settings) -> Self {
+        Self {
+            action,
+            input: PathBuf::new(),
+            target: Target::Discard,
+            settings,
+            guessed_name: Replace::Never,
+            other_inputs: Vec::new(),
+        }
+    }
+
+    /// Applies `--force`.
+    pub fn forced(mut self, force: bool) -> Self {
+        if force {
+            self.guessed_name = Replace::Always;
+        }
+        self
+    }
+
+    pub fn is_compression(&self) -> bool {
+        matches!(self.action, Action::Compress { .. })
+    }
+
+    pub fn writes_to_stdout(&self) -> bool {
+        match &self.target {
+            Target::Named(path) => ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
+                .iter()
+                .any(|name| path == Path::new(name)),
+            Target::Default => is_standard(&self.input),
+            Target::InFolder(_) | Target::Discard => false,
+        }
+    }
+
+    /// Gives the job the format options of a command line, and checks that the format takes them.
+    pub fn with_options(mut self, options: &GivenOptions, console: &Console) -> Result<Self> {
+        for &(option, value) in &options.values {
+            option.check(value).map_err(Failure::from)?;
+            self.settings.set(option, value);
+        }
+        if let Some(path) = &options.dictionary {
+            self.settings.dictionary = Some(Arc::new(dictionary::open(path, console)?));
+            self.other_inputs.push(path.clone());
+        }
+        // A format that is yet to be detected is checked then.
+        let checked = match self.action {
+            Action::Compress { codec, .. } => codec.spec().check_compress(&self.settings),
+            Action::Decompress(Some(codec)) => codec.spec().check_decompress(&self.settings),
+            Action::Decompress(None) => Ok(()),
+        };
+        checked.map_err(Failure::from)?;
+        Ok(self)
+    }
+}

@@ -1,0 +1,41 @@
+//! Names and numbers as they are shown to the user.
+
+use std::path::Path;
+
+/// What messages call the two standard streams.
+pub const STDIN: &str = "standard input";
+pub const STDOUT: &str = "standard output";
+
+/// `path` as text that cannot drive a terminal.
+pub fn shown(path: &Path) -> String {
+    escaped(&path.to_string_lossy())
+}
+
+pub fn escaped(text: &str) -> String {
+    let escape = |c: char| {
+        if is_hazard(c) {
+            c.escape_default().to_string()
+        } else {
+            c.into()
+        }
+    };
+    text.chars().map(escape).collect()
+}
+
+/// Control characters, and those that reorder text.
+pub fn is_hazard(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `part` as a percentage of `whole`, or a dash if that is nothing.
+pub fn percent(part: u64, whole: u64) -> String {
+    match whole {
+        0 => "-".into(),
+        _ => format!("{:.1}%", 100.0 * part as f64 / whole as f64),
+    }
+}
+
+/// The compressed size over the plain one, unless that is 0.
+pub fn ratio(packed: u64, plain: u64) -> Option<f64> {
+    (plain > 0).then(|| packed as f64 / plain as f64)
+}

@@ -36,6 +36,11 @@ fn every_truncation_is_noticed() {
             let Some((data, _)) = decode(&variant, &packed[..length]) else {
                 continue;
             };
+            // Other encoders do not pad these to a word, so the padding may be missing.
+            let is_padded = matches!(variant.codec.spec().name, "lz10" | "lz11");
+            if is_padded && packed.len() - length < 4 && data == sample() {
+                continue;
+            }
             // These have neither a length nor an end mark after their last token or block.
             let blind = variant.codec.spec().name == "t2" || variant.settings.blocks;
             assert!(

@@ -6,11 +6,12 @@ mod formula;
 mod index;
 
 use std::io::{self, Read};
+use std::thread;
 
 pub use entry::{Address, Entry};
 pub use file::Entries;
 pub use formula::{BuiltIn, Recipe};
-use index::{Fingerprint, Fingerprinted, Index, Kind, Records, View};
+use index::{Fingerprinted, Index, Kind, Records, View};
 
 use crate::base::{Dictionary, Error, Result};
 
@@ -60,16 +61,25 @@ impl Dictionary {
     where
         B: AsRef<[u8]> + Send + Sync + 'static,
     {
-        let (fingerprint, indexes) = std::thread::scope(|scope| {
-            let reading = scope.spawn(|| {
-                let mut file = io::BufReader::with_capacity(256 << 10, Fingerprinted::new(file));
-                io::copy(&mut file, &mut io::sink()).map(|_| file.get_ref().fingerprint())
-            });
-            let indexes = [(Kind::BySequence, idx), (Kind::ByToken, rev)]
-                .map(|(kind, bytes)| Index::open(kind, bytes));
-            (reading.join().expect("reading does not panic"), indexes)
+        let mut file = io::BufReader::with_capacity(256 << 10, Fingerprinted::new(file));
+        let mut read_file = || io::copy(&mut file, &mut io::sink());
+        // The file is read on a second thread while this one checks the indexes.
+        let (read, indexes) = thread::scope(|scope| {
+            let reader = thread::Builder::new().spawn_scoped(scope, &mut read_file);
+            let indexes = [
+                Index::open(Kind::BySequence, idx),
+                Index::open(Kind::ByToken, rev),
+            ];
+            (reader.map(|reader| reader.join()), indexes)
         });
-        let fingerprint: Fingerprint = fingerprint.map_err(Error::Read)?;
+        let read = match read {
+            Ok(Ok(read)) => read,
+            Ok(Err(panic)) => std::panic::resume_unwind(panic),
+            // The system had no thread to give.
+            Err(_) => read_file(),
+        };
+        read.map_err(Error::Read)?;
+        let fingerprint = file.get_ref().fingerprint();
         let [by_sequence, by_token] = indexes.map(|index| index?.made_from(fingerprint));
         Ok(Self {
             tables: Box::new([by_sequence?, by_token?]),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use retropack::t2::Dictionary;
-use retropack::{Error, Input, Settings};
+use retropack::{Error, Fit, Head, Input, Settings};
 
 use crate::helpers::*;
 use crate::support::*;
@@ -293,4 +293,37 @@ fn limits_are_enforced() {
         &Settings::default(),
     );
     assert!(matches!(outcome, Err(Error::Limit(_))), "{outcome:?}");
+}
+
+#[test]
+fn only_a_body_of_tokens_makes_text_look_like_t2() {
+    let fit = |text: &str| codec("t2").probe(Head::of(text.as_bytes()), &Settings::default());
+    for prose in [
+        "*",
+        "*\n",
+        "!",
+        "a!",
+        "I!\n",
+        "5*30",
+        "* face\n",
+        "* a bad deed\n* two",
+        "Hello world! Bye.",
+        "Oh! A bee",
+        "1! is 1",
+        "3! 6",
+        "Checksum! 0123456789abcdef0123",
+    ] {
+        assert_eq!(fit(prose), Fit::No, "{prose}");
+    }
+    // The last one needs another dictionary, which is for the decoder to say.
+    for text in ["0!", "0!4869", "1!511010\r\n", "*0123456789abcdef", "1!811"] {
+        assert_eq!(fit(text), Fit::Whole, "{text}");
+    }
+    for damaged in [
+        "0!0123456789abcdef?",
+        "0!0123456789abcdef0",
+        "1!0f0123456789abcde0f01",
+    ] {
+        assert_eq!(fit(damaged), Fit::Start, "{damaged}");
+    }
 }

@@ -31,7 +31,7 @@ pub fn decompress(
             bytes.push(digits, output)
         })?;
     }
-    if let Some(stage) = stages.iter().find(|stage| !stage.pending.is_empty()) {
+    if let Some(stage) = stages.iter().find(|stage| stage.is_inside_token()) {
         return Err(stage.fault(0, "the text ends inside it"));
     }
     if bytes.digits % 2 == 1 {
@@ -63,8 +63,9 @@ fn feed(
     })
 }
 
+/// Undoes one cycle.
 #[derive(Default)]
-struct Stage {
+pub struct Stage {
     cycle: u64,
     /// Digits that do not make a whole token yet. `tally` counts those before them.
     pending: Vec<u8>,
@@ -73,7 +74,12 @@ struct Stage {
 }
 
 impl Stage {
-    fn expand(&mut self, digits: &[u8], dictionary: Sequences) -> Result<()> {
+    pub fn is_inside_token(&self) -> bool {
+        !self.pending.is_empty()
+    }
+
+    /// Takes more digits, and replaces `expanded` with what their whole tokens stand for.
+    pub fn expand(&mut self, digits: &[u8], dictionary: Sequences) -> Result<()> {
         self.pending.extend(digits);
         self.expanded.clear();
         let mut at = 0;

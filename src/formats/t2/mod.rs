@@ -20,6 +20,7 @@ mod compress;
 mod decompress;
 mod dictionary;
 mod matches;
+mod probe;
 mod shortest;
 mod text;
 mod token;
@@ -75,18 +76,8 @@ impl Codec for T2 {
         decompress::decompress(input, output, dictionary, settings.details)
     }
 
-    fn probe(&self, head: Head, _: &Settings) -> Fit {
-        let mut input = Input::slice(head.bytes);
-        let Ok((mut reader, _)) = text::Reader::open(&mut input) else {
-            return Fit::No;
-        };
-        loop {
-            match reader.next_digits() {
-                Ok(Some(_)) => {}
-                Ok(None) => return Fit::Whole,
-                Err(_) => return Fit::Start,
-            }
-        }
+    fn probe(&self, head: Head, settings: &Settings) -> Fit {
+        probe::probe(head, dictionary_of(settings).by_token())
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -31,6 +31,8 @@ pub fn from_ascii(character: u8) -> u8 {
 pub struct Header {
     /// Stops at `u64::MAX`.
     pub cycles: u64,
+    /// Whether the count has any digits. Without them it is 0.
+    pub has_count: bool,
     pub version: u64,
 }
 
@@ -73,7 +75,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     fn header(&mut self) -> Result<Header> {
-        let mut cycles = 0u64;
+        let (mut cycles, mut has_count) = (0u64, false);
         let mark = loop {
             let Some(character) = self.peek()? else {
                 return Err(self.input.truncated("before the version mark"));
@@ -83,6 +85,7 @@ impl<'a, 'b> Reader<'a, 'b> {
                 None if b"!*".contains(&character) => break character,
                 None => return Err(self.stray("expected a cycle count in base 62, then ! or *")),
             }
+            has_count = true;
             self.used += 1;
         };
         self.used += 1;
@@ -93,7 +96,11 @@ impl<'a, 'b> Reader<'a, 'b> {
             _ => (1, 0),
         };
         self.used += more;
-        Ok(Header { cycles, version })
+        Ok(Header {
+            cycles,
+            has_count,
+            version,
+        })
     }
 
     /// The next character that is not white space.
@@ -107,32 +114,45 @@ impl<'a, 'b> Reader<'a, 'b> {
         Ok(None)
     }
 
-    /// The values of the next digits of the body, or `None` at its end.
+    /// The values of the next digits of the body, or `None` at its end. A character that does not
+    /// belong is an error once the digits before it have been handed out.
     pub fn next_digits(&mut self) -> Result<Option<&[u8]>> {
         if !self.refill()? {
             return Ok(None);
         }
         let (start, mut end) = (self.used, self.text.len());
-        if !self.text[start..]
+        // Unlike `all`, this has no early exit, which lets the compiler vectorise it.
+        let only_digits = self.text[start..]
             .iter()
-            .fold(true, |all, c| all & c.is_ascii_hexdigit())
-        {
-            end = start;
-            while let Some(&character) = self.text.get(self.used) {
-                if !character.is_ascii_hexdigit() && !character.is_ascii_whitespace() {
-                    return Err(self.stray("the body holds a character that is not a hex digit"));
-                }
-                self.text[end] = character;
-                end += usize::from(!character.is_ascii_whitespace());
-                self.used += 1;
+            .fold(true, |all, character| all & character.is_ascii_hexdigit());
+        if only_digits {
+            self.used = end;
+        } else {
+            end = self.squeeze_out_white_space();
+            if self.used == start {
+                return Err(self.stray("the body holds a character that is not a hex digit"));
             }
         }
-        self.used = self.text.len();
         let digits = &mut self.text[start..end];
-        digits
-            .iter_mut()
-            .for_each(|character| *character = from_ascii(*character));
+        for character in digits.iter_mut() {
+            *character = from_ascii(*character);
+        }
         Ok(Some(digits))
+    }
+
+    /// Passes over hex digits and white space, moving the digits together. Returns where they end.
+    fn squeeze_out_white_space(&mut self) -> usize {
+        let mut end = self.used;
+        while let Some(&character) = self.text.get(self.used) {
+            if character.is_ascii_hexdigit() {
+                self.text[end] = character;
+                end += 1;
+            } else if !character.is_ascii_whitespace() {
+                break;
+            }
+            self.used += 1;
+        }
+        end
     }
 
     /// Reads on if the chunk is used up, and returns whether a character is there.

@@ -1,8 +1,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::io::{self, Read, Write};
+use std::num::NonZero;
 
-use retropack::{Input, Level, Settings};
+use lzma_rust2::{XzOptions, XzWriter, XzWriterMt};
+use retropack::{Error, Input, Level, Settings};
 
+use crate::et::assert_takes_padding;
 use crate::helpers::*;
 use crate::support::*;
 
@@ -103,7 +107,7 @@ fn each_kind_of_damage_has_its_own_error() {
         (file(&[0; 300], "0"), "over 255 levels"),
         (file(&[0; 800], "0"), "longer than a tree of 256 leaves"),
         (file(tree, "01"), "the bits end inside a code"),
-        ([&good[..], &[0]].concat(), "trailing data"),
+        ([&good[..], &[1]].concat(), "trailing data"),
         ([&xz[..], &[1]].concat(), "trailing data"),
         (xz[..500].to_vec(), "inside the xz stream"),
     ] {
@@ -131,4 +135,137 @@ fn mode_1_of_several_blocks_is_the_same_on_any_threads() {
         packed
     });
     assert!(one == three && unpack("compressed", &one).unwrap() == data);
+
+    // The crate's own parallel writer joins the blocks in the same way.
+    let mut options = XzOptions::with_preset(6);
+    options.set_block_size(NonZero::new(8 << 20));
+    let mut writer = XzWriterMt::new(MODE_1_HEADER.to_vec(), options, 2).unwrap();
+    writer.write_all(&data).unwrap();
+    assert!(one == writer.finish().unwrap());
+}
+
+const MODE_1_HEADER: &[u8] = b"\x05\0\0\0\0\0\0\0stdin\x01";
+
+#[test]
+fn a_lost_repeated_or_moved_xz_block_is_noticed() {
+    let data = mixed(1, 3 * 4096);
+    let mut options = XzOptions::with_preset(0);
+    options.lzma_options.dict_size = 4096;
+    options.set_block_size(NonZero::new(4096));
+    let mut writer = XzWriter::new(Vec::new(), options).unwrap();
+    writer.write_all(&data).unwrap();
+    let stream = writer.finish().unwrap();
+
+    // The blocks have equal headers. The footer gives the size of the index.
+    let (start, rest) = stream.split_at(12);
+    let index_bytes = 4 * (usize::from(rest[rest.len() - 8]) + 1);
+    let (body, end) = rest.split_at(rest.len() - 12 - index_bytes);
+    let mut cuts: Vec<_> = (0..body.len())
+        .filter(|&at| body[at..].starts_with(&body[..12]))
+        .collect();
+    cuts.push(body.len());
+    let blocks: Vec<_> = cuts.windows(2).map(|cut| &body[cut[0]..cut[1]]).collect();
+    let arranged = |order: &[usize]| {
+        let blocks: Vec<_> = order.iter().map(|&i| blocks[i]).collect();
+        unpack(
+            "compressed",
+            &[MODE_1_HEADER, start, &blocks.concat(), end].concat(),
+        )
+    };
+
+    assert!(arranged(&[0, 1, 2]).unwrap() == data);
+    for order in [
+        &[1, 0, 2][..],
+        &[0, 2, 1],
+        &[0, 0, 2],
+        &[0, 1, 1, 2],
+        &[0, 2],
+        &[],
+    ] {
+        assert!(
+            matches!(arranged(order), Err(Error::Xz { .. })),
+            "{order:?}"
+        );
+    }
+}
+
+/// Fails every call, with an error that does not come from the system.
+struct Failing(io::ErrorKind);
+
+impl Read for Failing {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(self.0.into())
+    }
+}
+
+#[test]
+fn io_errors_keep_their_side_and_kind_inside_xz() {
+    let (format, best) = (codec("compressed"), at(Level::Best));
+    let data = noise(1, 400_000);
+    let packed = format.compress_slice(&data, &best).unwrap();
+
+    for kind in [
+        io::ErrorKind::TimedOut,
+        io::ErrorKind::UnexpectedEof,
+        io::ErrorKind::InvalidData,
+    ] {
+        let mut plain_input = Input::stream(data[..300_000].chain(Failing(kind)));
+        let mut packed_input = Input::stream(packed[..300_000].chain(Failing(kind)));
+        for outcome in [
+            format.compress(&mut plain_input, &mut io::sink(), &best),
+            format.decompress(&mut packed_input, &mut io::sink(), &best),
+        ] {
+            assert!(matches!(outcome, Err(Error::Read(error)) if error.kind() == kind));
+        }
+    }
+    let mut room = [0; 1000];
+    for outcome in [
+        format.compress(&mut Input::slice(&data), &mut &mut room[..], &best),
+        format.decompress(&mut Input::slice(&packed), &mut &mut room[..], &best),
+    ] {
+        assert!(
+            matches!(outcome, Err(Error::Write(error)) if error.kind() == io::ErrorKind::WriteZero)
+        );
+    }
+}
+
+#[test]
+fn both_modes_take_padding() {
+    for level in [Level::Default, Level::Best] {
+        for data in [vec![], vec![7; 64], mixed(2, 20_000)] {
+            let packed = codec("compressed")
+                .compress_slice(&data, &at(level))
+                .unwrap();
+            assert_takes_padding("compressed", &packed, &data, &Settings::default());
+        }
+    }
+}
+
+/// The test runs itself again in a process where no thread can start, because no system has room
+/// for a stack of this size.
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+#[test]
+fn work_goes_on_when_no_thread_can_start() {
+    const HUGE_STACK: &str = "1000000000000000000";
+    if std::env::var("RUST_MIN_STACK").as_deref() != Ok(HUGE_STACK) {
+        let run = std::process::Command::new(std::env::current_exe().unwrap())
+            .args(["work_goes_on_when_no_thread_can_start", "--test-threads=1"])
+            .env("RUST_MIN_STACK", HUGE_STACK)
+            .output()
+            .unwrap();
+        let log = String::from_utf8_lossy(&run.stdout);
+        assert!(run.status.success() && log.contains("1 passed"), "{run:?}");
+        return;
+    }
+    assert!(std::thread::Builder::new().spawn(|| ()).is_err());
+
+    let data = noise(1, 3000).repeat(3000);
+    let settings = settings(|s| (s.level, s.threads) = (Level::Best, 3));
+    let packed = codec("compressed")
+        .compress_slice(&data, &settings)
+        .unwrap();
+    assert!(unpack("compressed", &packed).unwrap() == data);
+
+    let [file, idx, rev] = ["", ".idx", ".rev"].map(|end| testdata(&format!("t2db/v1.t2db{end}")));
+    retropack::t2::Dictionary::from_indexes(&file[..], [idx, rev]).unwrap();
 }

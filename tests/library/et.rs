@@ -1,7 +1,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use proptest::prelude::*;
-use retropack::{Error, Input, Settings};
+use retropack::{Error, Input, Settings, Warning};
 
 use crate::helpers::*;
 use crate::support::*;
@@ -121,7 +121,13 @@ fn each_kind_of_damage_has_its_own_error() {
         (good[..7].to_vec(), "inside the header"),
         (good[..20].to_vec(), "inside the dictionary"),
         (good[..good.len() - 1].to_vec(), "before its last code"),
-        ([&good[..], &[0, 0, 0]].concat(), "trailing data"),
+        ([&good[..], &[0, 0, 1]].concat(), "trailing data"),
+        ([&good[..], &good].concat(), "trailing data"),
+        // The header counts one code, but a second is in the same byte.
+        (
+            file(1, &codes(&["0", "1"]), "0100000000000000"),
+            "trailing data",
+        ),
         (
             file(1 << 31, &codes(&["0", "1"]), "0101"),
             "claims 2147483648 bytes",
@@ -216,4 +222,91 @@ fn a_pipe_too_long_for_memory_is_spooled() {
         )
         .unwrap();
     assert!(unpack("et", &packed).unwrap() == data);
+}
+
+/// Checks that `packed` is recognised and decodes to `plain` whatever padding follows it.
+pub fn assert_takes_padding(format: &str, packed: &[u8], plain: &[u8], settings: &Settings) {
+    let mixed_padding = [&[0; 5][..], &[0xff; 700], &[0; 100]].concat();
+    let short = [
+        vec![0],
+        vec![0xff],
+        vec![0; 2048],
+        vec![0xff; 2048],
+        mixed_padding,
+    ];
+    let long = [vec![0; 2049], vec![0xff; 700_000]];
+    for (seed, padding) in (0..).zip(short.iter().chain(&long)) {
+        let file = [packed, padding].concat();
+        let mut data = Vec::new();
+        let outcome = codec(format).decompress(&mut trickle(&file, seed), &mut data, settings);
+        let is_long = padding.len() > 2048;
+        if is_long && plain.is_empty() {
+            assert!(outcome.unwrap_err().to_string().contains("no data"));
+            continue;
+        }
+        let report = outcome.unwrap();
+        assert!(data == plain, "{format} with {} bytes", padding.len());
+        assert_eq!(report.padding_after, padding.len() as u64);
+        let warning = Warning::LongPadding {
+            offset: packed.len() as u64,
+            bytes: padding.len() as u64,
+        };
+        assert_eq!(report.warnings, Vec::from_iter(is_long.then_some(warning)));
+
+        let head = retropack::Head::of(&file);
+        let unpadded_fit = codec(format).probe(retropack::Head::of(packed), settings);
+        assert_eq!(codec(format).probe(head, settings), unpadded_fit);
+    }
+}
+
+#[test]
+fn padding_is_told_from_codes_that_look_like_it() {
+    let text = testdata("inputs/text.bin");
+    // The commonest byte gets the code `0` or `1`, so these end in runs of 00 or FF.
+    let ends_in_a_run = [&text[..], &[b'e'; 100_000]].concat();
+    let runs = [[1; 80], [2; 80]].concat().repeat(5);
+    let long_runs = [vec![1; 1 << 20], vec![2; 3 << 20], vec![1; 4 << 20]].concat();
+    for data in [
+        &b""[..],
+        b"a",
+        &[7; 64],
+        &text,
+        &ends_in_a_run,
+        &runs,
+        &long_runs,
+    ] {
+        assert_takes_padding("et", &pack("et", data), data, &Settings::default());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn any_data_takes_padding(data in any_data(20_000)) {
+        assert_takes_padding("et", &pack("et", &data), &data, &Settings::default());
+    }
+}
+
+#[test]
+fn padding_never_stands_in_for_what_entreepy_left_out() {
+    for name in ["zeros", "all-bytes"] {
+        let packed = testdata(&format!("et-damaged/{name}.et"));
+        for fill in [0, 0xff] {
+            let message = refusal("et", &[&packed[..], &[fill; 2000]].concat());
+            assert!(message.contains("entreepy 1.1.0"), "{name}: {message}");
+        }
+    }
+}
+
+#[test]
+fn padding_that_could_be_4_gib_of_data_is_an_error() {
+    let packed = pack("et", b"aaa");
+    let file = packed.chain(io::repeat(0).take((512 << 20) + 100));
+    let outcome = codec("et").decompress(
+        &mut Input::stream(file),
+        &mut io::sink(),
+        &Settings::default(),
+    );
+    assert!(outcome.unwrap_err().to_string().contains("cannot tell"));
 }

@@ -1,5 +1,6 @@
-use retropack::Settings;
+use retropack::{Fit, Head, Settings};
 
+use crate::et::assert_takes_padding;
 use crate::helpers::*;
 use crate::support::*;
 
@@ -44,4 +45,24 @@ fn more_than_65_535_bytes_is_refused() {
         .compress_slice(&[0; 65_536], &Settings::default())
         .unwrap_err();
     assert!(error.to_string().contains("65,535"));
+}
+
+#[test]
+fn every_sample_takes_padding() {
+    for Sample { plain, packed, .. } in samples("ggc") {
+        assert_takes_padding("ggc", &packed, &plain, &Settings::default());
+    }
+}
+
+#[test]
+fn a_blank_end_does_not_make_a_file_look_like_a_padded_stream() {
+    for seed in 0..400 {
+        let mut file = noise(seed, 2 + seed as usize % 60);
+        // The first two bytes are the length, which must be small for the stream to end in time.
+        file[0] = 0;
+        file[1] >>= seed % 8;
+        file.resize(2000, [0, 0xff][seed as usize % 2]);
+        let fit = codec("ggc").probe(Head::of(&file), &Settings::default());
+        assert_eq!(fit, Fit::No, "{:x?}", &file[..16]);
+    }
 }

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 use retropack::{Backend, Error, Level};
 
+use crate::et::assert_takes_padding;
 use crate::helpers::*;
 use crate::support::*;
 
@@ -160,4 +161,19 @@ fn parameters_out_of_range_are_usage_errors() {
                 .is_usage()
         );
     }
+}
+
+#[test]
+fn padding_may_follow_the_last_member_only() {
+    let text = testdata("inputs/text.bin");
+    let (empty, packed) = (pack("kmtf", b""), pack("kmtf", &text));
+    assert_takes_padding("kmtf", &empty, b"", &settings(|_| {}));
+    assert_takes_padding(
+        "kmtf",
+        &[&packed[..], &empty].concat(),
+        &text,
+        &settings(|_| {}),
+    );
+    assert!(refusal("kmtf", &[&packed[..], &[0; 9], &packed].concat()).contains("trailing data"));
+    assert!(refusal("kmtf", &[&packed[..], &packed[..2]].concat()).contains("truncated"));
 }

@@ -4,7 +4,6 @@ use super::lanes::{self, Buffer, Lane};
 use super::table::Table;
 use super::{DecodeMap, MAX_CODE_BITS};
 use crate::base::{Error, Input, Output, Result};
-use crate::coding::bits::peek;
 use crate::coding::memory::zeroed;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
 
@@ -15,26 +14,25 @@ const CHUNK: usize = lanes::CAPACITY / 8 - 4096;
 /// A chunk also holds this much of the next: more than a code that starts in it can need.
 const OVERLAP: usize = MAX_CODE_BITS / 8 + 9;
 
-/// Where decoding stopped. The last 7 bits may be codes or padding, and only the format knows.
-pub struct Tail<'a> {
-    map: &'a DecodeMap,
-    /// The bits decoded. It passes `length` if the data ended inside a code.
+/// The last bits of the input are left to the format, which alone knows where the codes end. A
+/// code that starts before them is whole, and stays clear of the bits that fill up the last byte.
+const TAIL_BITS: usize = MAX_CODE_BITS + 7;
+
+/// What [`decode`] leaves undecoded. Positions count bits from where it started.
+#[derive(Default)]
+pub struct Tail {
+    /// Where the next code starts.
     pub position: u64,
-    /// The bits that there were.
+    /// Where the input ends.
     pub length: u64,
-    /// The bits that are left, at the top of a byte.
-    rest: u8,
+    /// The input from the byte that holds `position` on.
+    pub bytes: Vec<u8>,
 }
 
-impl Tail<'_> {
-    /// Decodes one more symbol, if a whole code is left.
-    pub fn next_symbol(&mut self) -> Option<u8> {
-        let (symbol, length) = self.map.resolve(&[self.rest], 0, 0)?;
-        (self.position + length as u64 <= self.length).then(|| {
-            self.position += length as u64;
-            self.rest <<= length;
-            symbol
-        })
+pub fn no_such_code(offset: u64) -> Error {
+    Error::Damaged {
+        offset,
+        fault: "the bits there match no code",
     }
 }
 
@@ -42,7 +40,7 @@ struct Job {
     data: Vec<u8>,
     /// Where `data` starts in the stream, in bits.
     base: u64,
-    last: bool,
+    is_last: bool,
     lanes: [Lane; LANES],
     output: Box<Buffer>,
 }
@@ -52,7 +50,7 @@ impl Default for Job {
         Self {
             data: Vec::new(),
             base: 0,
-            last: false,
+            is_last: false,
             lanes: Default::default(),
             output: zeroed(),
         }
@@ -61,9 +59,10 @@ impl Default for Job {
 
 impl Job {
     fn decode(&mut self, table: &Table) {
-        let end = match self.last {
-            true => (self.data.len() * 8).saturating_sub(7),
-            false => CHUNK * 8,
+        let end = if self.is_last {
+            (self.data.len() * 8).saturating_sub(TAIL_BITS)
+        } else {
+            CHUNK * 8
         };
         // Guesses keep to the stride, so equal-length codes are right from the start.
         let guess = |lane: usize| {
@@ -80,52 +79,46 @@ impl Job {
     }
 }
 
-/// Decodes the rest of `input`, or its next `limit` bytes, up to the last 7 bits.
-pub fn decode<'a>(
-    map: &'a DecodeMap,
+/// Decodes the rest of `input`, or its next `limit` bytes, except for the [`Tail`].
+pub fn decode(
+    map: &DecodeMap,
     input: &mut Input,
     limit: u64,
     output: &mut Output,
     threads: usize,
-) -> Result<Tail<'a>> {
+) -> Result<Tail> {
     let table = Table::new(map);
     let start = input.position();
     let (mut overlap, mut base) = (Vec::new(), 0);
     let fill = |job: &mut Job| {
         let room = CHUNK + OVERLAP - overlap.len();
-        let wanted = (limit - (input.position() - start)).min(room as u64) as usize;
+        let bytes_left = limit - (input.position() - start);
+        let wanted = bytes_left.min(room as u64) as usize;
         job.data.clone_from(&overlap);
-        job.last = !input.append(&mut job.data, wanted)? || wanted < room;
+        let got_all = input.append(&mut job.data, wanted)?;
+        job.is_last = !got_all || wanted < room;
         job.base = base;
         base += CHUNK as u64 * 8;
         overlap = job.data.get(CHUNK..).unwrap_or_default().to_vec();
-        Ok(!job.last)
+        Ok(!job.is_last)
     };
-    let mut tail = Tail {
-        map,
-        position: 0,
-        length: 0,
-        rest: 0,
-    };
+    let mut tail = Tail::default();
+    // Each lane truly starts where the one before it ended, so they are put right in order.
     let drain = |job: &mut Job| {
         let mut at = (tail.position - job.base) as usize;
         for lane in &mut job.lanes {
             lane.correct(at, &table, &job.data, &mut job.output);
             at = lane.position();
             if lane.has_bits_left() {
-                return Err(Error::Damaged {
-                    offset: start + (job.base + at as u64) / 8,
-                    fault: "the bits there match no code",
-                });
+                return Err(no_such_code(start + (job.base + at as u64) / 8));
             }
-            let mut symbols = lane.output();
-            // A code that runs past the end was completed with zeros that are not there.
-            symbols.end -= usize::from(at > job.data.len() * 8 && !symbols.is_empty());
-            output.put(&job.output[symbols])?;
+            output.put(&job.output[lane.output()])?;
         }
-        tail.position = job.base + at as u64;
-        tail.length = job.base + job.data.len() as u64 * 8;
-        tail.rest = (peek(&job.data, at) >> 56) as u8;
+        tail = Tail {
+            position: job.base + at as u64,
+            length: job.base + job.data.len() as u64 * 8,
+            bytes: job.data[at / 8..].to_vec(),
+        };
         Ok(())
     };
     pipeline::run(

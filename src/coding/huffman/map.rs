@@ -73,20 +73,32 @@ impl DecodeMap {
         })
     }
 
-    /// The symbol and length of the code at bit `at` of `data`, among those longer than `known`.
-    pub(super) fn resolve(&self, data: &[u8], at: usize, known: usize) -> Option<(u8, usize)> {
+    /// The symbol and length of the code at bit `at` of `data`. Bits past its end count as zeros.
+    pub fn code_at(&self, data: &[u8], at: usize) -> Option<(u8, usize)> {
+        self.code_longer_than(0, data, at)
+    }
+
+    /// The same, for a code that is known to have more than `known` bits.
+    pub(super) fn code_longer_than(
+        &self,
+        known: usize,
+        data: &[u8],
+        at: usize,
+    ) -> Option<(u8, usize)> {
         let (mut key, mut read) = (Key::default(), 0);
-        self.lengths
-            .iter()
-            .filter(|&&length| length > known)
-            .find_map(|&length| {
-                while read < length {
-                    let count = (length - read).min(32);
-                    push_bits(&mut key, peek(data, at + read) >> (64 - count), count);
-                    read += count;
-                }
-                Some(((*self.symbols.get(&key)?.get(length - 1)?)?, length))
-            })
+        for &length in self.lengths.iter().filter(|&&length| length > known) {
+            while read < length {
+                let count = (length - read).min(32);
+                push_bits(&mut key, peek(data, at + read) >> (64 - count), count);
+                read += count;
+            }
+            if let Some(by_length) = self.symbols.get(&key)
+                && let Some(&Some(symbol)) = by_length.get(length - 1)
+            {
+                return Some((symbol, length));
+            }
+        }
+        None
     }
 }
 

@@ -9,7 +9,7 @@ mod table;
 mod tree;
 
 pub use census::Census;
-pub use decode::decode;
+pub use decode::{Tail, decode, no_such_code};
 pub use encode::encode;
 pub use map::DecodeMap;
 pub use tree::{merges, optimal_codes};

@@ -56,7 +56,7 @@ impl<'a> Table<'a> {
     #[inline]
     pub fn one(&self, data: &[u8], at: usize) -> Option<(u8, usize)> {
         match self.singles[(peek(data, at) >> (64 - INDEX_BITS)) as usize] {
-            (_, 0) => self.map.resolve(data, at, INDEX_BITS),
+            (_, 0) => self.map.code_longer_than(INDEX_BITS, data, at),
             (symbol, length) => Some((symbol, length.into())),
         }
     }

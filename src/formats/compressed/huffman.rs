@@ -46,7 +46,7 @@ pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -
     let entries = tree::read(input)?;
     let bits = u64::from(u32::from_le_bytes(input.array("inside the header")?));
     let map = DecodeMap::new(&entries)?;
-    let mut tail = huffman::decode(
+    let tail = huffman::decode(
         &map,
         input,
         bits.div_ceil(8),
@@ -60,17 +60,22 @@ pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -
             offset: input.position(),
         });
     }
-    let mut last = Vec::new();
-    while tail.position < bits {
-        let Some(symbol) = tail.next_symbol() else {
-            break;
+    // From here on, positions count from the start of the tail's first byte.
+    let passed = tail.position / 8 * 8;
+    let (mut at, end) = ((tail.position - passed) as usize, (bits - passed) as usize);
+    let mut last_symbols = Vec::new();
+    while at < end {
+        let Some((symbol, length)) = map.code_at(&tail.bytes, at) else {
+            let bytes_left = (tail.bytes.len() - at / 8) as u64;
+            return Err(huffman::no_such_code(input.position() - bytes_left));
         };
-        last.push(symbol);
+        last_symbols.push(symbol);
+        at += length;
     }
-    if tail.position != bits {
+    if at > end {
         return Err(input.damaged("the bits end inside a code"));
     }
-    output.put(&last)?;
+    output.put(&last_symbols)?;
     Ok(report(&entries, bits, settings))
 }
 

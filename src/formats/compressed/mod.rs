@@ -9,7 +9,7 @@ use header::{Header, Mode};
 
 use crate::base::{
     Codec, Fit, Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings, Spec,
-    Vector, vector,
+    Trailer, Vector, vector,
 };
 
 pub struct Compressed;
@@ -54,11 +54,13 @@ impl Codec for Compressed {
         settings: &Settings,
     ) -> Result<Report> {
         let header = Header::read(input)?;
-        let report = match header.mode {
+        let mut report = match header.mode {
             Mode::Huffman => huffman::decompress(input, output, settings)?,
             Mode::Xz => xz::decompress(input, output)?,
         };
-        input.expect_end()?;
+        // Other data after the stream is an error even when the format was named.
+        let strict = true;
+        Trailer::default().finish(input, output.written(), strict, &mut report)?;
         Ok(header.describe(report))
     }
 

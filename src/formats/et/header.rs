@@ -3,7 +3,7 @@
 use bitvec::prelude::*;
 use byteorder::{BigEndian, ByteOrder};
 
-use crate::base::{Error, Input, Report, Result, Settings};
+use crate::base::{Error, Input, Report, Result, Settings, Trailer};
 use crate::coding::bits::BitWriter;
 use crate::coding::huffman::{self, Code, Entry};
 
@@ -13,7 +13,7 @@ const VERSION: u8 = 1;
 pub struct Header {
     /// The length of the data, modulo 2^32.
     pub length: u32,
-    /// Empty only when read from a file that ends before its dictionary.
+    /// Empty only when read from a file that has nothing but padding in place of a dictionary.
     pub entries: Vec<Entry>,
 }
 
@@ -47,7 +47,7 @@ impl Header {
             length: BigEndian::read_u32(&length),
             entries: Vec::new(),
         };
-        if input.is_at_end()? {
+        if Trailer::of(input.head()?.bytes).is_padding() {
             return Ok(header);
         }
         let mut unread = Code::new();

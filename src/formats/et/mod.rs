@@ -1,7 +1,9 @@
 //! entreepy's static Huffman files.
 
+mod body;
 mod compress;
 mod decompress;
+mod ending;
 mod header;
 
 use crate::base::{
@@ -39,7 +41,7 @@ impl Codec for Et {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        Ok(decompress::decompress(input, output, settings.thread_count())?.report(settings))
+        decompress::decompress(input, output, settings)
     }
 
     fn probe(&self, head: Head, _: &Settings) -> Fit {

@@ -12,9 +12,9 @@ pub struct Decoded {
     pub data: Vec<u8>,
     /// The bytes of the file that decoding needed.
     pub stream_bytes: usize,
-    /// Whether the last token ends with the data, and only zero bits follow it.
-    pub is_exact: bool,
-    file_type: [u8; 4],
+    /// Whether the last token ends with the data, and zero bits fill up its last byte.
+    pub ends_cleanly: bool,
+    pub file_type: [u8; 4],
     literals: u64,
     matches: u64,
 }
@@ -60,10 +60,11 @@ pub fn decompress(file: &[u8]) -> Result<Decoded, &'static str> {
         }
     }
     complement(&mut window);
+    let filler_bits = bits.position().next_multiple_of(8) - bits.position();
     Ok(Decoded {
         data: window[RING..end].to_vec(),
         stream_bytes: HEADER_BYTES + bits.position().div_ceil(8),
-        is_exact: window.len() == end && bits.is_at_padding(),
+        ends_cleanly: window.len() == end && bits.peek().leading_zeros() as usize >= filler_bits,
         file_type: std::array::from_fn(|i| !header[2 + i]),
         literals,
         matches,

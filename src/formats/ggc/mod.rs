@@ -3,11 +3,12 @@
 mod compress;
 mod decompress;
 mod huffman;
+mod probe;
 mod search;
 
 use crate::base::{
     Codec, Error, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec,
-    Vector, Warning, vector,
+    Trailer, Vector, vector,
 };
 
 const RING: usize = 4096;
@@ -82,23 +83,19 @@ impl Codec for Ggc {
         input.append(&mut file, MAX_STREAM)?;
         let decoded = decompress::decompress(&file).map_err(|place| input.truncated(place))?;
         let mut report = decoded.report(settings.details);
-        if decoded.stream_bytes < file.len() {
-            let offset = decoded.stream_bytes as u64;
-            if settings.strict {
-                return Err(Error::TrailingData { offset });
-            }
-            report.warnings.push(Warning::TrailingData { offset });
-        }
+        let trailer = Trailer::of(&file[decoded.stream_bytes..]);
+        trailer.finish(
+            input,
+            decoded.data.len() as u64,
+            settings.strict,
+            &mut report,
+        )?;
         output.put(&decoded.data)?;
         Ok(report)
     }
 
     fn probe(&self, head: Head, _: &Settings) -> Fit {
-        // Any bits decode, so all that tells is a stream that ends exactly where the file does.
-        match head.complete.then(|| decompress::decompress(head.bytes)) {
-            Some(Ok(decoded)) if decoded.is_exact => Fit::Whole,
-            _ => Fit::No,
-        }
+        probe::probe(head)
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -1,7 +1,7 @@
 use super::block;
 use super::frame::{Chain, Frame};
-use super::header::Header;
-use crate::base::{Error, Input, Output, Report, Result, Settings};
+use super::header::{Header, MAGIC};
+use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer};
 use crate::coding::pipeline;
 use crate::coding::ranking::RankCounts;
 
@@ -27,12 +27,8 @@ pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -
     let mut totals = Totals::default();
     let first = member(input, output, settings, &mut totals)?;
     let mut members = 1;
-    while !input.is_at_end()? {
-        let offset = input.position();
-        match member(input, output, settings, &mut totals) {
-            Err(Error::BadMagic { .. }) => return Err(Error::TrailingData { offset }),
-            other => other?,
-        };
+    while is_member_next(input)? {
+        member(input, output, settings, &mut totals)?;
         members += 1;
     }
     let mut report = first
@@ -46,7 +42,17 @@ pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -
             .details
             .then(|| totals.ranks.table(first.list_size.into())),
     );
+    // Other data after the last member is an error even when the format was named.
+    let strict = true;
+    Trailer::default().finish(input, output.written(), strict, &mut report)?;
     Ok(report)
+}
+
+/// Whether a magic number comes next, or as much of one as the input has left.
+fn is_member_next(input: &mut Input) -> Result<bool> {
+    let rest = input.head()?.bytes;
+    let start = &rest[..rest.len().min(MAGIC.len())];
+    Ok(!start.is_empty() && MAGIC.starts_with(start))
 }
 
 fn member(

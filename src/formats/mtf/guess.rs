@@ -1,10 +1,10 @@
 //! Finding the order and mode, which the file does not store, by trying them on its start.
 
 use super::blocks::MAX_CODED;
+use super::inverse::Inverse;
 use super::stream::SymbolReader;
-use super::transform::Transform;
 use super::{MAX_ORDER, Options};
-use crate::base::{Error, Fit, Head, Input};
+use crate::base::{Error, Fit, Head, Input, Result};
 
 /// The symbols that tell this format from others, and that tell one order from another. A symbol
 /// takes under 2 bytes, so the head of an input holds that many.
@@ -12,9 +12,10 @@ const TO_RECOGNISE: usize = 2048;
 const TO_SUGGEST: usize = 50_000;
 
 pub fn probe(head: Head) -> Fit {
-    match fitting(head.bytes, TO_RECOGNISE).next() {
-        Some(_) => Fit::Whole,
-        None => Fit::No,
+    if fitting_options(head.bytes, TO_RECOGNISE).next().is_some() {
+        Fit::Whole
+    } else {
+        Fit::No
     }
 }
 
@@ -26,49 +27,71 @@ pub fn explain(error: Error, head: &[u8], used: Options) -> Error {
     ) {
         return error;
     }
-    let fits: Vec<_> = fitting(head, TO_SUGGEST).collect();
-    let words = |&(order, blocks): &(u8, bool)| match blocks {
-        true => format!("`--order {order} --blocks`"),
-        false if used.blocks => format!("`--order {order}` without --blocks"),
-        false => format!("`--order {order}`"),
-    };
-    let others = fits.iter().filter(|&&fit| fit != (used.order, used.blocks));
+    let mut suggestions = Vec::new();
+    for Options { order, blocks, .. } in fitting_options(head, TO_SUGGEST) {
+        if blocks != used.blocks || order != used.order {
+            suggestions.push(if blocks {
+                format!("`--order {order} --blocks`")
+            } else if used.blocks {
+                format!("`--order {order}` without --blocks")
+            } else {
+                format!("`--order {order}`")
+            });
+        } else if used.growth.is_some() {
+            suggestions.push("it without --table".into());
+        }
+    }
     Error::UnstoredSettings {
         cause: Box::new(error),
-        suggestions: others.map(words).collect(),
+        suggestions,
     }
 }
 
 /// Each order and mode under which the first `count` symbols of `head` are sound.
-fn fitting(head: &[u8], count: usize) -> impl Iterator<Item = (u8, bool)> {
-    let layers = [false, true].into_iter().filter_map(move |blocks| {
-        let (seed, mut coded) = head.split_first_chunk()?;
-        if blocks {
-            let (length, rest) = coded.split_first_chunk()?;
-            let length = Some(u32::from_be_bytes(*length) as usize).filter(|&n| n <= MAX_CODED)?;
-            coded = &rest[..length.min(rest.len())];
-        }
-        let mut symbols = Vec::new();
-        SymbolReader::new(&mut Input::slice(coded))
-            .read(&mut symbols, count)
-            .ok()?;
-        Some((u64::from_be_bytes(*seed), blocks, symbols))
-    });
-    layers.flat_map(|(seed, blocks, symbols)| {
-        let is_sound = move |&order: &u8| {
+fn fitting_options(head: &[u8], count: usize) -> impl Iterator<Item = Options> {
+    [false, true].into_iter().flat_map(move |blocks| {
+        let start = first_symbols(head, blocks, count);
+        (0..=MAX_ORDER).filter_map(move |order| {
+            let (seed, symbols) = start.as_ref()?;
             let options = Options {
                 order,
                 blocks,
-                seed,
+                seed: *seed,
+                growth: None,
                 memory: u64::MAX,
                 threads: 1,
             };
-            let decoded =
-                Transform::new(options).and_then(|mut t| t.inverse(&symbols, &mut Vec::new()));
-            matches!(decoded, Ok(true))
-        };
-        (0..=MAX_ORDER)
-            .filter(is_sound)
-            .map(move |order| (order, blocks))
+            matches!(fits(options, symbols), Ok(true)).then_some(options)
+        })
     })
+}
+
+fn fits(options: Options, symbols: &[u16]) -> Result<bool> {
+    Inverse::new(options)?.push(symbols)
+}
+
+/// The seed and up to `count` symbols, if `head` starts soundly in this mode.
+fn first_symbols(head: &[u8], blocks: bool, count: usize) -> Option<(u64, Vec<u16>)> {
+    let (seed, mut coded) = head.split_first_chunk()?;
+    if blocks {
+        let (length, rest) = coded.split_first_chunk()?;
+        let length = u32::from_be_bytes(*length) as usize;
+        if length > MAX_CODED {
+            return None;
+        }
+        coded = &rest[..length.min(rest.len())];
+    }
+    let mut input = Input::slice(coded);
+    let mut reader = SymbolReader::new(&mut input);
+    let mut symbols = Vec::new();
+    let goes_on = reader.read(&mut symbols, count).ok()?;
+    if !goes_on {
+        let mut trailer = reader.into_trailer();
+        trailer.extend(&coded[input.position() as usize..]);
+        let is_inside_block = blocks && trailer.length() > 0;
+        if is_inside_block || trailer.fit(symbols.len() as u64) != Fit::Whole {
+            return None;
+        }
+    }
+    Some((u64::from_be_bytes(*seed), symbols))
 }

@@ -2,12 +2,16 @@
 
 mod blocks;
 mod guess;
+mod inverse;
 mod stream;
 mod table;
 mod transform;
 
+use table::Growth;
+
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, testdata,
+    Codec, Direction, Fit, FormatOption, Head, Input, OptionKind, Output, Report, Result, Setting,
+    Settings, Spec, Trailer, Vector, Warning, testdata,
 };
 use crate::coding::ranking::RankCounts;
 
@@ -18,11 +22,21 @@ const MAX_ORDER: u8 = 8;
 /// The seed unless one is given. The thesis tool takes its own from the clock.
 const DEFAULT_SEED: u64 = 1;
 
+const TABLE: FormatOption = FormatOption::new(
+    "--table",
+    OptionKind::Choice(Growth::NAMES),
+    Direction::Both,
+    "The kind of context table; fixed is what the original uses with -m \
+     [default: growing; detected when decompressing]",
+);
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Options {
     order: u8,
     blocks: bool,
     seed: u64,
+    /// Unless it is given, the encoder's table grows, and the decoder finds out.
+    growth: Option<Growth>,
     /// The most bytes that a table may take.
     memory: u64,
     threads: usize,
@@ -34,21 +48,76 @@ impl Options {
             order: Setting::Order.in_range(settings.order.unwrap_or(3))?,
             blocks: settings.blocks,
             seed: settings.seed.unwrap_or(DEFAULT_SEED),
+            growth: settings
+                .get(&TABLE)
+                .and_then(|index| Growth::ALL.get(index as usize).copied()),
             memory: settings.memory_limit(),
             threads: settings.thread_count(),
         })
     }
 
-    fn report(&self, ranks: &RankCounts, settings: &Settings) -> Report {
+    fn report(&self, summary: &Summary, settings: &Settings) -> Report {
         let mut report = Report::default()
             .with("seed", self.seed)
             .with("order", u64::from(self.order))
             .with("mode", if self.blocks { "blocks" } else { "stream" });
-        report
-            .tables
-            .extend(settings.details.then(|| ranks.table(LIST_SIZE)));
+        if let Some(growth) = summary.needs {
+            report = report.with("table", Growth::NAMES[growth as usize]);
+        }
+        if settings.details {
+            report.tables.push(summary.ranks.table(LIST_SIZE));
+        }
         report
     }
+}
+
+/// What coding a stream, or all the blocks of a file, has shown.
+#[derive(Default)]
+struct Summary {
+    ranks: RankCounts,
+    /// The kind of table that the data must be read with. With few contexts, either will do.
+    needs: Option<Growth>,
+    /// Whether the other kind of table fits too, and gives other data.
+    is_ambiguous: bool,
+    /// What the decoder read past the end of a stream.
+    trailer: Trailer,
+}
+
+impl Summary {
+    fn add(&mut self, block: &Self) {
+        self.ranks.add(&block.ranks);
+        self.needs = self.needs.or(block.needs);
+        self.is_ambiguous |= block.is_ambiguous;
+    }
+}
+
+/// Decodes all that follows the seed.
+fn decode_after_seed(
+    input: &mut Input,
+    output: &mut Output,
+    options: Options,
+    settings: &Settings,
+) -> Result<Report> {
+    let summary = if options.blocks {
+        blocks::decompress(input, output, options)?
+    } else {
+        stream::decompress(input, output, options)?
+    };
+    let mut report = options.report(&summary, settings);
+    if summary.is_ambiguous {
+        report.warnings.push(Warning::Caveat(
+            "read as written without the original's -m, though it fits both ways; \
+             say which with --table growing or --table fixed"
+                .into(),
+        ));
+    }
+    // Other data after the end mark is an error even when the format was named: the wrong order
+    // or mode can find an end mark too early.
+    let strict = true;
+    summary
+        .trailer
+        .finish(input, output.written(), strict, &mut report)?;
+    Ok(report)
 }
 
 pub struct Mtf;
@@ -79,7 +148,8 @@ impl Codec for Mtf {
                 Setting::Seed,
                 Setting::Memory,
             ])
-            .with_decompress_settings(&[Setting::Order, Setting::Blocks, Setting::Memory]);
+            .with_decompress_settings(&[Setting::Order, Setting::Blocks, Setting::Memory])
+            .with_own_options(&[TABLE]);
         &SPEC
     }
 
@@ -96,7 +166,15 @@ impl Codec for Mtf {
         } else {
             stream::compress
         };
-        Ok(options.report(&compress(input, output, options)?, settings))
+        let summary = compress(input, output, options)?;
+        let mut report = options.report(&summary, settings);
+        // Whoever limits our memory is likely to give the original its -m too.
+        if settings.memory.is_some() && summary.needs == Some(Growth::Doubling) {
+            report.warnings.push(Warning::Caveat(
+                "the original MTF reads this file only when it is run without -m".into(),
+            ));
+        }
+        Ok(report)
     }
 
     fn decode(
@@ -108,15 +186,8 @@ impl Codec for Mtf {
         let mut options = Options::new(settings)?;
         let head = input.head()?.bytes.to_vec();
         options.seed = u64::from_be_bytes(input.array("inside the seed")?);
-        let decompress = if options.blocks {
-            blocks::decompress
-        } else {
-            stream::decompress
-        };
-        match decompress(input, output, options) {
-            Ok(ranks) => Ok(options.report(&ranks, settings)),
-            Err(error) => Err(guess::explain(error, &head, options)),
-        }
+        decode_after_seed(input, output, options, settings)
+            .map_err(|error| guess::explain(error, &head, options))
     }
 
     fn probe(&self, head: Head, _: &Settings) -> Fit {
@@ -124,6 +195,7 @@ impl Codec for Mtf {
     }
 
     fn vectors(&self) -> &'static [Vector] {
+        const FIXED: &[u8] = testdata!("mtf-fixed-table/text.k3.mtf");
         const VECTORS: &[Vector] = &[
             seeded!("empty", "k3", 3, false),
             seeded!("ends-on-run", "k0", 0, false),
@@ -131,6 +203,10 @@ impl Codec for Mtf {
             seeded!("runs", "k3", 3, false),
             seeded!("text", "k8", 8, false),
             seeded!("text", "k3.blocks", 3, true),
+            Vector::new("text.k3.fixed", testdata!("inputs/text.bin"), FIXED).with(|settings| {
+                settings.seed = FIXED.first_chunk().copied().map(u64::from_be_bytes);
+                settings.set(&TABLE, Growth::Fixed as u64);
+            }),
         ];
         VECTORS
     }

@@ -9,6 +9,10 @@ use crate::coding::memory::{Pages, prefetch};
 const FIRST_CAPACITY: usize = 256;
 const MAX_CAPACITY: usize = 1 << 28;
 
+/// A table may always take this much. A file with a fixed table is told by the growing one
+/// failing on it, which must not be cut short by a small limit.
+const LEAST_MEMORY: u64 = 64 << 10;
+
 /// Keys have 31 bits. This marks a slot as used.
 const USED: u32 = 1 << 31;
 
@@ -19,27 +23,80 @@ pub struct Slot {
     pub list: u64,
 }
 
+/// What a table does when it is nine tenths full.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Growth {
+    Doubling,
+    /// It stays at its first size, as when the thesis tool is given `-m`.
+    Fixed,
+}
+
+impl Growth {
+    pub const ALL: [Self; 2] = [Self::Doubling, Self::Fixed];
+    pub const NAMES: &[&str] = &["growing", "fixed"];
+}
+
+/// Nine tenths of the capacity, as the thesis tool's `f32` computes it.
+#[derive(Clone, Copy)]
+struct LoadLimit {
+    rounded_down: u32,
+    rounded_up: u32,
+}
+
+impl LoadLimit {
+    fn of(capacity: usize) -> Self {
+        let limit = capacity as f32 * 0.9;
+        Self {
+            rounded_down: limit.floor() as u32,
+            rounded_up: limit.ceil() as u32,
+        }
+    }
+}
+
 pub struct Table {
     slots: Pages<Slot>,
     used: u32,
-    /// Nine tenths of the capacity, as `f32` computes it, rounded down and up.
-    limit: [u32; 2],
+    limit: LoadLimit,
+    max_capacity: usize,
+    /// The most bytes that it may take.
     memory: u64,
 }
 
-fn limit(capacity: usize) -> [u32; 2] {
-    let limit = capacity as f32 * 0.9;
-    [limit.floor() as u32, limit.ceil() as u32]
-}
-
 impl Table {
-    pub fn new(memory: u64) -> Result<Self> {
+    pub fn new(growth: Growth, memory: u64) -> Result<Self> {
         Ok(Self {
-            slots: allocate(FIRST_CAPACITY, 0, memory)?,
+            slots: Pages::new(FIRST_CAPACITY)?,
             used: 0,
-            limit: limit(FIRST_CAPACITY),
-            memory,
+            limit: LoadLimit::of(FIRST_CAPACITY),
+            max_capacity: match growth {
+                Growth::Doubling => MAX_CAPACITY,
+                Growth::Fixed => FIRST_CAPACITY,
+            },
+            memory: memory.max(LEAST_MEMORY),
         })
+    }
+
+    /// A copy that never grows. This table must not have grown yet.
+    pub fn fixed_copy(&self) -> Result<Self> {
+        let mut copy = Self::new(Growth::Fixed, self.memory)?;
+        copy.slots.copy_from_slice(&self.slots);
+        copy.used = self.used;
+        Ok(copy)
+    }
+
+    pub fn has_grown(&self) -> bool {
+        self.slots.len() > FIRST_CAPACITY
+    }
+
+    /// The table's growth, once it has been full enough for that to make a difference.
+    pub fn growth_that_shows(&self) -> Option<Growth> {
+        if self.has_grown() {
+            Some(Growth::Doubling)
+        } else if self.used > self.limit.rounded_down {
+            Some(Growth::Fixed)
+        } else {
+            None
+        }
     }
 
     #[inline(always)]
@@ -59,13 +116,12 @@ impl Table {
         let slots = &mut *self.slots;
         let (key, mask) = (key | USED, slots.len() - 1);
         let mut at = key as usize & mask;
-        let mut patience = if self.used >= self.limit[1] {
-            7
-        } else {
-            usize::MAX
-        };
-        while slots[at].key != key && slots[at].key != 0 && patience > 0 {
-            (at, patience) = ((at + 1) & mask, patience - 1);
+        // In a crowded table, the eighth slot is taken whoever has it.
+        let is_crowded = self.used >= self.limit.rounded_up;
+        let mut steps_left = if is_crowded { 7 } else { usize::MAX };
+        while slots[at].key != key && slots[at].key != 0 && steps_left > 0 {
+            at = (at + 1) & mask;
+            steps_left -= 1;
         }
         let slot = &mut slots[at];
         let was_empty = slot.key == 0;
@@ -77,10 +133,10 @@ impl Table {
     #[inline(always)]
     pub fn count(&mut self) -> Result<()> {
         self.used += 1;
-        match self.used > self.limit[0] && self.slots.len() < MAX_CAPACITY {
-            true => self.grow(),
-            false => Ok(()),
+        if self.used > self.limit.rounded_down && self.slots.len() < self.max_capacity {
+            self.grow()?;
         }
+        Ok(())
     }
 
     #[cold]
@@ -95,7 +151,7 @@ impl Table {
             *self.claim(slot.key).0 = *slot;
             self.used += 1;
         }
-        self.limit = limit(2 * capacity);
+        self.limit = LoadLimit::of(2 * capacity);
         Ok(())
     }
 }

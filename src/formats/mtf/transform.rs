@@ -1,9 +1,11 @@
 //! Bytes to ranks and escapes, and back.
 
+use std::hint::select_unpredictable;
+
 use rand_mt::Mt64;
 
-use super::table::Table;
-use super::{LIST_SIZE, Options};
+use super::table::{Growth, Table};
+use super::{LIST_SIZE, Options, Summary};
 use crate::base::Result;
 use crate::coding::ranking::{List, RankCounts};
 
@@ -11,6 +13,7 @@ use crate::coding::ranking::{List, RankCounts};
 const LOOKAHEAD: usize = 16;
 
 /// Tabulation hashing of the last `order` bytes.
+#[derive(Clone)]
 struct Hash {
     /// A row for each byte of the context, the latest first.
     rows: Vec<[u32; 256]>,
@@ -27,8 +30,9 @@ impl Hash {
             }
         };
         let mut entry = |_| {
-            let [a, b, _, _] = [(); 4].map(|()| draw());
-            (a & 0xffff | b << 16) & 0x7fff_ffff
+            // The thesis tool draws four numbers for an entry, and keeps bits of only two.
+            let [low, high, _, _] = [draw(), draw(), draw(), draw()];
+            (low & 0xffff | high << 16) & 0x7fff_ffff
         };
         let mut rows: Vec<_> = (0..order)
             .map(|_| std::array::from_fn(&mut entry))
@@ -51,40 +55,64 @@ pub struct Transform {
     history: u64,
     /// How many more bytes have no context.
     unprimed: usize,
-    pub ranks: RankCounts,
+    ranks: RankCounts,
 }
 
 impl Transform {
     pub fn new(options: Options) -> Result<Self> {
         Ok(Self {
             hash: Hash::new(options.seed, options.order),
-            table: Table::new(options.memory)?,
+            table: Table::new(options.growth.unwrap_or(Growth::Doubling), options.memory)?,
             history: 0,
             unprimed: options.order.into(),
             ranks: RankCounts::default(),
         })
     }
 
+    /// A copy whose table never grows. This one's must not have grown yet.
+    pub fn with_fixed_table(&self) -> Result<Self> {
+        Ok(Self {
+            hash: self.hash.clone(),
+            table: self.table.fixed_copy()?,
+            ranks: self.ranks.clone(),
+            ..*self
+        })
+    }
+
+    pub fn has_grown(&self) -> bool {
+        self.table.has_grown()
+    }
+
+    pub fn summary(&self) -> Summary {
+        Summary {
+            ranks: self.ranks.clone(),
+            needs: self.table.growth_that_shows(),
+            ..Summary::default()
+        }
+    }
+
     /// Replaces `symbols` with those of `bytes`.
     pub fn forward(&mut self, bytes: &[u8], symbols: &mut Vec<u16>) -> Result<()> {
         symbols.clear();
+        // The history as it will be `LOOKAHEAD` bytes from now.
         let mut later = 0;
         for (at, &byte) in bytes.iter().enumerate() {
             later = later << 8 | bytes.get(at + LOOKAHEAD).map_or(0, |&byte| u64::from(byte));
             self.table.prefetch(self.hash.key(later));
             self.step(|list| {
                 let rank = list.map_or(LIST_SIZE, |list| list.rank(byte));
-                symbols.push((rank + usize::from(rank == LIST_SIZE) * usize::from(byte)) as u16);
+                let is_escape = rank == LIST_SIZE;
+                let symbol = select_unpredictable(is_escape, LIST_SIZE + usize::from(byte), rank);
+                symbols.push(symbol as u16);
                 Some((rank, byte))
             })?;
         }
         Ok(())
     }
 
-    /// Replaces `bytes` with those of `symbols`. Returns `false` at a symbol that the encoder
+    /// Appends to `bytes` those of `symbols`. Returns `false` at a symbol that the encoder
     /// cannot have written.
     pub fn inverse(&mut self, symbols: &[u16], bytes: &mut Vec<u8>) -> Result<bool> {
-        bytes.clear();
         let mut later = 0;
         for (at, symbol) in symbols.iter().copied().map(usize::from).enumerate() {
             // An escape spells out its byte, so after a few the context is known in advance. Those

@@ -1,0 +1,68 @@
+//! Imports run one way, as docs/architecture.md says.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// Each directory may import only itself and those before it.
+const LIBRARY: &[&str] = &["base", "coding", "formats", "catalog"];
+const COMMAND_LINE: &[&str] = &[
+    "arguments",
+    "telling",
+    "files",
+    "planning",
+    "doing",
+    "commands",
+    "compat",
+];
+
+fn source(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(path)
+}
+
+/// The names that follow `prefix` in the code below `directory`, each with its file.
+fn imports(directory: &Path, prefix: &str) -> Vec<(String, PathBuf)> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(directory).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            found.extend(imports(&path, prefix));
+            continue;
+        }
+        let text = fs::read_to_string(&path).unwrap();
+        let code = text.lines().filter(|line| !line.trim().starts_with("//"));
+        for rest in code.flat_map(|line| line.split(prefix).skip(1)) {
+            let name = rest
+                .chars()
+                .take_while(|c| c.is_alphanumeric() || *c == '_');
+            found.push((name.collect(), path.clone()));
+        }
+    }
+    found
+}
+
+#[test]
+fn no_layer_imports_one_above_it() {
+    for (parent, prefix, layers) in [
+        ("", "crate::", LIBRARY),
+        ("cli", "crate::cli::", COMMAND_LINE),
+    ] {
+        for (rank, layer) in layers.iter().enumerate() {
+            for (name, file) in imports(&source(parent).join(layer), prefix) {
+                let allowed = &layers[..=rank];
+                assert!(allowed.contains(&&*name), "{file:?} uses {prefix}{name}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_format_imports_another() {
+    for entry in fs::read_dir(source("formats")).unwrap() {
+        let directory = entry.unwrap().path();
+        if directory.is_dir() {
+            for (name, file) in imports(&directory, "crate::formats::") {
+                assert!(directory.ends_with(&name), "{file:?} uses {name}");
+            }
+        }
+    }
+}

@@ -41,10 +41,12 @@ pub fn run(tool: OldTool, args: &[OsString]) -> Exit {
 }
 
 fn parse<T: Parser>(name: &'static str, args: &[OsString]) -> Result<T> {
-    let mut command = T::command().name(name).no_binary_name(true).bin_name(name);
-    Ok(T::from_arg_matches(
-        &command.try_get_matches_from_mut(args)?,
-    )?)
+    let command = T::command().name(name).no_binary_name(true).bin_name(name);
+    // As in the originals, a flag may be repeated, and its last value counts.
+    let matches = command
+        .args_override_self(true)
+        .try_get_matches_from(args)?;
+    Ok(T::from_arg_matches(&matches)?)
 }
 
 fn codec(format: &str) -> &'static dyn Codec {
@@ -53,16 +55,21 @@ fn codec(format: &str) -> &'static dyn Codec {
 
 /// A job in the manner of the old tools, for which `-` is a file like any other.
 fn job(format: &str, compress: bool, input: &Path, output: Option<&Path>) -> Job {
-    let literal = |path: &Path| match is_standard(path) {
-        true => PathBuf::from("./-"),
-        false => path.into(),
+    let literal = |path: &Path| {
+        if is_standard(path) {
+            PathBuf::from("./-")
+        } else {
+            path.into()
+        }
     };
-    let action = match codec(format) {
-        codec if compress => Action::Compress {
+    let codec = codec(format);
+    let action = if compress {
+        Action::Compress {
             codec,
             verify: false,
-        },
-        codec => Action::Decompress(Some(codec)),
+        }
+    } else {
+        Action::Decompress(Some(codec))
     };
     Job {
         input: literal(input),

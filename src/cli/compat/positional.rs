@@ -13,18 +13,13 @@ use crate::cli::telling::failure::{Exit, Failure};
 
 /// Shows `usage`: as help if `args` ask for that, and otherwise as an error.
 fn explain(usage: &str, args: &[OsString], console: &Console) -> Result<Exit> {
-    match args {
-        [word]
-            if ["help", "-help", "--help", "-h"]
-                .iter()
-                .any(|help| word == help) =>
-        {
-            console
-                .print(&format!("usage: {usage}"))
-                .map(|()| Exit::Success)
-        }
-        _ => bail!(Failure::usage("wrong arguments").hint(format!("usage: {usage}"))),
+    if let [word] = args
+        && matches!(word.to_str(), Some("help" | "-help" | "--help" | "-h"))
+    {
+        console.print(&format!("usage: {usage}"))?;
+        return Ok(Exit::Success);
     }
+    bail!(Failure::usage("wrong arguments").hint(format!("usage: {usage}")))
 }
 
 /// `args` without `flag`, and whether it was there.

@@ -1,7 +1,7 @@
 //! `MTF`
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Parser;
@@ -9,6 +9,7 @@ use clap::Parser;
 use crate::cli::arguments::values;
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::Exit;
+use crate::cli::telling::text::shown;
 
 /// kMTFCompressor, as retropack provides it
 #[derive(Parser)]
@@ -45,5 +46,19 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
     let mut job = super::job("mtf", cli.compress, &cli.file, None).forced(cli.force);
     (job.settings.order, job.settings.blocks, job.settings.memory) =
         (cli.k, cli.parallel, cli.memory);
+    if cli.decompress
+        && let Some(name) = name_that_differs(&cli.file)
+    {
+        let warning = format!("the original would write {name}, but retropack strips only .mtf");
+        console.warn(&cli.file, warning);
+    }
     super::finish(job, console)
+}
+
+/// The original names its output by cutting off the last four characters, whatever they are.
+fn name_that_differs(input: &Path) -> Option<String> {
+    let name = input.file_name()?.to_str()?;
+    let (kept, cut) = name.split_at_checked(name.len().checked_sub(4)?)?;
+    let differs = !kept.is_empty() && !cut.eq_ignore_ascii_case(".mtf");
+    differs.then(|| shown(kept.as_ref()))
 }

@@ -21,7 +21,7 @@ struct Cli {
     #[arg(long)]
     help_all: bool,
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Command,
 }
 
 #[derive(Subcommand)]
@@ -33,8 +33,8 @@ enum Command {
     /// Compress IN as a Game Guru file, by default to IN.COMP
     GgcCompress {
         /// The 4-byte 3DO file type to store
-        #[arg(long, value_name = "T", value_parser = values::file_type)]
-        file_type: Option<[u8; 4]>,
+        #[arg(long, value_name = "T", value_parser = file_type)]
+        file_type: Option<FileType>,
         #[command(flatten)]
         files: Files,
     },
@@ -51,47 +51,70 @@ struct Files {
     input: PathBuf,
     /// The output
     #[arg(value_name = "OUT")]
-    output: Option<PathBuf>,
+    output: Option<OsString>,
+}
+
+/// 3ct takes an empty argument, as from a script's unset variable, for one that is left out.
+type FileType = Option<[u8; 4]>;
+
+fn file_type(text: &str) -> Result<FileType, String> {
+    if text.is_empty() {
+        return Ok(None);
+    }
+    values::file_type(text).map(Some)
 }
 
 pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<Exit> {
+    // A request for help needs none of the arguments that the parser would ask for.
+    let mut options = args.iter().take_while(|arg| *arg != "--");
+    if options.any(|arg| arg == "--help-all") {
+        return help_all(name, console);
+    }
     let cli: Cli = super::parse(name, args)?;
-    let (format, compress, files, file_type) = match cli.command.filter(|_| !cli.help_all) {
-        Some(Command::Compress(files)) => ("lzss3do", true, files, None),
-        Some(Command::Decompress(files)) => ("lzss3do", false, files, None),
-        Some(Command::GgcCompress { files, file_type }) => ("ggc", true, files, file_type),
-        Some(Command::GgcDecompress(files)) => ("ggc", false, files, None),
-        Some(Command::Check) => return check(console),
-        None => {
-            let help = Cli::command()
-                .name(name)
-                .bin_name(name)
-                .flatten_help(true)
-                .render_help();
-            return console.print(&help.to_string()).map(|()| Exit::Success);
-        }
+    let (format, compress, files, file_type) = match cli.command {
+        Command::Compress(files) => ("lzss3do", true, files, None),
+        Command::Decompress(files) => ("lzss3do", false, files, None),
+        Command::GgcCompress { files, file_type } => ("ggc", true, files, file_type.flatten()),
+        Command::GgcDecompress(files) => ("ggc", false, files, None),
+        Command::Check => return check(console),
     };
-    let mut job = super::job(format, compress, &files.input, files.output.as_deref());
+    let output = files.output.filter(|path| !path.is_empty());
+    let mut job = super::job(
+        format,
+        compress,
+        &files.input,
+        output.as_ref().map(Path::new),
+    );
     job.settings.file_type = file_type;
+    let counts_words = format != "ggc";
     run_all(vec![job], console, |outcome| {
-        let side = |side: &str, path: &Path, bytes: u64| {
-            let words = (format != "ggc").then(|| format!("\n  - size_in_words: {}", bytes / 4));
-            // A script must get the path's own bytes back, whatever they are.
-            let path = match io::stdout().is_terminal() {
-                true => shown(path).into_bytes(),
-                false => path.as_os_str().as_encoded_bytes().to_vec(),
-            };
-            let start = format!("- {side}:\n  - filepath: ");
-            let end = format!(
-                "\n  - size_in_bytes: {bytes}{}\n",
-                words.unwrap_or_default()
-            );
-            print_bytes(&[start.as_bytes(), &path, end.as_bytes()].concat())
-        };
-        let output = outcome.output.clone().unwrap_or_default().path;
-        side("input", &outcome.input.path, outcome.report.input_bytes)?;
-        side("output", &output, outcome.report.output_bytes)
+        let output = outcome.output.clone().unwrap_or_default();
+        let (read, written) = (outcome.report.input_bytes, outcome.report.output_bytes);
+        report_file("input", &outcome.input.path, read, counts_words)?;
+        report_file("output", &output.path, written, counts_words)
     })
+}
+
+fn help_all(name: &'static str, console: &Console) -> Result<Exit> {
+    let mut command = Cli::command().name(name).bin_name(name).flatten_help(true);
+    console.print(&command.render_help().to_string())?;
+    Ok(Exit::Success)
+}
+
+/// Prints one half of 3ct's report.
+fn report_file(side: &str, path: &Path, bytes: u64, counts_words: bool) -> Result<()> {
+    let mut text = format!("- {side}:\n  - filepath: ").into_bytes();
+    if io::stdout().is_terminal() {
+        text.extend(shown(path).bytes());
+    } else {
+        // A script must get the path's own bytes back, whatever they are.
+        text.extend(path.as_os_str().as_encoded_bytes());
+    }
+    text.extend(format!("\n  - size_in_bytes: {bytes}\n").bytes());
+    if counts_words {
+        text.extend(format!("  - size_in_words: {}\n", bytes / 4).bytes());
+    }
+    print_bytes(&text)
 }
 
 fn check(console: &Console) -> Result<Exit> {

@@ -4,7 +4,7 @@
 //! `compat`, turns them into jobs. `planning` settles each job's format and names, `doing` runs
 //! it between the `files`, and `telling` reports the outcome. Each of these imports only those
 //! that come after it here: `compat` and `commands`, `doing`, `planning`, `files`, then `telling`
-//! and `arguments`.
+//! and `arguments`, then `waiting`.
 
 mod arguments;
 mod commands;
@@ -13,6 +13,7 @@ mod doing;
 mod files;
 mod planning;
 mod telling;
+mod waiting;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -25,11 +26,13 @@ use arguments::{Cli, Command, OldTool};
 use commands::{bench, check, convert, formats, inspect, manual, t2db};
 use files::signals;
 use telling::console::{Console, show_usage};
-use telling::failure::Exit;
+use telling::failure::{Exit, Failure};
 
 /// Runs one command line, program name included.
 pub fn run(args: Vec<OsString>) -> Exit {
-    signals::ignore_size_limit();
+    signals::install();
+    #[cfg(windows)]
+    let args = arguments::expand_wildcards(args);
     // An old tool's arguments must not pass through the native parser.
     if let Some((tool, rest)) = old_command_line(&args) {
         return compat::run(tool, rest);
@@ -39,8 +42,17 @@ pub fn run(args: Vec<OsString>) -> Exit {
             let console = Console::new(cli.global.quiet, cli.command.json_name());
             console.conclude(dispatch(cli, &console))
         }
-        Err(message) => show_usage(&message),
+        Err(message) => refuse(&message),
     }
+}
+
+/// Shows what the parser has to say, unless it stumbled over a habit that we can say more about.
+fn refuse(message: &clap::Error) -> Exit {
+    let Some((argument, hint)) = arguments::habit(message) else {
+        return show_usage(message);
+    };
+    let failure = Failure::usage(format!("unexpected argument '{argument}'")).hint(hint);
+    Console::new(false, None).error(&failure.into(), None)
 }
 
 /// The tool and its arguments, if we were started under its name or as `retropack as NAME`.
@@ -71,7 +83,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Bench { format, files, .. } => bench::run(format, &files, settings, console),
         Command::Check(_) => check::run(console),
         Command::Formats(_) => formats::run(console),
-        Command::T2db(command) => t2db::run(command, console),
+        Command::T2db(command) => t2db::run(command, settings.thread_count(), console),
         Command::As { tool, args } => Ok(compat::run(tool, &args)),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man(),

@@ -123,3 +123,34 @@ fn an_output_whose_input_has_gone_is_not_compressed_again() {
         ["d/a.compressed", "elsewhere/a.compressed.compressed"]
     );
 }
+
+#[test]
+fn names_that_the_file_system_takes_for_one_are_refused() {
+    for (first, second) in [
+        ("Title.cel", "TITLE.CEL"),
+        ("Sub/x", "SUB/x"),
+        ("\u{e9}", "\u{c9}"),
+        ("\u{e9}", "e\u{301}"),
+    ] {
+        let (a, b) = (format!("a/{first}"), format!("b/{second}"));
+        let sandbox = Sandbox::with(&[(&a, b"first..."), (&b, b"second..")]);
+        let run = sandbox.run("compress --out-dir o a b");
+        if sandbox.path("a").join(second).exists() {
+            run.fails(1, "would both be written to").never_says(r"\\?\");
+            assert_eq!(sandbox.path("").read_dir().unwrap().count(), 2);
+        } else {
+            run.ok();
+            assert_eq!(sandbox.path("").read_dir().unwrap().count(), 3);
+            assert_eq!(sandbox.files().len(), 4);
+        }
+    }
+}
+
+#[test]
+fn an_input_is_safe_under_any_spelling_of_its_name() {
+    let sandbox = Sandbox::with(&[("d/a", b"data"), ("d/A.COMPRESSED", b"precious")]);
+    let ignores_case = sandbox.path("d/A").exists();
+    let run = sandbox.run("compress --out-dir d d");
+    assert_eq!(run.code, Some(i32::from(ignores_case)), "{}", run.stderr);
+    assert_eq!(sandbox.read("d/A.COMPRESSED"), b"precious");
+}

@@ -1,6 +1,6 @@
 //! The old tools' command lines.
 
-use crate::sandbox::{BINARY, Sandbox};
+use crate::sandbox::{BINARY, Run, Sandbox};
 use crate::support::*;
 
 fn sandbox() -> Sandbox {
@@ -162,4 +162,55 @@ fn every_tool_fails_loudly() {
             .text()
             .contains("-c -n FILE")
     );
+}
+
+#[test]
+fn as_3ct_an_empty_argument_is_one_left_out() {
+    let sandbox = sandbox();
+    let run = |words: &[&str]| Run::of(sandbox.command("as 3ct").args(words)).ok();
+    run(&["compress", "example.txt", ""]);
+    let packed = sandbox.read("example.txt.compressed");
+    assert_eq!(packed, testdata("lzss3do/sdk-check.lzss"));
+    run(&["ggc-compress", "--file-type", "", "example.txt", ""]);
+    let packed = sandbox.read("example.txt.COMP");
+    assert_eq!(packed, testdata("ggc/sdk-check.COMP"));
+}
+
+#[test]
+fn as_3ct_every_command_takes_help_all() {
+    let sandbox = sandbox();
+    for line in ["compress", "ggc-decompress example.txt", "check"] {
+        let help = sandbox.run(&format!("as 3ct {line} --help-all")).ok();
+        assert!(help.text().contains("Usage: 3ct"));
+    }
+    assert_eq!(sandbox.files(), ["example.txt"]);
+}
+
+#[test]
+fn entreepy_takes_whole_words_repeated_flags_and_o_inside_a_group() {
+    let sandbox = sandbox();
+    let plain = sandbox.read("example.txt");
+    sandbox.run("as entreepy compress example.txt").ok();
+    sandbox.run("as entreepy decompress example.txt.et").ok();
+    assert_eq!(sandbox.read("decoded_example.txt"), plain);
+    let run = sandbox.run("as entreepy d example.txt.et -op a").ok();
+    assert!(run.stdout == plain && sandbox.read("a") == plain);
+    sandbox
+        .run("as entreepy -d -d d example.txt.et -o unused -o b")
+        .ok();
+    assert!(sandbox.read("b") == plain && !sandbox.path("unused").exists());
+    // With nothing after it, the rest of the group is still the name.
+    sandbox.run("as entreepy d example.txt.et -op").ok();
+    assert_eq!(sandbox.read("p"), plain);
+}
+
+#[test]
+fn as_mtf_another_extension_gets_a_warning_about_the_name() {
+    let sandbox = sandbox();
+    sandbox.run("as MTF -c -c -k 5 -k 3 -f example.txt").ok();
+    sandbox.write("z.txt.xyz", &sandbox.read("example.txt.mtf"));
+    let run = sandbox.run("as MTF -d -f z.txt.xyz").ok();
+    run.says("the original would write z.txt,");
+    let plain = sandbox.read("z.txt.xyz.decompressed");
+    assert_eq!(plain, sandbox.read("example.txt"));
 }

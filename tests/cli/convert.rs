@@ -130,8 +130,8 @@ fn a_failure_keeps_the_earlier_output() {
     sandbox
         .run("compress missing out")
         .fails(1, "error: missing: cannot open");
-    sandbox.run("compress . out").fails(1, "is a folder");
-    sandbox.run("compress out .").fails(1, "is a folder");
+    sandbox.run("compress . out").fails(1, "is a directory");
+    sandbox.run("compress out .").fails(1, "is a directory");
     sandbox
         .run("compress out nowhere/x")
         .fails(1, "error: nowhere/x: cannot create");
@@ -157,4 +157,19 @@ fn wrong_usage_exits_2() {
         sandbox.run(line).fails(2, message);
     }
     assert_eq!(sandbox.files(), ["in"]);
+}
+
+#[test]
+fn quiet_never_hides_that_data_was_left_out() {
+    let (sandbox, _, packed) = example();
+    sandbox.write("one", &packed);
+    sandbox.write("two", &packed.repeat(2));
+    for (options, message) in [
+        ("-f lzss3do two -", "trailing data"),
+        ("-f lzss3do --out-dir d one two", "trailing data"),
+        ("--size 4 one -", "--size drops"),
+    ] {
+        let run = sandbox.run(&format!("decompress -q {options}")).ok();
+        assert_eq!(run.says(message).stderr.lines().count(), 1);
+    }
 }

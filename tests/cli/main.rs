@@ -3,10 +3,14 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod backup;
 mod batch;
 mod check;
 mod compat;
 mod convert;
+#[cfg(target_os = "linux")]
+mod descriptors;
+mod habits;
 mod looking;
 mod names;
 mod safety;
@@ -15,4 +19,8 @@ mod sandbox;
 mod signals;
 mod t2db;
 #[cfg(target_os = "linux")]
+mod threads;
+#[cfg(target_os = "linux")]
 mod unix;
+#[cfg(windows)]
+mod windows;

@@ -113,3 +113,29 @@ fn naming_the_wrong_3do_format_says_which_one_fits() {
         }
     }
 }
+
+#[test]
+fn a_name_that_merely_starts_like_the_input_is_still_a_guess() {
+    let sandbox = Sandbox::with(&[("main.h", b"header"), ("main.c", b"source")]);
+    sandbox.run("compress -f compressed main.h").ok();
+    let run = sandbox.run("compress -f compressed main.c");
+    run.fails(1, "main.compressed: already exists");
+    assert_eq!(
+        sandbox.run("decompress -c main.compressed").text(),
+        "header"
+    );
+}
+
+#[test]
+fn a_suffixed_name_does_not_overwrite_the_archive_of_another_file() {
+    let sandbox = Sandbox::with(&[("main.c", b"source"), ("main", b"program")]);
+    sandbox.run("compress -f compressed main.c").ok();
+    for line in ["compress main", "compress -f compressed main"] {
+        let run = sandbox.run(line);
+        run.fails(1, "main.compressed: already exists");
+    }
+    assert_eq!(
+        sandbox.run("decompress -c main.compressed").text(),
+        "source"
+    );
+}

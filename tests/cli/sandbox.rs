@@ -1,4 +1,4 @@
-//! A scratch folder to run the binary in.
+//! A scratch directory to run the binary in.
 #![allow(dead_code, reason = "each suite uses its own part on each system")]
 
 use std::env::consts::EXE_EXTENSION;
@@ -23,7 +23,7 @@ pub struct Run {
 }
 
 impl Sandbox {
-    /// A folder that holds `files`.
+    /// A directory that holds `files`.
     pub fn with(files: &[(&str, &[u8])]) -> Self {
         let sandbox = Self(tempfile::tempdir().unwrap());
         files
@@ -45,7 +45,7 @@ impl Sandbox {
         fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }
 
-    /// Every file below the folder, sorted.
+    /// Every file below the directory, sorted.
     pub fn files(&self) -> Vec<String> {
         let entries = walkdir::WalkDir::new(self.0.path()).into_iter().flatten();
         let files = entries.filter(|entry| !entry.file_type().is_dir());
@@ -78,7 +78,7 @@ impl Sandbox {
         command
     }
 
-    /// A command for any program, which starts in this folder with its output captured.
+    /// A command for any program, which starts in this directory with its output captured.
     pub fn program(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).stdin(Stdio::null());
@@ -94,7 +94,7 @@ impl Sandbox {
         fs::write(path, program).unwrap();
     }
 
-    /// Runs the program `name` of this folder.
+    /// Runs the program `name` of this directory.
     pub fn run_as(&self, name: &str, line: &str) -> Run {
         let mut command = self.program(self.path(name).with_extension(EXE_EXTENSION));
         command.args(line.split_whitespace());

@@ -1,6 +1,11 @@
 //! The dictionary tools, and `--db`.
 
-use crate::sandbox::Sandbox;
+use std::fs::File;
+use std::io::{self, Read};
+use std::time::{Duration, SystemTime};
+
+use crate::safety::hold_midway;
+use crate::sandbox::{Run, Sandbox};
 
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::with(&[("in", b"\x7f\x4a\x7c\x15")]);
@@ -94,4 +99,34 @@ fn misuse_is_explained() {
     sandbox
         .run("t2db gen --size 10 x")
         .fails(2, "--size must be at least 28");
+}
+
+#[test]
+fn an_index_is_an_input_too() {
+    let sandbox = sandbox();
+    sandbox.run("t2db index d.t2db").ok();
+    let run = sandbox.run("compress -f t2 --db d.t2db in d.t2db.idx");
+    run.fails(1, "the same file");
+}
+
+#[test]
+fn a_dictionary_or_index_that_changes_under_the_run_is_an_error() {
+    for name in ["d.t2db", "d.t2db.idx", "d.t2db.rev"] {
+        for keeps_length in [false, true] {
+            let sandbox = sandbox();
+            sandbox.run("t2db index d.t2db").ok();
+            let files = sandbox.files();
+            let child = hold_midway(&mut sandbox.command("compress -f t2 --db d.t2db - out"));
+            let length = sandbox.read(name).len() as u64;
+            let mut file = File::create(sandbox.path(name)).unwrap();
+            if keeps_length {
+                io::copy(&mut io::repeat(0xff).take(length), &mut file).unwrap();
+                // The clock of a file system may not have moved since the file was made.
+                file.set_modified(SystemTime::UNIX_EPOCH + Duration::from_secs(1 << 30))
+                    .unwrap();
+            }
+            Run::end_of(child).fails(1, &format!("{name}: the input changed"));
+            assert_eq!(sandbox.files(), files);
+        }
+    }
 }

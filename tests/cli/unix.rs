@@ -4,7 +4,7 @@ use std::ffi::{CString, OsStr};
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, PermissionsExt};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::time::{Duration, SystemTime};
@@ -161,4 +161,35 @@ fn compressed_data_goes_to_a_terminal_only_by_force() {
     let on_terminal = |line| Run::of(sandbox.command(line).stdout(device("/dev/ptmx")));
     on_terminal("compress in -").fails(1, "--force");
     on_terminal("compress --force in -").ok();
+}
+
+#[test]
+fn a_replaced_output_keeps_its_mode() {
+    let sandbox = sandbox();
+    sandbox.write("in", b"data");
+    sandbox.symlink("out", "link");
+    for (kept, umask) in [(0o755, 0o077), (0o664, 0o022), (0o444, 0o022), (0o600, 0)] {
+        for line in ["compress in out", "compress --verify in link"] {
+            set_mode(&sandbox, "out", kept);
+            with_umask(&mut sandbox.command(line), umask).ok();
+            assert_eq!(mode(&sandbox, "out"), kept, "{kept:o}");
+        }
+    }
+    set_mode(&sandbox, "out", 0o6755);
+    sandbox.run("compress in out").ok();
+    assert_eq!(mode(&sandbox, "out"), 0o755);
+}
+
+#[test]
+fn a_replaced_output_keeps_its_owner() {
+    let sandbox = sandbox();
+    // Only root can give a file away. Anyone else must at least still own it.
+    let _ = std::os::unix::fs::chown(sandbox.path("out"), Some(1234), Some(5678));
+    let owner = || {
+        let metadata = sandbox.path("out").metadata().unwrap();
+        (metadata.uid(), metadata.gid())
+    };
+    let before = owner();
+    sandbox.run("compress --fast in out").ok();
+    assert_eq!(owner(), before);
 }

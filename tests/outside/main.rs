@@ -15,8 +15,8 @@ use sandbox::{BINARY, Run, Sandbox};
 impl Sandbox {
     /// Runs a bash script with the binary on its path.
     fn shell(&self, script: &str) -> Run {
-        let folder = std::path::Path::new(BINARY).parent().unwrap().display();
-        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+        let directory = std::path::Path::new(BINARY).parent().unwrap().display();
+        let path = format!("{directory}:{}", std::env::var("PATH").unwrap());
         Run::of(self.program("bash").args(["-c", script]).env("PATH", path))
     }
 }

@@ -30,14 +30,35 @@ pub struct Files {
     /// IN and, if its default name will not do, OUT; `-` is standard input or output
     #[arg(required = true, value_name = "FILE")]
     pub paths: Vec<PathBuf>,
-    /// Replace a file whose name was guessed, or write compressed data to a terminal
+    /// Write to OUT, which then need not follow IN
+    #[arg(short, long, value_name = "OUT", conflicts_with = "out_dir")]
+    output: Option<PathBuf>,
+    /// Write to standard output, as with `-` for OUT
+    #[arg(short = 'c', long, conflicts_with_all = ["output", "out_dir"])]
+    stdout: bool,
+    /// Overwrite a file whose name was guessed, keep no backup, and write to a terminal
     #[arg(long)]
     pub force: bool,
-    /// Take every FILE as an input, and folders too, and write their outputs below DIR
+    /// Take every FILE as an input, and directories too, and write their outputs below DIR
     #[arg(long, value_name = "DIR")]
     pub out_dir: Option<PathBuf>,
     #[command(flatten)]
     pub json: Json,
+}
+
+impl Files {
+    /// The files after IN, and what `-o` or `-c` names. A right command line has at most one.
+    pub fn outputs(&self) -> Vec<PathBuf> {
+        if self.out_dir.is_some() {
+            return Vec::new();
+        }
+        let mut outputs = self.paths[1..].to_vec();
+        outputs.extend(self.output.clone());
+        if self.stdout {
+            outputs.push("-".into());
+        }
+        outputs
+    }
 }
 
 #[derive(Args)]

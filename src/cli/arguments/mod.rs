@@ -3,9 +3,12 @@
 mod coding;
 mod common;
 mod format_options;
+mod habits;
 mod old_tools;
 mod t2db;
 pub mod values;
+#[cfg(windows)]
+mod wildcards;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -18,9 +21,12 @@ use coding::{COMPRESS_EXAMPLES, DECOMPRESS_EXAMPLES};
 pub use coding::{Compress, Decoding, Decompress, Files, Inspect};
 use common::{Global, Json};
 pub use format_options::GivenOptions;
+pub use habits::habit;
 pub use old_tools::OldTool;
 pub use t2db::T2db;
 use values::FormatParser;
+#[cfg(windows)]
+pub use wildcards::expand_wildcards;
 
 /// One fast, safe compressor for 3DO LZSS, Game Guru saves and other retro formats.
 #[derive(Parser)]
@@ -46,12 +52,12 @@ Examples:
 // The structs of arguments have plain comments: a doc comment would replace a command's summary.
 #[derive(Subcommand)]
 pub enum Command {
-    /// Compress a file, or many into a folder
+    /// Compress a file, or many into a directory
     #[command(after_help = COMPRESS_EXAMPLES)]
     #[command(override_usage = "retropack compress [OPTIONS] IN [OUT]
        retropack compress [OPTIONS] --out-dir DIR IN...")]
     Compress(Compress),
-    /// Decompress a file, or many into a folder
+    /// Decompress a file, or many into a directory
     #[command(after_help = DECOMPRESS_EXAMPLES)]
     #[command(override_usage = "retropack decompress [OPTIONS] IN [OUT]
        retropack decompress [OPTIONS] --out-dir DIR IN...")]

@@ -21,10 +21,11 @@ impl TypedValueParser for FormatParser {
     ) -> Result<Self::Value, clap::Error> {
         value.to_str().and_then(retropack::find).ok_or_else(|| {
             let names: Vec<_> = FORMATS.iter().map(|codec| codec.spec().name).collect();
-            let message = format!(
-                "unknown format {value:?}; the formats are {}",
-                names.join(", ")
-            );
+            let names = names.join(", ");
+            let mut message = format!("unknown format {value:?}; the formats are {names}");
+            if std::path::Path::new(value).is_file() {
+                message += ". Here -f is --format; to overwrite a file, use --force";
+            }
             command.clone().error(ErrorKind::InvalidValue, message)
         })
     }

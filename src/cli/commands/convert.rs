@@ -12,15 +12,11 @@ use crate::cli::telling::failure::{Exit, Failure};
 
 pub fn compress(args: Compress, mut settings: Settings, console: &Console) -> Result<Exit> {
     settings.level = args.level();
-    let output = args
-        .files
-        .paths
-        .get(1)
-        .filter(|_| args.files.out_dir.is_none());
+    let output = args.files.outputs().pop();
     let action = Action::Compress {
         codec: args
             .format
-            .or_else(|| retropack::by_extension(output?))
+            .or_else(|| retropack::by_extension(&output?))
             .unwrap_or(FORMATS[0]),
         verify: args.verify,
     };
@@ -39,20 +35,13 @@ pub fn decompress(args: Decompress, settings: Settings, console: &Console) -> Re
 
 fn convert(mut job: Job, files: Files, dry_run: bool, console: &Console) -> Result<Exit> {
     job = job.forced(files.force);
-    let (mut jobs, planning) = match (&files.out_dir, &files.paths[..]) {
-        (Some(out_dir), inputs) => batch::plan(&job, inputs, out_dir, console)?,
-        (None, [input, output @ ..]) if output.len() < 2 => {
-            job.input = input.clone();
-            job.target = output
-                .first()
-                .cloned()
-                .map_or(Target::Default, Target::Named);
+    let (mut jobs, planning) = match &files.out_dir {
+        Some(out_dir) => batch::plan(&job, &files.paths, out_dir, console)?,
+        None => {
+            job.input = files.paths[0].clone();
+            job.target = single_target(&files)?;
             (vec![job], Exit::Success)
         }
-        _ => bail!(
-            Failure::usage("too many files: expected IN and OUT")
-                .hint("--out-dir DIR takes any number")
-        ),
     };
     if dry_run {
         jobs.iter_mut().for_each(|job| job.target = Target::Discard);
@@ -65,4 +54,15 @@ fn convert(mut job: Job, files: Files, dry_run: bool, console: &Console) -> Resu
     }
     let doing = run_all(jobs, console, |outcome| outcome.tell(console))?;
     Ok(planning.max(doing))
+}
+
+fn single_target(files: &Files) -> Result<Target, Failure> {
+    match &files.outputs()[..] {
+        [] => Ok(Target::Default),
+        [output] => Ok(Target::Named(output.clone())),
+        _ => {
+            let failure = Failure::usage("too many files: expected one IN and one OUT");
+            Err(failure.hint("--out-dir DIR takes any number"))
+        }
+    }
 }

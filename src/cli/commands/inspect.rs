@@ -46,9 +46,10 @@ pub fn test(args: Inspect, mut settings: Settings, console: &Console) -> Result<
     settings.strict = true;
     inspect(args, settings, console, |outcome| {
         let (file, format) = (shown(&outcome.input.label), outcome.codec.spec().name);
-        let proof = match outcome.report.checksummed {
-            true => "checksum verified",
-            false => "no checksum: it decodes, but changed data could pass",
+        let proof = if outcome.report.checksummed {
+            "checksum verified"
+        } else {
+            "no checksum: it decodes, but changed data could pass"
         };
         console.verdict(&format!("{file}: ok ({format}, {proof})"))
     })

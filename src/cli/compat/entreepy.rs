@@ -14,6 +14,7 @@ use crate::cli::planning::job::Target;
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::{Exit, Failure};
 use crate::cli::telling::tables;
+use crate::cli::waiting::Waiting;
 
 /// entreepy's Huffman coder, as retropack provides it
 #[derive(Parser)]
@@ -34,16 +35,20 @@ struct Cli {
     #[arg(long)]
     force: bool,
     /// Compress or decompress
-    #[arg(value_parser = ["c", "d"])]
+    #[arg(value_parser = ["c", "d", "compress", "decompress"])]
     command: String,
     /// The input
     file: PathBuf,
 }
 
 pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<Exit> {
-    let cli: Cli = super::parse(name, args)?;
-    let mut job =
-        super::job("et", cli.command == "c", &cli.file, cli.output.as_deref()).forced(cli.force);
+    // `-op OUT` is tried as the original means it only if it fails as "write to `p`".
+    let cli: Cli = super::parse(name, args).or_else(|error| {
+        let regrouped: Vec<_> = args.iter().map(with_o_last).collect();
+        super::parse(name, &regrouped).or(Err(error))
+    })?;
+    let compress = cli.command.starts_with('c');
+    let mut job = super::job("et", compress, &cli.file, cli.output.as_deref()).forced(cli.force);
     job.settings.details = cli.debug;
     let prints = cli.print && !job.is_compression();
     if cli.test {
@@ -61,10 +66,10 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
             "time taken: {} microseconds",
             start.elapsed().as_micros()
         ));
-        match (cli.debug, prints) {
-            (true, false) => console.print(&debug.join("\n"))?,
-            (true, true) => console.note(&debug.join("\n")),
-            (false, _) => {}
+        if cli.debug && prints {
+            console.note(&debug.join("\n"));
+        } else if cli.debug {
+            console.print(&debug.join("\n"))?;
         }
         match outcome.output.as_ref().filter(|_| prints && !cli.test) {
             // The input may have been a pipe, so the text is taken from the output if it can be.
@@ -78,8 +83,21 @@ pub fn run(name: &'static str, args: &[OsString], console: &Console) -> Result<E
     })
 }
 
+/// A group of flags with its `o` moved to the end, where it takes the next argument.
+fn with_o_last(arg: &OsString) -> OsString {
+    let letters = arg
+        .to_str()
+        .and_then(|arg| arg.strip_prefix('-'))
+        .unwrap_or("");
+    if letters.contains('o') && letters.chars().all(|letter| "ptdo".contains(letter)) {
+        return format!("-{}o", letters.replace('o', "")).into();
+    }
+    arg.clone()
+}
+
 fn print_file(path: &Path) -> Result<()> {
     let source = Source::open(path)?;
-    let copied = io::copy(&mut source.file(), &mut io::stdout()).and_then(|_| io::stdout().flush());
+    let mut stdout = Waiting(io::stdout());
+    let copied = io::copy(&mut source.file(), &mut stdout).and_then(|_| stdout.flush());
     Ok(copied.map_err(|error| Failure::io(path, "print", error))?)
 }

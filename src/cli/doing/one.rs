@@ -3,8 +3,9 @@
 use anyhow::{Result, bail};
 
 use super::transfer::Transfer;
-use crate::cli::files::output::{Destination, Replace, Sink};
-use crate::cli::files::source::Source;
+use crate::cli::files::output::{Destination, NAME_AN_OUTPUT, Sink};
+use crate::cli::files::place::Place;
+use crate::cli::files::source::{Source, check_unchanged};
 use crate::cli::planning::job::{Action, Job, Target};
 use crate::cli::planning::plan::Plan;
 use crate::cli::telling::failure::Failure;
@@ -38,8 +39,14 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
         Action::Compress { verify, .. } => transfer.compress(&mut input, verify)?,
         Action::Decompress(_) => transfer.decompress(&mut input)?,
     };
+    check_unchanged(&job.other_inputs)?;
+    let mut backup = None;
     if let Some(sink) = sink {
-        sink.commit()?;
+        if plan.needs_backup {
+            backup = sink.commit_with_backup()?;
+        } else {
+            sink.commit()?;
+        }
     }
     Ok(Outcome {
         codec: plan.codec,
@@ -49,6 +56,7 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
             label: source.label.clone(),
         },
         output,
+        backup,
         offset: job.settings.offset,
         details: job.settings.details,
         report,
@@ -56,17 +64,18 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
 }
 
 fn open_output(job: &Job, destination: &Destination, source: &Source) -> Result<Sink> {
-    if let Target::InFolder(folder) = &job.target {
-        let created = std::fs::create_dir_all(folder);
-        created.map_err(|error| Failure::io(folder, "create the folder", error))?;
+    if let Target::InDirectory(directory) = &job.target {
+        let created = std::fs::create_dir_all(directory);
+        created.map_err(|error| Failure::io(directory, "create the directory", error))?;
     }
-    let mut others = Vec::new();
-    for path in job.other_inputs.iter().filter(|path| path.is_file()) {
-        others.push(Source::open(path)?);
+    if destination.is_default && !matches!(Place::of(&job.input), Ok(Place::Name(_))) {
+        let failure = Failure::new("cannot create an output beside a descriptor or a device");
+        bail!(failure.about(&source.label).hint(NAME_AN_OUTPUT));
     }
-    let sources: Vec<_> = [source].into_iter().chain(&others).collect();
+    let mut sources = vec![source];
+    sources.extend(job.other_inputs.iter());
     let sink = Sink::open(destination, &sources)?;
-    if job.is_compression() && sink.is_terminal() && job.guessed_name != Replace::Always {
+    if job.is_compression() && sink.is_terminal() && !job.is_forced() {
         let failure = Failure::new("compressed data is not written to a terminal");
         bail!(
             failure

@@ -1,5 +1,6 @@
 //! Running a codec between an open input and output, and judging what it says.
 
+use std::fs::File;
 use std::io::{self, Seek, Write};
 
 use retropack::{Codec, Error, Input, Report, Settings, Warning};
@@ -18,12 +19,13 @@ pub struct Transfer<'a> {
 
 impl Transfer<'_> {
     pub fn compress(&self, input: &mut Input, verify: bool) -> Result<Report, Failure> {
-        self.conclude(match verify {
-            true => self.compress_and_verify(input),
-            false => self
-                .codec
-                .compress(input, &mut self.writer(), self.settings),
-        })
+        let coded = if verify {
+            self.compress_and_verify(input)
+        } else {
+            self.codec
+                .compress(input, &mut self.writer(), self.settings)
+        };
+        self.conclude(coded)
     }
 
     pub fn decompress(&self, input: &mut Input) -> Result<Report, Failure> {
@@ -74,9 +76,13 @@ impl Transfer<'_> {
             Err(Error::Read(_) | Error::Write(_) | Error::OutputLimit { .. }) => false,
             Err(_) => true,
         };
+        if !went_badly {
+            return None;
+        }
         let mut settings = self.settings.clone();
+        // `head` already starts at the offset.
         settings.offset = settings.offset.and(Some(0));
-        match went_badly.then(|| retropack::detect(&mut Input::slice(head), None, &settings))? {
+        match retropack::detect(&mut Input::slice(head), None, &settings) {
             Ok(found) => Some(found.codec.spec().name)
                 .filter(|&name| name != self.codec.spec().name)
                 .map(|name| format!("the content fits {name}; use `-f {name}`")),
@@ -87,16 +93,21 @@ impl Transfer<'_> {
 
     /// Nothing reaches a stream or a device until it has been verified.
     fn compress_and_verify(&self, input: &mut Input) -> retropack::Result<Report> {
-        let staged = self
-            .sink
-            .filter(|sink| sink.is_staged())
-            .map(|sink| &sink.file);
-        let spare = staged
-            .is_none()
-            .then(tempfile::tempfile)
-            .transpose()
-            .map_err(Error::Spool)?;
-        let mut packed = staged.or(spare.as_ref()).expect("one of the two is there");
+        if let Some(sink) = self.sink.filter(|sink| sink.is_staged()) {
+            return self.compress_and_read_back(input, &sink.file);
+        }
+        let mut spare = tempfile::tempfile().map_err(Error::Spool)?;
+        let report = self.compress_and_read_back(input, &spare)?;
+        spare.rewind().map_err(Error::Spool)?;
+        io::copy(&mut spare, &mut self.writer()).map_err(Error::Write)?;
+        Ok(report)
+    }
+
+    fn compress_and_read_back(
+        &self,
+        input: &mut Input,
+        mut packed: &File,
+    ) -> retropack::Result<Report> {
         input.measure()?;
         let report = self.codec.compress(input, &mut packed, self.settings)?;
         input.rewind_to(0)?;
@@ -108,12 +119,6 @@ impl Transfer<'_> {
             self.settings,
             &report,
         )?;
-        if staged.is_none() {
-            let copied = packed
-                .rewind()
-                .and_then(|()| io::copy(&mut packed, &mut self.writer()));
-            copied.map_err(Error::Write)?;
-        }
         Ok(report)
     }
 }

@@ -1,6 +1,8 @@
 //! The operating system's side of the work: opening inputs, and writing outputs whole or not at all.
 
 pub mod dictionary;
+pub mod identity;
 pub mod output;
+pub mod place;
 pub mod signals;
 pub mod source;

@@ -5,12 +5,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use retropack::Input;
-use same_file::Handle;
+use retropack::{Error, Input};
 
+use super::identity::{FileId, regular_metadata};
+use super::place;
 use crate::cli::telling::failure::Failure;
 use crate::cli::telling::progress::Progress;
 use crate::cli::telling::text::STDIN;
+use crate::cli::waiting::Waiting;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -21,45 +23,48 @@ pub fn is_standard(path: &Path) -> bool {
 pub struct Source {
     /// What messages call it.
     pub label: PathBuf,
-    pub metadata: Metadata,
-    handle: Handle,
+    /// What a regular file was like when it was opened.
+    pub metadata: Option<Metadata>,
+    length: Option<u64>,
+    file: File,
 }
 
 impl Source {
     pub fn open(path: &Path) -> Result<Self> {
-        let (label, file) = match is_standard(path) {
-            true => (STDIN.as_ref(), duplicate(io::stdin())),
-            false => (path, File::open(path)),
+        let (label, opened) = if is_standard(path) {
+            (STDIN.as_ref(), place::duplicate(io::stdin()))
+        } else {
+            (path, open_path(path))
         };
-        let opened = file.and_then(|file| Ok((file.metadata()?, Handle::from_file(file)?)));
-        let (metadata, handle) = opened.map_err(|error| Failure::io(label, "open", error))?;
-        if metadata.is_dir() {
-            bail!(
-                Failure::new("is a folder")
-                    .about(label)
-                    .hint("compress and decompress take folders with --out-dir DIR")
-            );
+        // Unix opens a directory, and Windows refuses to.
+        let is_directory = match &opened {
+            Ok(file) => file.metadata().is_ok_and(|metadata| metadata.is_dir()),
+            Err(_) => path.is_dir(),
+        };
+        if is_directory {
+            let failure = Failure::new("is a directory").about(label);
+            bail!(failure.hint("compress and decompress take directories with --out-dir DIR"));
         }
+        let cannot_open = |error| Failure::io(label, "open", error);
+        let file = opened.map_err(cannot_open)?;
+        let metadata = regular_metadata(&file).map_err(cannot_open)?;
+        let claimed = metadata.as_ref().map(Metadata::len);
         Ok(Self {
             label: label.into(),
+            length: claimed.filter(|&length| length > 0 && ends_at(&file, length)),
             metadata,
-            handle,
+            file,
         })
     }
 
-    /// The length of a regular file. Files such as those of `/proc` claim to be empty, so an
-    /// empty one counts as a stream.
+    /// The length of a regular file. One that claims to be empty, as those of `/proc` do, or does
+    /// not end where it claims to, as those of `/sys`, counts as a stream.
     pub fn length(&self) -> Option<u64> {
-        Some(self.metadata.len()).filter(|&length| self.metadata.is_file() && length > 0)
+        self.length
     }
 
-    /// Whether coding it should take only a moment, so that threads would cost more than they give.
-    pub fn is_small(&self) -> bool {
-        self.length().is_some_and(|length| length <= 64 << 10)
-    }
-
-    pub fn file(&self) -> &File {
-        self.handle.as_file()
+    pub fn file(&self) -> Waiting<&File> {
+        Waiting(&self.file)
     }
 
     pub fn input(&self, progress: &Progress) -> Input<'_> {
@@ -71,42 +76,53 @@ impl Source {
     }
 
     /// Fails if a regular file was written to after it was opened.
-    pub fn check_unchanged(&self) -> Result<(), retropack::Error> {
-        let stamp = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        let now = self.file().metadata().map_err(retropack::Error::Read)?;
-        if self.length().is_some() && stamp(&now) != stamp(&self.metadata) {
-            return Err(retropack::Error::InputChanged);
+    pub fn check_unchanged(&self) -> Result<(), Error> {
+        // The time of a file in `/proc` means nothing.
+        let Some(before) = self.metadata.as_ref().filter(|before| before.len() > 0) else {
+            return Ok(());
+        };
+        let now = self.file.metadata().map_err(Error::Read)?;
+        if now.len() != before.len() || now.modified().ok() != before.modified().ok() {
+            return Err(Error::InputChanged);
         }
         Ok(())
     }
 
-    /// Whether `file` is this very file, by whatever path or link.
-    pub fn is(&self, file: &File) -> bool {
-        let other = file.try_clone().and_then(Handle::from_file);
-        other.is_ok_and(|other| other == self.handle)
-    }
-
-    /// Like [`is`](Self::is), for a file that is not open and may not be readable.
-    pub fn is_at(&self, path: &Path) -> bool {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::MetadataExt;
-            let id = |metadata: &Metadata| (metadata.dev(), metadata.ino());
-            path.metadata()
-                .is_ok_and(|other| id(&other) == id(&self.metadata))
-        }
-        #[cfg(not(unix))]
-        File::open(path).is_ok_and(|file| self.is(&file))
+    pub fn id(&self) -> Option<FileId> {
+        FileId::of(&self.file)
     }
 }
 
-/// A standard stream as a plain file, free of the standard library's buffer and lock.
+/// Fails, naming the file, if one of `sources` was written to after it was opened.
+pub fn check_unchanged(sources: &[Source]) -> Result<(), Failure> {
+    for source in sources {
+        let checked = source.check_unchanged();
+        checked.map_err(|error| Failure::from(error).about(&source.label))?;
+    }
+    Ok(())
+}
+
+/// Opens `path` afresh, so that a file is read from its start however often it is named.
+fn open_path(path: &Path) -> io::Result<File> {
+    let opened = File::open(path);
+    // A socket, or a pipe that another user made, cannot be opened again through `/dev/stdin`.
+    #[cfg(unix)]
+    if opened.is_err()
+        && let Ok(place::Place::Descriptor(number)) = place::Place::of(path)
+    {
+        return place::duplicate_descriptor(number).or(opened);
+    }
+    opened
+}
+
+/// Whether the last byte of `file` is where `length`, which is not 0, puts it.
 #[cfg(unix)]
-pub fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    Ok(stream.as_fd().try_clone_to_owned()?.into())
+fn ends_at(file: &File, length: u64) -> bool {
+    let read = std::os::unix::fs::FileExt::read_at(file, &mut [0; 2], length - 1);
+    read.is_ok_and(|count| count == 1)
 }
 
 #[cfg(windows)]
-pub fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
-    Ok(stream.as_handle().try_clone_to_owned()?.into())
+fn ends_at(_: &File, _: u64) -> bool {
+    true
 }

@@ -1,6 +1,6 @@
 //! What the user wants done to one file. Every command that codes a file describes it this way.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -9,7 +9,8 @@ use retropack::{Codec, Settings};
 use crate::cli::arguments::GivenOptions;
 use crate::cli::files::dictionary;
 use crate::cli::files::output::Replace;
-use crate::cli::files::source::is_standard;
+use crate::cli::files::place::is_standard_output;
+use crate::cli::files::source::{Source, is_standard};
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::Failure;
 
@@ -27,8 +28,8 @@ pub enum Action {
 pub enum Target {
     /// The format's default name, beside the input.
     Default,
-    /// The format's default name, in this folder.
-    InFolder(PathBuf),
+    /// The format's default name, in this directory.
+    InDirectory(PathBuf),
     /// This path, or `-`.
     Named(PathBuf),
     /// Nowhere.
@@ -44,8 +45,8 @@ pub struct Job {
     pub settings: Settings,
     /// What to do about a file that has a default name other than the input's plus a suffix.
     pub guessed_name: Replace,
-    /// The files that options name. The output must not overwrite them either.
-    pub other_inputs: Vec<PathBuf>,
+    /// The files that options name. They too must not change, nor be overwritten by the output.
+    pub other_inputs: Arc<[Source]>,
 }
 
 impl Job {
@@ -57,7 +58,7 @@ impl Job {
             target: Target::Discard,
             settings,
             guessed_name: Replace::Never,
-            other_inputs: Vec::new(),
+            other_inputs: Arc::default(),
         }
     }
 
@@ -69,17 +70,19 @@ impl Job {
         self
     }
 
+    pub fn is_forced(&self) -> bool {
+        self.guessed_name == Replace::Always
+    }
+
     pub fn is_compression(&self) -> bool {
         matches!(self.action, Action::Compress { .. })
     }
 
     pub fn writes_to_stdout(&self) -> bool {
         match &self.target {
-            Target::Named(path) => ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
-                .iter()
-                .any(|name| path == Path::new(name)),
+            Target::Named(path) => is_standard_output(path),
             Target::Default => is_standard(&self.input),
-            Target::InFolder(_) | Target::Discard => false,
+            Target::InDirectory(_) | Target::Discard => false,
         }
     }
 
@@ -90,8 +93,9 @@ impl Job {
             self.settings.set(option, value);
         }
         if let Some(path) = &options.dictionary {
-            self.settings.dictionary = Some(Arc::new(dictionary::open(path, console)?));
-            self.other_inputs.push(path.clone());
+            let (dictionary, sources) = dictionary::open(path, console)?;
+            self.settings.dictionary = Some(Arc::new(dictionary));
+            self.other_inputs = sources.into();
         }
         // A format that is yet to be detected is checked then.
         let checked = match self.action {

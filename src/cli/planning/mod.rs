@@ -1,6 +1,8 @@
 //! Planning: from a command line to jobs, and from a job to its format and its output's name.
-//! Nothing here writes a file.
+//! Nothing here writes an output.
 
+mod backup;
 pub mod batch;
+mod clashes;
 pub mod job;
 pub mod plan;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use retropack::{Codec, FORMATS, Fit, Input, Result, Settings};
 
+use super::backup::needs_backup;
 use super::job::{Action, Job, Target};
 use crate::cli::files::output::{Destination, Replace};
 use crate::cli::files::source::is_standard;
@@ -14,6 +15,8 @@ pub struct Plan {
     pub settings: Settings,
     /// `None` discards the output.
     pub destination: Option<Destination>,
+    /// Whether the file that is at the destination must be kept under another name.
+    pub needs_backup: bool,
 }
 
 impl Plan {
@@ -46,6 +49,7 @@ impl Plan {
             codec,
             settings,
             destination,
+            needs_backup: needs_backup(job, codec),
         })
     }
 }
@@ -67,8 +71,8 @@ fn default_destination(job: &Job, codec: &dyn Codec, input: &mut Input) -> Resul
         codec.spec().name_decompressed(&job.input, stored)
     };
     let mut path = name.path;
-    if let Target::InFolder(folder) = &job.target {
-        path = folder.join(path.file_name().unwrap_or_default());
+    if let Target::InDirectory(directory) = &job.target {
+        path = directory.join(path.file_name().unwrap_or_default());
     } else if is_standard(&path) {
         path = Path::new(".").join(path);
     }
@@ -80,6 +84,7 @@ fn default_destination(job: &Job, codec: &dyn Codec, input: &mut Input) -> Resul
         } else {
             job.guessed_name
         },
+        is_default: matches!(job.target, Target::Default),
     })
 }
 

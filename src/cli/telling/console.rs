@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::failure::{Exit, Failure};
 use super::progress::Progress;
 use super::text::{STDOUT, escaped, is_hazard, shown};
+use crate::cli::waiting::Waiting;
 
 pub struct Console {
     quiet: bool,
@@ -37,8 +38,14 @@ impl Console {
     }
 
     pub fn warn(&self, file: &Path, warning: impl ToString) {
+        if !self.quiet {
+            self.warn_even_if_quiet(file, warning);
+        }
+    }
+
+    pub fn warn_even_if_quiet(&self, file: &Path, warning: impl ToString) {
         let label = label("warning", AnsiColor::Yellow);
-        self.note(&format!("{label} {}: {}", shown(file), warning.to_string()));
+        self.tell(&format!("{label} {}: {}", shown(file), warning.to_string()));
     }
 
     /// Reports `error`, which may concern one `input`, and returns the exit code that it calls for.
@@ -105,35 +112,54 @@ impl Console {
         let line = format!("{text}\n");
         let _ = self
             .progress
-            .suspend(|| io::stderr().write_all(line.as_bytes()));
+            .suspend(|| Waiting(io::stderr()).write_all(line.as_bytes()));
     }
 }
 
 pub fn print_bytes(bytes: &[u8]) -> Result<()> {
-    let mut stdout = io::stdout().lock();
+    let mut stdout = Waiting(io::stdout().lock());
     let written = stdout.write_all(bytes).and_then(|()| stdout.flush());
     Ok(written.map_err(|error| Failure::io(STDOUT.as_ref(), "write", error))?)
 }
 
 /// Shows the argument parser's help, version or complaint.
 pub fn show_usage(message: &clap::Error) -> Exit {
-    match (message.print(), message.use_stderr()) {
-        (_, true) => Exit::Usage,
-        (Ok(()), false) => Exit::Success,
-        (Err(_), false) => Exit::Failure,
+    if message.use_stderr() {
+        let _ = write_usage(message, io::stderr().is_terminal(), Waiting(io::stderr()));
+        return Exit::Usage;
     }
+    match write_usage(message, io::stdout().is_terminal(), Waiting(io::stdout())) {
+        Ok(()) => Exit::Success,
+        Err(_) => Exit::Failure,
+    }
+}
+
+fn write_usage(message: &clap::Error, is_terminal: bool, mut stream: impl Write) -> io::Result<()> {
+    let text = message.render();
+    if is_terminal && colour_allowed() {
+        write!(stream, "{}", text.ansi())?;
+    } else {
+        write!(stream, "{text}")?;
+    }
+    stream.flush()
 }
 
 /// Whether colour is welcome on a terminal.
 fn colour_allowed() -> bool {
+    // A console of Windows obeys colour codes only once it is asked to, which this does.
+    #[cfg(windows)]
+    if !ratatui::crossterm::ansi_support::supports_ansi() {
+        return false;
+    }
     std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
 fn label(word: &str, colour: AnsiColor) -> String {
-    let style = match io::stderr().is_terminal() && colour_allowed() {
-        true => colour.on_default().bold(),
-        false => Style::new(),
+    let style = if io::stderr().is_terminal() && colour_allowed() {
+        colour.on_default().bold()
+    } else {
+        Style::new()
     };
     format!("{style}{word}:{style:#}")
 }

@@ -23,6 +23,8 @@ pub struct Outcome {
     pub input: Named,
     /// `None` if the output was discarded.
     pub output: Option<Named>,
+    /// Where the file that had the output's name has gone, if it was kept.
+    pub backup: Option<PathBuf>,
     /// Where the stream starts, if it lies inside a larger file.
     pub offset: Option<u64>,
     /// Whether the user asked for header fields and statistics.
@@ -43,6 +45,56 @@ impl Outcome {
         } else {
             (input_bytes, output_bytes)
         }
+    }
+
+    /// Shows the warnings. `-q` hides none that says that data was left out or moved away.
+    pub fn warn(&self, console: &Console) {
+        for warning in &self.report.warnings {
+            if warning.loses_data() {
+                console.warn_even_if_quiet(&self.input.label, warning);
+            } else {
+                console.warn(&self.input.label, warning);
+            }
+        }
+        let Some(output) = &self.output else { return };
+        if let Some(warning) = self.misleading_name() {
+            console.warn(&output.label, warning);
+        }
+        if let Some(warning) = self.backup_warning() {
+            console.warn_even_if_quiet(&output.label, warning);
+        }
+    }
+
+    /// A warning, if the output's name promises another program's format.
+    fn misleading_name(&self) -> Option<String> {
+        let output = self.output.as_ref().filter(|_| self.is_compression)?;
+        let promised = match output.path.extension()?.to_ascii_lowercase().to_str()? {
+            "gz" | "tgz" => "gzip",
+            "zip" => "zip",
+            "xz" => "xz",
+            "zst" => "zstd",
+            "bz2" => "bzip2",
+            "lz4" => "lz4",
+            "7z" => "7z",
+            _ => return None,
+        };
+        let format = self.codec.spec().name;
+        Some(format!(
+            "this is {format} data, not {promised}, which retropack does not write"
+        ))
+    }
+
+    fn backup_warning(&self) -> Option<String> {
+        let backup = shown(self.backup.as_ref()?);
+        let command = if self.is_compression {
+            "compress"
+        } else {
+            "decompress"
+        };
+        Some(format!(
+            "this was taken as OUT, but looked like a second input, so the old file is kept as \
+             {backup}; for many inputs use `retropack {command} --out-dir DIR`"
+        ))
     }
 
     /// Says what `compress` or `decompress` did.
@@ -88,6 +140,9 @@ impl Outcome {
             .tables
             .iter()
             .map(|table| (table.name.to_string(), rows(table)));
+        let mut warnings: Vec<_> = report.warnings.iter().map(ToString::to_string).collect();
+        warnings.extend(self.misleading_name());
+        warnings.extend(self.backup_warning());
         let mut object = json!({
             "input": self.input.path.to_string_lossy(),
             "output": self.output.as_ref().map(|output| output.path.to_string_lossy()),
@@ -95,12 +150,15 @@ impl Outcome {
             "input_bytes": report.input_bytes,
             "output_bytes": report.output_bytes,
             "ratio": ratio(packed, plain),
-            "warnings": report.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
+            "warnings": warnings,
             "fields": fields.collect::<Map<_, _>>(),
             "tables": tables.collect::<Map<_, _>>(),
         });
         if !self.is_compression {
             object["checksum"] = report.checksummed.into();
+        }
+        if let Some(backup) = &self.backup {
+            object["backup"] = backup.to_string_lossy().into();
         }
         object
     }

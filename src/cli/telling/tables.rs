@@ -21,13 +21,13 @@ pub fn align(columns: &[&str], rows: &[Vec<String>]) -> String {
         })
         .collect();
     let line = |row: &Vec<String>| {
-        let cells = row
-            .iter()
-            .zip(&layout)
-            .map(|(cell, &(width, to_right))| match to_right {
-                true => format!("  {cell:>width$}"),
-                false => format!("  {cell:<width$}"),
-            });
+        let cells = row.iter().zip(&layout).map(|(cell, &(width, to_right))| {
+            if to_right {
+                format!("  {cell:>width$}")
+            } else {
+                format!("  {cell:<width$}")
+            }
+        });
         cells.collect::<String>().trim_end().to_string()
     };
     lines().map(line).collect::<Vec<_>>().join("\n")

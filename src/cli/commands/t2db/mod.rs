@@ -14,13 +14,12 @@ use retropack::t2::{Dictionary, Recipe};
 use crate::cli::arguments::T2db;
 use crate::cli::files::dictionary::index_paths;
 use crate::cli::files::output::{Destination, Sink};
-use crate::cli::files::signals;
 use crate::cli::files::source::{Source, is_standard};
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::{Exit, Failure};
 use crate::cli::telling::text::shown;
 
-pub fn run(command: T2db, console: &Console) -> Result<Exit> {
+pub fn run(command: T2db, threads: usize, console: &Console) -> Result<Exit> {
     match command {
         T2db::Gen {
             depth,
@@ -35,7 +34,7 @@ pub fn run(command: T2db, console: &Console) -> Result<Exit> {
         }
         T2db::Index { file } => index(&file, console),
         T2db::Stats { file, .. } => stats::run(&file, console),
-        T2db::View { max_entries, file } => view::run(&file, max_entries, console),
+        T2db::View { max_entries, file } => view::run(&file, max_entries, threads, console),
     }?;
     Ok(Exit::Success)
 }
@@ -71,7 +70,6 @@ fn index(path: &Path, console: &Console) -> Result<()> {
         .check_unchanged()
         .and(read)
         .map_err(|e| Failure::from(e).about(path))?;
-    signals::watch();
     // Both files are written before either gets its name.
     let mut sinks = Vec::new();
     for (path, bytes) in index_paths(path).iter().zip(dictionary.index_files()) {

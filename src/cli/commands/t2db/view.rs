@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use ratatui::crossterm::{cursor, event, execute};
 use rayon::slice::ParallelSliceMut;
-use retropack::t2::Entries;
+use retropack::t2::{Entries, Entry};
 
 use super::browser::Browser;
 use crate::cli::files::signals;
@@ -16,7 +16,7 @@ use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::Failure;
 use crate::cli::telling::text::shown;
 
-pub fn run(path: &Path, max_entries: u64, console: &Console) -> Result<()> {
+pub fn run(path: &Path, max_entries: u64, threads: usize, console: &Console) -> Result<()> {
     if !io::stdout().is_terminal() {
         let failure = Failure::new("`t2db view` needs a terminal");
         bail!(failure.hint("`retropack t2db stats` describes a dictionary without one"));
@@ -30,26 +30,38 @@ pub fn run(path: &Path, max_entries: u64, console: &Console) -> Result<()> {
     });
     let (mut entries, declared) =
         loaded.map_err(|error| Failure::from(error).about(&source.label))?;
-    entries.par_sort_unstable();
+    sort(&mut entries, threads);
     console.progress.finish();
 
-    signals::watch();
-    signals::cleanup().restore_terminal = Some(restore);
+    signals::cleanup().save_terminal();
     let browsed = browse(Browser::new(shown(&source.label), entries, declared));
-    restore();
+    let _ = ratatui::try_restore();
+    let _ = execute!(io::stdout(), cursor::Show);
+    signals::cleanup().forget_terminal();
     browsed.context("cannot use the terminal")
+}
+
+fn sort(entries: &mut [Entry], threads: usize) {
+    if threads > 1
+        && let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build()
+    {
+        pool.install(|| entries.par_sort_unstable());
+    } else {
+        entries.sort_unstable();
+    }
 }
 
 fn browse(mut browser: Browser) -> io::Result<()> {
     // This also has a panic restore the terminal.
     let mut terminal = ratatui::try_init()?;
     // If the terminal goes away and no SIGHUP comes, reading an event spins and never returns.
-    std::thread::Builder::new().spawn(|| {
+    // That is rare enough to do without this thread if it cannot start.
+    let _ = std::thread::Builder::new().spawn(|| {
         while io::stdout().is_terminal() {
             std::thread::sleep(Duration::from_millis(200));
         }
         std::process::exit(1);
-    })?;
+    });
     loop {
         // Any event brings a redraw, which is all that a resize needs.
         terminal.draw(|frame| browser.draw(frame))?;
@@ -60,9 +72,4 @@ fn browse(mut browser: Browser) -> io::Result<()> {
             return Ok(());
         }
     }
-}
-
-fn restore() {
-    let _ = ratatui::try_restore();
-    let _ = execute!(io::stdout(), cursor::Show);
 }

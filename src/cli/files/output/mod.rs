@@ -1,49 +1,29 @@
 //! The one path by which output reaches the disk: whole, or not at all.
 
+mod aliases;
+mod destination;
+mod permissions;
 mod staged;
 mod writer;
 
-use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
+pub use aliases::find_aliases;
+pub use destination::{Destination, NAME_AN_OUTPUT, Replace};
+use destination::{already_exists, refuse_input};
 use staged::Staged;
 pub use staged::is_temporary;
 use writer::Writer;
 
-use super::signals;
-use super::source::{Source, duplicate, is_standard};
+use super::identity::{FileId, regular_metadata};
+use super::place::{self, Place};
+use super::source::{Source, is_standard};
 use crate::cli::telling::failure::Failure;
 use crate::cli::telling::text::STDOUT;
-
-/// Where output is to go.
-#[derive(Clone, Debug)]
-pub struct Destination {
-    /// A path, or `-`.
-    pub path: PathBuf,
-    pub replace: Replace,
-}
-
-/// Whether a file that is in the way may be replaced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Replace {
-    Always,
-    Never,
-    /// If it holds the very bytes of the output, it is left as it is and all is well.
-    IfSame,
-}
-
-impl Destination {
-    /// A path that the user named, or one that is plainly ours.
-    pub fn replacing(path: &Path) -> Self {
-        Self {
-            path: path.into(),
-            replace: Replace::Always,
-        }
-    }
-}
 
 /// An open output. Dropping it without [`commit`](Self::commit) leaves the disk as it was.
 pub struct Sink {
@@ -55,69 +35,54 @@ pub struct Sink {
 }
 
 impl Sink {
-    /// Opens `destination`, which must not be any of `sources`. The output is no more readable
+    /// Opens `destination`, which must not be any of `sources`. A new file is no more readable
     /// than the first of them.
     pub fn open(destination: &Destination, sources: &[&Source]) -> Result<Self> {
         let path = destination.path.as_path();
-        let label = if is_standard(path) {
-            STDOUT.as_ref()
-        } else {
-            path
-        };
-        let cannot_create = |error| Failure::io(label, "create", error);
-        let in_place = |file: io::Result<File>| -> Result<Self> {
-            let file = file.map_err(cannot_create)?;
-            let is_file = file.metadata().map_err(cannot_create)?.is_file();
-            if is_file && sources.iter().any(|source| source.is(&file)) {
-                bail!(same_file(label));
-            }
-            Ok(Self {
-                label: label.into(),
-                file,
-                staged: None,
-            })
-        };
         if is_standard(path) {
-            return in_place(duplicate(io::stdout()));
+            return Self::in_place(STDOUT.as_ref(), place::duplicate(io::stdout()), sources);
         }
-
-        let existing = path.metadata().ok();
-        if !existing.as_ref().is_some_and(is_character_device)
-            && sources.iter().any(|source| source.is_at(path))
-        {
-            bail!(same_file(label));
-        }
-        if existing.as_ref().is_some_and(Metadata::is_dir) {
-            bail!(
-                Failure::new("is a folder")
-                    .about(label)
-                    .hint("name a file, or use --out-dir")
-            );
-        }
-        let may_exist = match destination.replace {
-            Replace::IfSame => existing.as_ref().is_some_and(Metadata::is_file),
-            other => other == Replace::Always,
+        let place = Place::of(path).map_err(|error| Failure::io(path, "create", error))?;
+        let target = match place {
+            Place::Name(target) => target,
+            _ if destination.replace != Replace::Always => bail!(already_exists(path)),
+            // A rename would part the file from those who hold it open, and opening it again
+            // would not move their position on.
+            #[cfg(unix)]
+            Place::Descriptor(number) => {
+                return Self::in_place(path, place::duplicate_descriptor(number), sources);
+            }
+            Place::Special => {
+                let opened = File::options().write(true).append(cfg!(unix)).open(path);
+                return Self::in_place(path, opened, sources);
+            }
         };
-        if !may_exist && path.symlink_metadata().is_ok() {
-            bail!(exists(label));
-        }
-        let Some(target) = follow_links(path).map_err(cannot_create)? else {
-            return in_place(File::options().append(true).open(path));
-        };
+        let existing = destination.check_existing(sources)?;
         if existing.as_ref().is_some_and(|old| !old.is_file()) {
-            return in_place(File::options().write(true).open(path));
+            return Self::in_place(path, File::options().write(true).open(path), sources);
         }
 
-        let input = sources.first().map(|source| &source.metadata);
-        if !sources.first().is_some_and(|source| source.is_small()) {
-            signals::watch();
+        let input = sources.first().and_then(|source| source.metadata.as_ref());
+        let created = Staged::create(&target, destination.replace, input, existing.as_ref());
+        let (file, staged) = created.map_err(|error| destination.cannot_create(&target, error))?;
+        Ok(Self {
+            label: path.into(),
+            file,
+            staged: Some(staged),
+        })
+    }
+
+    fn in_place(label: &Path, opened: io::Result<File>, sources: &[&Source]) -> Result<Self> {
+        let cannot_open = |error| Failure::io(label, "open", error);
+        let file = opened.map_err(cannot_open)?;
+        // A terminal or a socket may well be both input and output.
+        if regular_metadata(&file).map_err(cannot_open)?.is_some() {
+            refuse_input(FileId::of(&file), sources, label)?;
         }
-        let created = Staged::create(target, destination.replace, input, existing.as_ref());
-        let (file, staged) = created.map_err(cannot_create)?;
         Ok(Self {
             label: label.into(),
             file,
-            staged: Some(staged),
+            staged: None,
         })
     }
 
@@ -131,58 +96,31 @@ impl Sink {
     }
 
     pub fn writer(&self) -> Writer<'_> {
-        Writer::new(&self.file, self.staged.as_ref())
+        let overwrites = self.staged.as_ref().is_some_and(|staged| staged.overwrites);
+        Writer::new(&self.file, overwrites)
     }
 
     /// Gives the output its name.
     pub fn commit(self) -> Result<()> {
-        let Self {
-            label,
-            file,
-            staged,
-        } = self;
-        let cannot_write = |error| Failure::io(&label, "write", error);
-        close(file).map_err(cannot_write)?;
-        match staged.map_or(Ok(()), |mut staged| staged.end(true)) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => bail!(exists(&label)),
+        self.finish(Staged::commit).map(drop)
+    }
+
+    /// Like [`commit`](Self::commit), but a different file that has the name is kept. Returns
+    /// where it has gone.
+    pub fn commit_with_backup(self) -> Result<Option<PathBuf>> {
+        Ok(self.finish(Staged::commit_with_backup)?.flatten())
+    }
+
+    fn finish<T>(self, rename: fn(Staged) -> io::Result<T>) -> Result<Option<T>> {
+        let cannot_write = |error| Failure::io(&self.label, "write", error);
+        close(self.file).map_err(cannot_write)?;
+        match self.staged.map(rename).transpose() {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                bail!(already_exists(&self.label))
+            }
             renamed => Ok(renamed.map_err(cannot_write)?),
         }
     }
-}
-
-fn same_file(label: &Path) -> Failure {
-    let failure = Failure::new("the output and the input are the same file");
-    failure.about(label).hint("name another output")
-}
-
-fn exists(label: &Path) -> Failure {
-    let failure = Failure::new("already exists").about(label);
-    failure.hint("use --force to replace it")
-}
-
-/// Where a chain of symbolic links ends, whether or not a file is there. `None` if it leads to an
-/// open descriptor, as `/dev/stdout` does: renaming would part that file from those who hold it.
-fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
-    let mut path = path.to_path_buf();
-    for _ in 0..40 {
-        if path.starts_with("/dev/fd") || path.starts_with("/proc") {
-            return Ok(None);
-        }
-        let Ok(link) = fs::read_link(&path) else {
-            return Ok(Some(path));
-        };
-        path.pop();
-        path.push(link);
-    }
-    Err(io::Error::other("too many levels of symbolic links"))
-}
-
-/// A terminal or `/dev/null` may well be both input and output.
-fn is_character_device(metadata: &Metadata) -> bool {
-    #[cfg(unix)]
-    return std::os::unix::fs::FileTypeExt::is_char_device(&metadata.file_type());
-    #[cfg(not(unix))]
-    return !metadata.is_file();
 }
 
 /// Closes `file`. A network file system may report a failed write only now.

@@ -4,8 +4,10 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::staged::Staged;
-use crate::cli::files::signals;
+use crate::cli::waiting::Waiting;
+
+/// Writing to the disk is started in steps of this size.
+const WRITEBACK_STEP: u64 = 2 << 20;
 
 /// Writes to a [`Sink`](super::Sink).
 ///
@@ -13,34 +15,32 @@ use crate::cli::files::signals;
 /// another. Starting that early lets it overlap the work, where it would hold up the rename.
 pub struct Writer<'a> {
     file: &'a File,
-    is_staged: bool,
+    overwrites: bool,
     written: u64,
-    /// How much is on its way to the disk, if any needs to be.
-    flushed: Option<u64>,
+    /// How much is on its way to the disk.
+    flushed: u64,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(file: &'a File, staged: Option<&Staged>) -> Self {
+    /// `overwrites` tells whether `file` will be renamed over another.
+    pub fn new(file: &'a File, overwrites: bool) -> Self {
         Self {
             file,
-            is_staged: staged.is_some(),
+            overwrites,
             written: 0,
-            flushed: staged.and_then(|staged| staged.overwrites.then_some(0)),
+            flushed: 0,
         }
     }
 }
 
 impl Write for Writer<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = self.file.write(bytes)?;
+        let count = Waiting(self.file).write(bytes)?;
         self.written += count as u64;
-        // A small input has proved to be long work.
-        if self.written > 1 << 18 && self.is_staged {
-            signals::watch();
-        }
-        let boundary = self.written >> 21 << 21;
-        if let Some(flushed) = self.flushed.as_mut().filter(|flushed| **flushed < boundary) {
-            start_writeback(self.file, std::mem::replace(flushed, boundary)..boundary);
+        let whole_steps = self.written - self.written % WRITEBACK_STEP;
+        if self.overwrites && self.flushed < whole_steps {
+            start_writeback(self.file, self.flushed..whole_steps);
+            self.flushed = whole_steps;
         }
         Ok(count)
     }

@@ -1,0 +1,99 @@
+//! What fingers trained on gzip type.
+
+use crate::sandbox::Sandbox;
+use crate::support::*;
+
+fn sandbox() -> Sandbox {
+    Sandbox::with(&[("a", &testdata("inputs/sdk-check.bin")), ("b", b"mine")])
+}
+
+#[test]
+fn o_names_the_output_and_c_is_standard_output() {
+    let sandbox = sandbox();
+    sandbox.run("compress -o x.et a").ok();
+    assert_eq!(sandbox.read("x.et"), testdata("et/sdk-check.et"));
+    sandbox.run("decompress x.et --output back").ok();
+    assert_eq!(sandbox.read("back"), sandbox.read("a"));
+    let packed = sandbox.run("compress -c a").ok().stdout;
+    assert_eq!(packed, testdata("lzss3do/sdk-check.lzss"));
+    let plain = sandbox.run("decompress --stdout x.et").ok().stdout;
+    assert_eq!(plain, sandbox.read("a"));
+    assert_eq!(sandbox.files(), ["a", "b", "back", "x.et"]);
+}
+
+#[test]
+fn two_outputs_are_refused() {
+    let sandbox = sandbox();
+    for (line, message) in [
+        ("compress -c a b", "too many files"),
+        ("compress -o x a b", "too many files"),
+        ("compress -c -o x a", "cannot be used with"),
+        ("compress -c --out-dir x a", "cannot be used with"),
+        ("compress -o x --out-dir x a", "cannot be used with"),
+        ("compress -c --json a", "cannot both go"),
+    ] {
+        assert_eq!(sandbox.run(line).fails(2, message).text(), "");
+    }
+    assert_eq!(sandbox.files(), ["a", "b"]);
+    assert_eq!(sandbox.read("b"), b"mine");
+}
+
+#[test]
+fn a_flag_of_gzip_gets_an_error_that_names_our_way() {
+    let sandbox = sandbox();
+    for (flag, way) in [
+        ("-d", "`retropack decompress"),
+        ("-dc", "`retropack decompress"),
+        ("--decompress", "`retropack decompress"),
+        ("-k", "always keeps"),
+        ("--keep", "always keeps"),
+        ("-r", "--out-dir"),
+        ("-t", "`retropack test"),
+        ("-l", "`retropack info"),
+        ("-1", "--fast"),
+        ("-6", "--best"),
+        ("-9", "--best"),
+        ("-19", "--best"),
+    ] {
+        for command in ["", "compress", "decompress"] {
+            sandbox.run(&format!("{command} {flag} a")).fails(2, way);
+        }
+    }
+    for line in ["a", "-c a", "-o x a"] {
+        sandbox.run(line).fails(2, "`retropack compress");
+    }
+    sandbox.run("compress -f a").fails(2, "--force");
+    assert_eq!(sandbox.files(), ["a", "b"]);
+}
+
+#[test]
+fn another_formats_extension_gets_a_warning() {
+    let sandbox = sandbox();
+    for (name, format) in [
+        ("a.gz", "gzip"),
+        ("a.ZIP", "zip"),
+        ("a.xz", "xz"),
+        ("a.tar.zst", "zstd"),
+    ] {
+        let run = sandbox.run(&format!("compress a {name}")).ok();
+        run.says(&format!(
+            "warning: {name}: this is lzss3do data, not {format}"
+        ));
+        assert_eq!(sandbox.read(name), testdata("lzss3do/sdk-check.lzss"));
+    }
+    sandbox
+        .run("decompress a.gz b.gz")
+        .ok()
+        .never_says("warning");
+}
+
+#[test]
+fn a_name_that_cannot_be_created_gets_a_hint() {
+    let long = "n".repeat(250);
+    let sandbox = Sandbox::with(&[("a", b"data"), (&long, b"data")]);
+    let run = sandbox.run(&format!("compress {long}"));
+    run.fails(1, "hint: name an output");
+    let run = sandbox.run("compress a nowhere/x");
+    run.fails(1, "hint: there is no directory nowhere");
+    assert_eq!(sandbox.files(), ["a", &long]);
+}

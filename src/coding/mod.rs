@@ -2,6 +2,7 @@
 
 pub mod adaptive;
 pub mod bits;
+pub mod folio;
 pub mod huffman;
 pub mod lzss;
 pub mod memory;

@@ -16,6 +16,7 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod metered;
 mod raw;
 pub mod read;
 pub mod write;
@@ -50,6 +51,9 @@ impl Codec for Lzss3do {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
+        if settings.describe {
+            return metered::compress(input, output, settings);
+        }
         BitPacker::encoder(settings.level).run(input, output, settings.thread_count())
     }
 
@@ -59,6 +63,9 @@ impl Codec for Lzss3do {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
+        if settings.describe {
+            return metered::decompress(input, output, settings);
+        }
         BitUnpacker::decoder(Rules::new(input.position(), settings)).run(input, output, settings)
     }
 

@@ -1,0 +1,87 @@
+//! The bit stream, a token at a time, for work that must look at each one.
+
+use crate::coding::bits::peek;
+use crate::coding::lzss::{END_BITS, LITERAL_BITS, MATCH_BITS};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    Literal(u8),
+    /// `slot` is from 1 to 4095, and `length` from 3 to 18.
+    Match {
+        slot: usize,
+        length: usize,
+    },
+    End,
+}
+
+impl Token {
+    /// The number of slots.
+    pub const RING: usize = 4096;
+    pub const MIN_MATCH: usize = 3;
+    pub const MAX_MATCH: usize = 18;
+
+    /// How far back a match at offset `position` of the data finds `slot`.
+    pub fn distance(position: usize, slot: usize) -> usize {
+        position.wrapping_sub(slot) % Self::RING + 1
+    }
+
+    /// Its bits, and how many they are.
+    pub fn field(self) -> (u64, u32) {
+        match self {
+            Self::Literal(byte) => (0x100 | u64::from(byte), LITERAL_BITS),
+            Self::Match { slot, length } => {
+                ((slot << 4 | (length - Self::MIN_MATCH)) as u64, MATCH_BITS)
+            }
+            Self::End => (0, END_BITS),
+        }
+    }
+}
+
+/// The whole tokens in some bytes, as far as the end token, which is the last item.
+pub struct Tokens<'a> {
+    bytes: &'a [u8],
+    position: usize,
+    ended: bool,
+}
+
+impl<'a> Tokens<'a> {
+    /// Starts at bit `position`.
+    pub fn new(bytes: &'a [u8], position: usize) -> Self {
+        Self {
+            bytes,
+            position,
+            ended: false,
+        }
+    }
+
+    /// The bit at which the next token starts.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+}
+
+impl Iterator for Tokens<'_> {
+    type Item = Token;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Token> {
+        let bits = (peek(self.bytes, self.position) >> (64 - MATCH_BITS)) as usize;
+        let token = if bits >> 16 == 1 {
+            Token::Literal((bits >> 8) as u8)
+        } else if bits >> 4 == 0 {
+            Token::End
+        } else {
+            Token::Match {
+                slot: bits >> 4,
+                length: (bits & 15) + Token::MIN_MATCH,
+            }
+        };
+        let next = self.position + token.field().1 as usize;
+        if self.ended || next > self.bytes.len() * 8 {
+            return None;
+        }
+        self.position = next;
+        self.ended = token == Token::End;
+        Some(token)
+    }
+}

@@ -7,6 +7,7 @@ use crate::formats;
 pub static FORMATS: &[&dyn Codec] = &[
     &formats::lzss3do::Lzss3do,
     &formats::comp3do::Comp3do,
+    &formats::asset3do::Asset3do,
     &formats::ggc::Ggc,
     &formats::et::Et,
     &formats::compressed::Compressed,

@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod asset3do;
 mod comp3do;
 mod compressed;
 mod console_model;

@@ -84,6 +84,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Check(_) => check::run(console),
         Command::Formats(_) => formats::run(console),
         Command::T2db(command) => t2db::run(command, settings.thread_count(), console),
+        Command::Unpacker(args) => commands::unpacker::run(args, console),
         Command::As { tool, args } => Ok(compat::run(tool, &args)),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man(),

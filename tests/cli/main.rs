@@ -22,5 +22,6 @@ mod t2db;
 mod threads;
 #[cfg(target_os = "linux")]
 mod unix;
+mod unpacker;
 #[cfg(windows)]
 mod windows;

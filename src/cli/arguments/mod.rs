@@ -6,6 +6,7 @@ mod format_options;
 mod habits;
 mod old_tools;
 mod t2db;
+mod unpacker;
 pub mod values;
 #[cfg(windows)]
 mod wildcards;
@@ -24,6 +25,7 @@ pub use format_options::GivenOptions;
 pub use habits::habit;
 pub use old_tools::OldTool;
 pub use t2db::T2db;
+pub use unpacker::{Syntax, Unpacker};
 use values::FormatParser;
 #[cfg(windows)]
 pub use wildcards::expand_wildcards;
@@ -84,6 +86,9 @@ pub enum Command {
     Check(Json),
     /// List the formats
     Formats(Json),
+    /// Write the C and assembly source that loads compressed files on the 3DO
+    #[command(after_help = "Example:\n  retropack unpacker my-game/src")]
+    Unpacker(Unpacker),
     /// Make, index and inspect dictionaries for the t2 format
     #[command(
         subcommand,

@@ -8,3 +8,4 @@ pub mod inspect;
 pub mod manual;
 
 pub mod t2db;
+pub mod unpacker;

@@ -1,0 +1,105 @@
+//! The command that writes the 3DO kit, and the load estimates. `tests/kit` runs the kit itself.
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::sandbox::Sandbox;
+use crate::support::testdata;
+
+const KIT: [&str; 5] = [
+    "retropack.h",
+    "retropack.mk",
+    "rp_checked.c",
+    "rp_load.c",
+    "rp_unpack.s",
+];
+
+fn text(sandbox: &Sandbox, name: &str) -> String {
+    String::from_utf8(sandbox.read(name)).unwrap()
+}
+
+#[test]
+fn it_writes_the_repositorys_five_files() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.run("unpacker game/src").ok().says("retropack.mk");
+    assert_eq!(sandbox.files(), KIT.map(|name| format!("game/src/{name}")));
+    for name in KIT {
+        let path = format!("{}/kit/3do/{name}", env!("CARGO_MANIFEST_DIR"));
+        let source = fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+        assert_eq!(text(&sandbox, &format!("game/src/{name}")), source);
+        assert!(source.contains("SPDX-License-Identifier: MIT"), "{name}");
+    }
+}
+
+#[test]
+fn the_gnu_syntax_changes_only_the_assembly() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.run("unpacker --syntax armasm arm").ok();
+    sandbox.run("unpacker --syntax gnu gnu").ok();
+    for name in KIT {
+        let same = sandbox.read(&format!("arm/{name}")) == sandbox.read(&format!("gnu/{name}"));
+        assert_eq!(same, name != "rp_unpack.s", "{name}");
+    }
+    let gnu = text(&sandbox, "gnu/rp_unpack.s");
+    assert!(gnu.contains(".global rp_unpack\n") && gnu.contains("\nrp_unpack:\n"));
+    sandbox.run("unpacker --syntax nasm x").fails(2, "armasm");
+}
+
+#[test]
+fn an_edited_file_is_overwritten_only_with_force() {
+    let sandbox = Sandbox::with(&[("src/rp_load.c", b"mine"), ("src/main.c", b"mine")]);
+    let run = sandbox.run("unpacker src");
+    run.fails(1, "rp_load.c").says("--force");
+    assert_eq!(sandbox.files(), ["src/main.c", "src/rp_load.c"]);
+    assert_eq!(sandbox.read("src/rp_load.c"), b"mine");
+
+    sandbox.run("unpacker --force src").ok();
+    assert!(text(&sandbox, "src/rp_load.c").contains("void *rp_load("));
+    assert_eq!(sandbox.read("src/main.c"), b"mine");
+}
+
+#[test]
+fn a_second_run_gives_make_nothing_to_do() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.run("unpacker .").ok();
+    let file = fs::File::options().write(true).open(sandbox.path(KIT[0]));
+    let long_ago = std::time::UNIX_EPOCH + std::time::Duration::from_secs(1 << 30);
+    file.unwrap().set_modified(long_ago).unwrap();
+    assert_eq!(sandbox.run("unpacker -q .").ok().stderr, "");
+    let metadata = sandbox.path(KIT[0]).metadata().unwrap();
+    assert_eq!(metadata.modified().unwrap(), long_ago);
+}
+
+#[test]
+fn the_directory_must_be_one() {
+    let sandbox = Sandbox::with(&[("file", b"mine")]);
+    sandbox.run("unpacker file").fails(1, "file: cannot create");
+    sandbox.run("unpacker -").fails(2, "name a directory");
+    assert_eq!(sandbox.files(), ["file"]);
+}
+
+#[test]
+fn info_and_verbose_compress_say_whether_it_pays() {
+    let sandbox = Sandbox::with(&[("in", &testdata("inputs/text.bin"))]);
+    let fields = |line: &str| {
+        let record: Value = serde_json::from_slice(&sandbox.run(line).ok().stdout).unwrap();
+        record["fields"].clone()
+    };
+    for format in ["lzss3do", "asset3do"] {
+        let compress = format!("compress -f {format} in out");
+        assert!(fields(&format!("{compress} --json"))["load_ms"].is_null());
+        let written = fields(&format!("{compress} --json -v"));
+        let read = fields("info --json out");
+        let info = sandbox.run("info out").ok().text();
+        let verbose = sandbox.run(&format!("{compress} -v")).ok();
+        let verbose = verbose.text() + &verbose.stderr;
+        for name in ["load_ms", "plain_load_ms", "folio_load_ms", "margin"] {
+            assert!(read[name].is_u64() && written[name] == read[name], "{name}");
+            assert!(info.contains(name) && verbose.contains(name), "{name}");
+        }
+        // Ten sectors, at 150 a second.
+        assert_eq!(read["plain_load_ms"], 67);
+        assert!(read["load_ms"].as_u64() < Some(67) && Some(67) < read["folio_load_ms"].as_u64());
+    }
+}

@@ -1,0 +1,73 @@
+"""retropack.mk, under a Makefile that builds its disc image as the devkit's does."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from samples import INPUTS
+from tools import RETROPACK, run
+
+MAKEFILE = """\
+FILESYSTEM = takeme
+ISONAME = disc.iso
+all: $(ISONAME)
+$(ISONAME): $(wildcard $(FILESYSTEM)/*)
+\tfind $(FILESYSTEM) -type f | sort > $@
+clean:
+\trm -f $(ISONAME)
+include src/retropack.mk
+"""
+ASSETS = {"title.cel": INPUTS["sprite-rgb555"], "levels/1/map": INPUTS["runs"]}
+
+
+@pytest.fixture
+def project(tmp_path: Path) -> Path:
+    run(RETROPACK, "unpacker", tmp_path / "src")
+    files = {"Makefile": MAKEFILE.encode(), "takeme/LaunchMe": b"program"}
+    for name, data in (files | {f"assets/{name}": data for name, data in ASSETS.items()}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(data)
+    return tmp_path
+
+
+def make(project: Path, *arguments: str) -> str:
+    return run("make", "-j4", f"RETROPACK={RETROPACK}", *arguments, cwd=project).decode()
+
+
+@pytest.mark.parametrize("suffix", [".asset3do", ""])
+def test_the_first_disc_holds_the_packed_assets(project: Path, suffix: str) -> None:
+    make(project, *([] if suffix else ["RP_SUFFIX="]))
+    packed = {f"takeme/{name}{suffix}": data for name, data in ASSETS.items()}
+    assert set((project / "disc.iso").read_text().split()) == {"takeme/LaunchMe", *packed}
+    for name, data in packed.items():
+        assert run(RETROPACK, "decompress", "-f", "asset3do", project / name, "-") == data
+
+
+def test_only_a_changed_asset_is_packed_again(project: Path) -> None:
+    make(project)
+    assert "compress" not in make(project)
+    os.utime(project / "takeme/levels/1/map.asset3do", (0, 0))
+    commands = make(project)
+    assert commands.count(" compress ") == 1
+    assert commands.index("map.asset3do") < commands.index("disc.iso")
+
+
+def test_clean_removes_just_the_packed_files(project: Path) -> None:
+    make(project)
+    make(project, "clean")
+    assert [path.name for path in project.glob("takeme/**/*") if path.is_file()] == ["LaunchMe"]
+    assert (project / "assets/title.cel").exists()
+
+
+def test_a_failure_stops_the_build(project: Path) -> None:
+    (project / "assets/huge").write_bytes(bytes((16 << 20) + 1))
+    with pytest.raises(AssertionError, match="too large"):
+        make(project)
+    assert not (project / "disc.iso").exists()
+
+
+def test_including_it_too_early_is_an_error(project: Path) -> None:
+    (project / "Makefile").write_text("include src/retropack.mk\n" + MAKEFILE)
+    with pytest.raises(AssertionError, match="at the end of the devkit's Makefile"):
+        make(project)

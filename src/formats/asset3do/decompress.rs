@@ -33,9 +33,7 @@ pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -
         ..Report::default()
     });
     if settings.offset.is_none() {
-        // The magic number shows that even an empty asset is no blank file.
-        let plain_bytes = u64::from(header.length).max(1);
-        Trailer::default().finish(input, plain_bytes, settings.strict, &mut report)?;
+        Trailer::default().finish(input, header.length.into(), settings.strict, &mut report)?;
     }
     output.put(data)?;
     if settings.describe {

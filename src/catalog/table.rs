@@ -14,6 +14,11 @@ pub static FORMATS: &[&dyn Codec] = &[
     &formats::kmtf::Kmtf,
     &formats::mtf::Mtf,
     &formats::t2::T2,
+    &formats::lz10::Lz10,
+    &formats::lz11::Lz11,
+    &formats::yaz0::Yaz0,
+    &formats::yay0::Yay0,
+    &formats::mio0::Mio0,
 ];
 
 /// Finds a format by its name or an alias, in any letter case.

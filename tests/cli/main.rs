@@ -13,6 +13,7 @@ mod descriptors;
 mod habits;
 mod looking;
 mod names;
+mod nintendo;
 mod safety;
 mod sandbox;
 #[cfg(target_os = "linux")]

@@ -16,6 +16,7 @@ mod kmtf;
 mod layers;
 mod lzss3do;
 mod mtf;
+mod nintendo;
 mod options;
 mod round_trip;
 mod streaming;

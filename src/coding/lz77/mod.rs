@@ -1,0 +1,99 @@
+//! What the 3DO's LZSS and Nintendo's have in common: literals, and matches of three bytes or more
+//! within a window of 4096.
+//!
+//! For encoders there is an exact [`Finder`], the [`Optimal`] parse built on it, and the quick
+//! [`Greedy`] parse. For decoders there is the [`Window`].
+
+mod finder;
+mod greedy;
+mod links;
+mod optimal;
+mod scan;
+mod window;
+
+pub use finder::{Finder, Index, Tie};
+pub use greedy::Greedy;
+pub use optimal::{Optimal, Price};
+pub use window::{Burst, Decoded, Tally, Window};
+
+use wide::u8x16;
+
+use super::bits::load;
+
+/// The longest distance.
+pub const WINDOW: usize = 4096;
+pub const MIN_MATCH: usize = 3;
+/// What a literal costs in every format, flag included.
+pub const LITERAL_BITS: u32 = 9;
+/// Searches compare whole vectors, so this many bytes, of any value, must follow their data.
+pub const SLACK: usize = 48;
+
+/// The matches that a format can store.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub max_length: usize,
+    pub min_distance: usize,
+}
+
+/// A literal or a match: the length, above 12 bits that hold the byte or `distance - 1`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Token(u32);
+
+impl Token {
+    #[inline(always)]
+    pub fn literal(byte: u8) -> Self {
+        Self(1 << 12 | u32::from(byte))
+    }
+
+    #[inline(always)]
+    pub fn copy(length: usize, distance: usize) -> Self {
+        Self((length << 12 | (distance - 1)) as u32)
+    }
+
+    #[inline(always)]
+    pub fn is_literal(self) -> bool {
+        self.0 < 2 << 12
+    }
+
+    /// The number of bytes that it stands for.
+    #[inline(always)]
+    pub fn length(self) -> usize {
+        (self.0 >> 12) as usize
+    }
+
+    /// A match's distance.
+    #[inline(always)]
+    pub fn distance(self) -> usize {
+        (self.0 & 0xfff) as usize + 1
+    }
+
+    /// A literal's byte.
+    #[inline(always)]
+    pub fn byte(self) -> u8 {
+        self.0 as u8
+    }
+}
+
+#[inline(always)]
+fn vector(data: &[u8], at: usize) -> u8x16 {
+    u8x16::from_array(load(data, at))
+}
+
+/// How many bytes are equal from `a` and from `b` on, up to 16.
+#[inline(always)]
+fn equal_bytes(data: &[u8], a: usize, b: usize) -> usize {
+    let equal = vector(data, a).simd_eq(vector(data, b));
+    equal.to_bitmask().trailing_ones() as usize
+}
+
+/// How many bytes are equal from `a` and from `b` on, up to `limit`.
+#[inline(always)]
+pub fn common_length(data: &[u8], a: usize, b: usize, limit: usize) -> usize {
+    let mut length = equal_bytes(data, a, b);
+    let mut compared = 16;
+    while length == compared && length < limit {
+        length += equal_bytes(data, a + compared, b + compared);
+        compared += 16;
+    }
+    length.min(limit)
+}

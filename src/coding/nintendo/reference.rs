@@ -1,0 +1,61 @@
+//! The reference encoders' choice of tokens.
+//!
+//! Each rule looks only at the data around one position, never at the tokens before it. So two
+//! parses that once stand at the same position agree from there on.
+
+use crate::coding::lz77::{Finder, MIN_MATCH, Tie, Token};
+
+/// A reference encoder's way to choose.
+#[derive(Clone, Copy)]
+pub enum Rule {
+    /// `gbagfx`: the longest match.
+    Greedy,
+    /// `crunch64`: the longest match, unless the next position has one two bytes longer.
+    Lazy,
+    /// `gbalzss`: the longest match, unless a literal and the next token reach as far as it and
+    /// its own next token do.
+    TwoTokens,
+}
+
+impl Rule {
+    /// Adds the token at `at` to `tokens`, or a literal and the match that was preferred to it.
+    /// Returns the position after them.
+    #[inline(always)]
+    pub fn step(self, finder: &Finder, at: usize, tokens: &mut Vec<Token>) -> usize {
+        let literal = finder.literal(at);
+        let (at, token) = match self {
+            Self::Greedy => (at, finder.longest(at, MIN_MATCH, Tie::Nearest)),
+            Self::TwoTokens => (at, two_tokens(finder, at)),
+            Self::Lazy => {
+                let here = finder.longest(at, MIN_MATCH, Tie::Farthest);
+                if let Some(here) = here
+                    && let Some(next) = finder.longest(at + 1, here.length() + 2, Tie::Farthest)
+                {
+                    tokens.push(literal);
+                    (at + 1, Some(next))
+                } else {
+                    (at, here)
+                }
+            }
+        };
+        let token = token.unwrap_or(literal);
+        tokens.push(token);
+        at + token.length()
+    }
+}
+
+/// The match that [`Rule::TwoTokens`] takes at `at`, if any.
+fn two_tokens(finder: &Finder, at: usize) -> Option<Token> {
+    let here = finder.longest(at, MIN_MATCH, Tie::Farthest)?;
+    let length = here.length();
+    if length < finder.remaining(at) {
+        let after = finder.longest(at + length, MIN_MATCH, Tie::Nearest);
+        if finder.has_match(at + 1, length + after.map_or(1, Token::length) - 1) {
+            return None;
+        }
+    }
+    if length == finder.max_length(at) {
+        return finder.longest(at, length, Tie::Nearest);
+    }
+    Some(here)
+}

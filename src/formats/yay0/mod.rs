@@ -1,0 +1,66 @@
+//! The tokens of `yaz0` in three tables, with `crunch64`'s choice of them.
+
+use crate::base::{
+    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, vector,
+};
+use crate::coding::nintendo::tables::{self, Tables};
+use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo273};
+
+pub struct Yay0;
+
+impl Packing for Yay0 {
+    type Code = UpTo273;
+    const LANES: Lanes = Lanes::TABLES;
+    const LITERAL_FLAG: bool = true;
+    const RULE: Rule = Rule::Lazy;
+}
+
+impl Tables for Yay0 {
+    const NAME: &str = "yay0";
+    const MAGIC: &[u8; 4] = b"Yay0";
+}
+
+impl Codec for Yay0 {
+    fn spec(&self) -> &'static Spec {
+        const SPEC: Spec = Spec::new("yay0", "yay0")
+            .with_origin("Nintendo 64 and GameCube games, and crunch64")
+            .with_good_for("data that an N64 or GameCube game unpacks")
+            .with_limits("no checksum; input under 4 GiB")
+            .with_compress_settings(&[Setting::Fast, Setting::Best])
+            .with_decompress_settings(&[Setting::Offset]);
+        &SPEC
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        tables::encode::<Self>(input, output, settings)
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        tables::decode::<Self>(input, output, settings)
+    }
+
+    fn probe(&self, head: Head, _: &Settings) -> Fit {
+        Fit::by_magic(head, Self::MAGIC)
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        const VECTORS: &[Vector] = &[
+            vector!("yay0", "empty", "yay0"),
+            vector!("yay0", "abracadabra", "yay0"),
+            vector!("yay0", "length-edges", "yay0"),
+            vector!("yay0", "text", "yay0"),
+            vector!("yay0", "runs", "yay0"),
+        ];
+        VECTORS
+    }
+}

@@ -1,0 +1,68 @@
+//! Nintendo's formats from the command line.
+
+use crate::sandbox::Sandbox;
+use crate::support::*;
+
+const ALL: [&str; 5] = ["lz10", "lz11", "yaz0", "yay0", "mio0"];
+
+fn sandbox() -> Sandbox {
+    Sandbox::with(&[("runs", &testdata("inputs/runs.bin"))])
+}
+
+fn vector(format: &str) -> Vec<u8> {
+    testdata(&format!("{format}/runs.{format}"))
+}
+
+#[test]
+fn the_formats_name_is_its_extension() {
+    for format in ALL {
+        let sandbox = sandbox();
+        sandbox.run(&format!("compress -f {format} runs")).ok();
+        assert!(sandbox.read(&format!("runs.{format}")) == vector(format));
+        sandbox.run(&format!("compress runs out.{format}")).ok();
+        assert!(sandbox.read(&format!("out.{format}")) == vector(format));
+        sandbox.run(&format!("decompress out.{format}")).ok();
+        assert!(sandbox.read("out") == sandbox.read("runs"));
+    }
+}
+
+#[test]
+fn shared_extensions_are_stripped_but_choose_no_format() {
+    let sandbox = sandbox();
+    for name in ["out.lz", "out.lzs", "out.szs"] {
+        sandbox.run(&format!("compress runs {name}")).ok();
+        assert!(sandbox.read(name) == testdata("lzss3do/runs.lzss"));
+    }
+    for (name, format) in [("a.lz", "lz10"), ("b.LZ", "lz11"), ("c.szs", "yaz0")] {
+        sandbox.write(name, &vector(format));
+        sandbox.run(&format!("decompress {name}")).ok();
+        assert!(sandbox.read(&name[..1]) == sandbox.read("runs"));
+    }
+}
+
+#[test]
+fn options_reach_their_formats_and_no_others() {
+    let sandbox = sandbox();
+    sandbox.run("compress --min-distance 1 runs a.lz10").ok();
+    assert!(sandbox.read("a.lz10") == testdata("lz10/runs.d1.lz10"));
+    sandbox.run("compress --alignment 128 runs a.yaz0").ok();
+    let info = sandbox.run("info a.lz10 a.yaz0").ok().text();
+    assert!(info.contains("safe: no") && info.contains("alignment: 128"));
+    sandbox
+        .run("compress --min-distance 0 runs b.lz11")
+        .fails(2, "from 1 to 4096");
+    sandbox
+        .run("compress --min-distance 2 runs b.yaz0")
+        .fails(2, "--min-distance");
+}
+
+#[test]
+fn an_offset_says_how_much_the_stream_takes_up() {
+    for format in ALL {
+        let rom = [&noise(1, 256)[..], &vector(format), &noise(2, 99)].concat();
+        let sandbox = Sandbox::with(&[("rom", &rom)]);
+        let run = sandbox.run("decompress --offset 256 rom out").ok();
+        run.says(&vector(format).len().to_string());
+        assert!(sandbox.read("out") == testdata("inputs/runs.bin"));
+    }
+}

@@ -31,7 +31,7 @@ struct Cli {
     /// The output [default: FILE.et, or decoded_FILE without .et]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// Replace a file that has the default name
+    /// Overwrite a file that has the default name
     #[arg(long)]
     force: bool,
     /// Compress or decompress

@@ -53,7 +53,7 @@ pub fn compressor(_: &'static str, args: &[OsString], console: &Console) -> Resu
     const USAGE: &str = "compressor -c -n FILE    compress with a Huffman code
        compressor -c -h FILE    compress with xz
        compressor -d FILE       decompress to the stored name
---force replaces a file that has the output's name.";
+--force overwrites a file that has the output's name.";
     let (words, force) = without("--force", args);
     let flags: Vec<_> = words
         .iter()

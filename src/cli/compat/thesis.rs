@@ -36,7 +36,7 @@ struct Cli {
     /// The most memory for a context table
     #[arg(short, long, value_name = "BYTES", value_parser = values::size)]
     memory: Option<u64>,
-    /// Replace a file that has the decompressed name
+    /// Overwrite a file that has the decompressed name
     #[arg(long)]
     force: bool,
 }

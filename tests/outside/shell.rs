@@ -51,11 +51,15 @@ fn unprivileged(sandbox: &Sandbox, wrapper: &str, line: &str) -> Run {
 }
 
 #[test]
-fn a_batch_works_with_one_process_allowed() {
+fn everything_works_with_one_process_allowed() {
     let sandbox = Sandbox::with(&[("d/a", &mixed(1, 1 << 20)), ("d/b", b"data")]);
     for line in [
         "compress -j 4 --out-dir packed d",
-        "test -j 4 packed/*.compressed",
+        "compress -j 4 -f compressed --best d/a packed/xz",
+        "t2db gen --depth 5 db",
+        "t2db index db",
+        "compress -j 4 -f t2 --db db d/b packed/t2",
+        "test -j 4 packed/*.compressed packed/xz",
     ] {
         unprivileged(&sandbox, "prlimit --nproc=1", line).ok();
     }

@@ -32,6 +32,7 @@ pub struct Sink {
     pub file: File,
     /// `None` for a stream or a device, which is written in place.
     staged: Option<Staged>,
+    has_default_name: bool,
 }
 
 impl Sink {
@@ -69,6 +70,7 @@ impl Sink {
             label: path.into(),
             file,
             staged: Some(staged),
+            has_default_name: destination.is_default,
         })
     }
 
@@ -83,6 +85,7 @@ impl Sink {
             label: label.into(),
             file,
             staged: None,
+            has_default_name: false,
         })
     }
 
@@ -118,6 +121,8 @@ impl Sink {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                 bail!(already_exists(&self.label))
             }
+            // Some file systems refuse a name only now.
+            Err(error) if self.has_default_name => bail!(cannot_write(error).hint(NAME_AN_OUTPUT)),
             renamed => Ok(renamed.map_err(cannot_write)?),
         }
     }

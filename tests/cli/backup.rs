@@ -90,3 +90,13 @@ fn a_failure_leaves_the_second_file_where_it_was() {
     assert_eq!(sandbox.files(), ["a.cel", "b.cel"]);
     assert_eq!(sandbox.read("b.cel"), SECOND);
 }
+
+#[test]
+fn a_second_compressed_file_survives_the_wrong_command_and_its_own_damage() {
+    let whole = testdata("lzss3do/text.lzss");
+    for (command, second) in [("compress", &whole[..]), ("decompress", &whole[..5000])] {
+        let sandbox = Sandbox::with(&[("a.z", &testdata("lzss3do/runs.lzss")), ("b.z", second)]);
+        sandbox.run(&format!("{command} a.z b.z")).ok();
+        assert!(sandbox.read("b.z.bak") == second);
+    }
+}

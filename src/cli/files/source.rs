@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use retropack::{Error, Input};
+use retropack::{Error, Head, Input};
 
 use super::identity::{FileId, regular_metadata};
 use super::place;
@@ -100,6 +100,16 @@ pub fn check_unchanged(sources: &[Source]) -> Result<(), Failure> {
         checked.map_err(|error| Failure::from(error).about(&source.label))?;
     }
     Ok(())
+}
+
+/// Passes the start of the regular file at `path` to `judge`. `None` if it cannot be read, or is
+/// something such as a pipe, which a look would use up.
+pub fn peek<T>(path: &Path, judge: impl FnOnce(Head) -> T) -> Option<T> {
+    if !path.is_file() {
+        return None;
+    }
+    let mut input = Input::stream(File::open(path).ok()?);
+    input.head().ok().map(judge)
 }
 
 /// Opens `path` afresh, so that a file is read from its start however often it is named.

@@ -4,15 +4,14 @@
 //! an OUT must be able to replace it, so the command cannot be refused. The file is kept instead.
 
 use std::ffi::OsStr;
-use std::fs::File;
 use std::path::Path;
 
-use retropack::{Codec, Fit, Input};
+use retropack::{Codec, FORMATS, Fit, Settings};
 
 use super::job::{Job, Target};
 use crate::cli::files::identity::is_same;
 use crate::cli::files::place::{Place, directory_of};
-use crate::cli::files::source::is_standard;
+use crate::cli::files::source::{is_standard, peek};
 
 /// Whether the file that `job` would replace, writing with `codec`, must be kept.
 pub fn needs_backup(job: &Job, codec: &dyn Codec) -> bool {
@@ -40,18 +39,15 @@ fn holds_data(path: &Path) -> bool {
             .is_ok_and(|old| old.is_file() && old.len() > 0)
 }
 
-/// Compressing leaves a file in the job's format, and decompressing one that is in no format.
 fn could_be_earlier_output(path: &Path, job: &Job, codec: &dyn Codec) -> bool {
-    let Ok(mut old) = File::open(path).map(Input::stream) else {
-        return false;
-    };
-    let Ok(head) = old.head() else {
-        return false;
-    };
-    let fit = codec.probe(head, &job.settings.for_decoding(codec));
     if job.is_compression() {
-        return fit >= Fit::Whole;
+        // Two files that are both compressed already come from a slip for `decompress`.
+        return job.could_have_compressed(path) && !job.could_have_compressed(&job.input);
     }
-    // The name is left out of it, as an earlier output has that too.
-    fit < Fit::Whole && retropack::detect(&mut old, None, &Default::default()).is_err()
+    let is_plain = peek(path, |head| {
+        let fits = |other: &&dyn Codec| other.probe(head, &Settings::default()) >= Fit::Whole;
+        // In the input's own format, even a damaged file counts as compressed.
+        codec.probe(head, &job.settings) == Fit::No && !FORMATS.iter().any(fits)
+    });
+    is_plain == Some(true)
 }

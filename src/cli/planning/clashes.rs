@@ -1,11 +1,9 @@
 //! Keeping the outputs of a batch apart from each other, and from its inputs.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use retropack::{Fit, Input};
 
 use super::job::{Action, Job, Target};
 use super::plan::output_path;
@@ -70,7 +68,8 @@ impl Located {
     fn reads_earlier_output(&self, outputs: &HashSet<PathBuf>) -> bool {
         let is_an_output = outputs.contains(&self.input);
         if self.job.is_compression() {
-            (is_an_output || self.is_named_like_an_output()) && is_compressed(&self.job)
+            (is_an_output || self.is_named_like_an_output())
+                && self.job.could_have_compressed(&self.job.input)
         } else {
             is_an_output && self.output.is_none()
         }
@@ -137,22 +136,6 @@ fn overwritten_input(all: &[Located]) -> Option<String> {
         }
     }
     None
-}
-
-/// Whether the input is already in the format that the job would give it.
-fn is_compressed(job: &Job) -> bool {
-    let Action::Compress { codec, .. } = job.action else {
-        return false;
-    };
-    // Looking into a pipe would use it up.
-    if !job.input.is_file() {
-        return false;
-    }
-    let Ok(mut input) = File::open(&job.input).map(Input::stream) else {
-        return false;
-    };
-    let fit = input.head().map(|head| codec.probe(head, &job.settings));
-    fit.is_ok_and(|fit| fit >= Fit::Whole)
 }
 
 /// Where `path` leads, even through a link to a file that is yet to be made.

@@ -1,16 +1,16 @@
 //! What the user wants done to one file. Every command that codes a file describes it this way.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
-use retropack::{Codec, Settings};
+use retropack::{Codec, Fit, Settings};
 
 use crate::cli::arguments::GivenOptions;
 use crate::cli::files::dictionary;
 use crate::cli::files::output::Replace;
 use crate::cli::files::place::is_standard_output;
-use crate::cli::files::source::{Source, is_standard};
+use crate::cli::files::source::{Source, is_standard, peek};
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::Failure;
 
@@ -76,6 +76,15 @@ impl Job {
 
     pub fn is_compression(&self) -> bool {
         matches!(self.action, Action::Compress { .. })
+    }
+
+    /// Whether the job compresses, and the file at `path` is in the format that it writes.
+    pub fn could_have_compressed(&self, path: &Path) -> bool {
+        let Action::Compress { codec, .. } = self.action else {
+            return false;
+        };
+        let settings = self.settings.for_decoding(codec);
+        peek(path, |head| codec.probe(head, &settings)).is_some_and(|fit| fit >= Fit::Whole)
     }
 
     pub fn writes_to_stdout(&self) -> bool {

@@ -8,7 +8,7 @@ use retropack::{Codec, FORMATS, Fit, Input, Result, Settings};
 use super::backup::needs_backup;
 use super::job::{Action, Job, Target};
 use crate::cli::files::output::{Destination, Replace};
-use crate::cli::files::source::is_standard;
+use crate::cli::files::source::{is_standard, peek};
 
 pub struct Plan {
     pub codec: &'static dyn Codec,
@@ -91,18 +91,12 @@ fn default_destination(job: &Job, codec: &dyn Codec, input: &mut Input) -> Resul
 /// Whether the file at `path` says that it was made from some other input. `main.compressed` looks
 /// like the output for `main`, but may be all that is left of `main.c`.
 fn holds_another_file(path: &Path, job: &Job) -> bool {
-    if !path.is_file() {
-        return false;
-    }
-    let Ok(mut existing) = File::open(path).map(Input::stream) else {
-        return false;
-    };
-    let Ok(head) = existing.head() else {
-        return false;
-    };
     let own_name = job.input.file_name().unwrap_or_default().as_encoded_bytes();
-    FORMATS.iter().any(|codec| {
-        codec.stored_name(head).is_some_and(|name| name != own_name)
-            && codec.probe(head, &Settings::default()) == Fit::Marked
-    })
+    let names_another = peek(path, |head| {
+        FORMATS.iter().any(|codec| {
+            codec.stored_name(head).is_some_and(|name| name != own_name)
+                && codec.probe(head, &Settings::default()) == Fit::Marked
+        })
+    });
+    names_another == Some(true)
 }

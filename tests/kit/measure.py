@@ -13,11 +13,10 @@ from arm60 import CLOCK, Image, Machine
 from portfolio import SECTOR_CYCLES, Console, Disc, read_cycles
 from samples import padded
 
-PICTURES = {".imag", ".img", ".cel", ".anim"}
 KINDS = {
     "images": {".imag", ".img"},
     "cels and animations": {".cel", ".anim"},
-    "images, cels and animations": PICTURES,
+    "images, cels and animations": {".imag", ".img", ".cel", ".anim"},
     "sounds": {".aiff", ".aifc"},
 }
 MILLISECOND = CLOCK / 1000
@@ -97,9 +96,11 @@ def report(files: list[Figures]) -> None:
     print(f"most memory beyond the data: {max(file.spare_bytes for file in files)} bytes")
     for kind in ("stream", "asset"):
         names = (f"{kind}_estimate", f"{kind}_load")
-        errors = (abs(ratio([file], *names) - 1) for file in files)
-        print(f"load_ms of each {kind}: {ratio(files, *names) - 1:+.2%} in all,", end=" ")
-        print(f"at worst {max(errors):.2%} off")
+        pairs = [[getattr(file, name) for name in names] for file in files]
+        # load_ms is rounded to a whole millisecond.
+        error = max((abs(guess - count) - MILLISECOND / 2) / count for guess, count in pairs)
+        print(f"load_ms of the {kind}s: {ratio(files, *names) - 1:+.2%} in all,", end=" ")
+        print(f"and for one file at most {max(error, 0):.2%} off beyond its rounding")
 
 
 def main() -> None:

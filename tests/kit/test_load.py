@@ -51,6 +51,14 @@ def test_an_asset_loads_in_the_time_and_memory_promised(kit: Image, name: str, l
     assert console.cycles <= read_cycles(len(data) + 24) + OWN_WORK
 
 
+def test_the_largest_margin_takes_under_40_kib(kit: Image, asset: bytes) -> None:
+    roomy = asset[:6] + (32 << 10).to_bytes(2, "big") + asset[8:]
+    assert info(roomy, "asset3do")["margin"] == 32 << 10
+    console = Console(kit, Disc(roomy))
+    assert console.load().contents == MIXED
+    assert console.peak_bytes <= len(MIXED) + 40 * 1024
+
+
 def test_unpacking_overlaps_reading(kit: Image) -> None:
     packed = compress(INPUTS["text"] * 8, "asset3do")
     console = Console(kit, Disc(packed), watch_memory=False)

@@ -8,6 +8,7 @@ use super::input::{Head, Input};
 use super::option::Direction;
 use super::output::Output;
 use super::report::Report;
+use super::search::{Starts, Vetted};
 use super::settings::Settings;
 use super::spec::Spec;
 use super::vector::Vector;
@@ -63,6 +64,20 @@ pub trait Codec: Sync {
     /// The file name in `head`, exactly as stored, if the format stores one.
     fn stored_name<'a>(&self, _head: Head<'a>) -> Option<&'a [u8]> {
         None
+    }
+
+    /// For a scan: those of `starts` at which a stream could begin, going by its first few bytes.
+    ///
+    /// This sees every place in a disc image, so it must be quick. Only a format that takes
+    /// [`Setting::Offset`](crate::Setting::Offset) should give any.
+    fn find_starts(&self, _starts: &Starts) -> Vec<usize> {
+        Vec::new()
+    }
+
+    /// For a scan: whether `bytes`, which [`find_starts`](Codec::find_starts) picked, are likely to
+    /// start with a real stream. It is shown up to 64 KiB. If it agrees, the decoder has the last word.
+    fn vet(&self, _bytes: &[u8]) -> Vetted {
+        Vetted::Likely
     }
 
     /// Compresses all of `input`.

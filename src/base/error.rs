@@ -51,6 +51,17 @@ pub enum Error {
         max: u64,
     },
 
+    /// A setting is in range, but is not one that the format can use.
+    #[error("{option} must be {expected}, not {value}")]
+    BadValue {
+        /// The setting, by its command-line name.
+        option: &'static str,
+        /// What was asked for.
+        value: u64,
+        /// What it must be.
+        expected: &'static str,
+    },
+
     /// The input is more than the format can hold.
     #[error("the input is too large: {limit}")]
     TooLarge {
@@ -263,6 +274,24 @@ pub enum Error {
         offset: u64,
     },
 
+    /// The compressed data is larger than the space for it.
+    #[error("it compresses to {size} bytes, which is {} more than the {room} allowed", size - room)]
+    DoesNotFit {
+        /// Its size.
+        size: u64,
+        /// The space.
+        room: u64,
+    },
+
+    /// No valid stream of the data is as long as was asked for.
+    #[error("the data is too short to fill {size} bytes: with no matches at all it takes {most}")]
+    CannotFill {
+        /// The size asked for.
+        size: u64,
+        /// The size of the longest stream.
+        most: u64,
+    },
+
     /// A format's own error, for what no other variant says.
     #[error("{message}")]
     Other {
@@ -314,9 +343,24 @@ impl Error {
         })
     }
 
+    /// The offset in the input that the message gives, if it gives one.
+    pub fn offset(&self) -> Option<u64> {
+        match *self {
+            Self::Truncated { offset, .. }
+            | Self::Damaged { offset, .. }
+            | Self::TrailingData { offset }
+            | Self::CannotHold { offset, .. }
+            | Self::Xz { offset, .. } => Some(offset),
+            _ => None,
+        }
+    }
+
     /// Whether the settings are at fault, not the data or the system.
     pub fn is_usage(&self) -> bool {
-        matches!(self, Self::NotApplicable { .. } | Self::OutOfRange { .. })
+        matches!(
+            self,
+            Self::NotApplicable { .. } | Self::OutOfRange { .. } | Self::BadValue { .. }
+        )
     }
 }
 

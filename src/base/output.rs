@@ -1,7 +1,7 @@
 //! What a codec writes to.
 
 use std::fmt;
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::error::{Error, Result};
 
@@ -47,5 +47,36 @@ impl fmt::Debug for Output<'_> {
         f.debug_struct("Output")
             .field("written", &self.written)
             .finish_non_exhaustive()
+    }
+}
+
+/// A sink that keeps only as much as there is room for. It serves to learn by how much an output
+/// is too large, without holding it all.
+pub(crate) struct Capped {
+    bytes: Vec<u8>,
+    room: u64,
+}
+
+impl Capped {
+    pub fn new(room: u64) -> Self {
+        let bytes = Vec::new();
+        Self { bytes, room }
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+}
+
+impl Write for Capped {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let left = self.room - self.bytes.len() as u64;
+        self.bytes
+            .extend(&bytes[..left.min(bytes.len() as u64) as usize]);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

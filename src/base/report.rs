@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::option::FormatOption;
+
 /// The outcome of a successful call.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -14,6 +16,11 @@ pub struct Report {
     pub padding: u64,
     /// After decompressing: the bytes of padding, zeros or `FF`, that follow the stream.
     pub padding_after: u64,
+    /// After decompressing: the bytes at the start that only wrap the stream. The encoder does not
+    /// write them.
+    pub preamble: u64,
+    /// After decompressing: the options with which the encoder writes a stream of the same kind.
+    pub options: Vec<(&'static FormatOption, u64)>,
     /// After decompressing: whether a checksum vouches for the data.
     pub checksummed: bool,
     /// What the user should know, though the call succeeded.
@@ -160,6 +167,14 @@ pub enum Warning {
 }
 
 impl Warning {
+    /// The offset in the input that the message gives, if it gives one.
+    pub fn offset(&self) -> Option<u64> {
+        match *self {
+            Self::TrailingData { offset } | Self::LongPadding { offset, .. } => Some(offset),
+            _ => None,
+        }
+    }
+
     /// Whether some of the input is missing from the output. Never hide such a warning.
     pub fn loses_data(&self) -> bool {
         matches!(

@@ -38,6 +38,8 @@ pub struct Spec {
     pub good_for: &'static str,
     /// What it cannot do.
     pub limits: &'static str,
+    /// What whole words of padding after a stream mean to the original decoder, if they matter.
+    pub padding_advice: Option<&'static str>,
     /// The settings that compressing takes.
     pub compress_settings: &'static [Setting],
     /// The settings that decompressing takes.
@@ -61,6 +63,7 @@ impl Spec {
             origin: "",
             good_for: "",
             limits: "",
+            padding_advice: None,
             compress_settings: &[],
             decompress_settings: &[],
             own_options: &[],
@@ -98,6 +101,14 @@ impl Spec {
     /// Sets [`limits`](Self::limits).
     pub const fn with_limits(self, limits: &'static str) -> Self {
         Self { limits, ..self }
+    }
+
+    /// Sets [`padding_advice`](Self::padding_advice).
+    pub const fn with_padding_advice(self, advice: &'static str) -> Self {
+        Self {
+            padding_advice: Some(advice),
+            ..self
+        }
     }
 
     /// Sets [`compress_settings`](Self::compress_settings).

@@ -2,6 +2,7 @@
 
 pub mod adaptive;
 pub mod bits;
+pub mod evidence;
 pub mod folio;
 pub mod huffman;
 pub mod lz77;

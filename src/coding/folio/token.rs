@@ -1,5 +1,6 @@
 //! The bit stream, a token at a time, for work that must look at each one.
 
+use super::layout::TokenReader;
 use crate::coding::bits::peek;
 use crate::coding::lzss::{END_BITS, LITERAL_BITS, MATCH_BITS};
 
@@ -19,6 +20,18 @@ impl Token {
     pub const RING: usize = 4096;
     pub const MIN_MATCH: usize = 3;
     pub const MAX_MATCH: usize = 18;
+
+    /// The match or end token whose slot and length are the 16 bits of `link`.
+    #[inline(always)]
+    pub fn from_link(link: u16) -> Self {
+        match usize::from(link >> 4) {
+            0 => Self::End,
+            slot => Self::Match {
+                slot,
+                length: usize::from(link & 15) + Self::MIN_MATCH,
+            },
+        }
+    }
 
     /// How far back a match at offset `position` of the data finds `slot`.
     pub fn distance(position: usize, slot: usize) -> usize {
@@ -68,13 +81,8 @@ impl Iterator for Tokens<'_> {
         let bits = (peek(self.bytes, self.position) >> (64 - MATCH_BITS)) as usize;
         let token = if bits >> 16 == 1 {
             Token::Literal((bits >> 8) as u8)
-        } else if bits >> 4 == 0 {
-            Token::End
         } else {
-            Token::Match {
-                slot: bits >> 4,
-                length: (bits & 15) + Token::MIN_MATCH,
-            }
+            Token::from_link(bits as u16)
         };
         let next = self.position + token.field().1 as usize;
         if self.ended || next > self.bytes.len() * 8 {
@@ -83,5 +91,16 @@ impl Iterator for Tokens<'_> {
         self.position = next;
         self.ended = token == Token::End;
         Some(token)
+    }
+}
+
+impl TokenReader for Tokens<'_> {
+    fn bytes_read(&self) -> usize {
+        self.position.div_ceil(8)
+    }
+
+    fn ends_cleanly(&self) -> bool {
+        let spare = self.position.next_multiple_of(8) - self.position;
+        peek(self.bytes, self.position).leading_zeros() as usize >= spare
     }
 }

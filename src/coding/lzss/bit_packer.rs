@@ -51,6 +51,14 @@ impl BitPacker {
         Encoder::new(packer, level)
     }
 
+    /// A packer for tokens that keep the console's last-word rule by themselves.
+    pub fn without_fillers() -> Self {
+        Self {
+            has_surplus: true,
+            ..Self::default()
+        }
+    }
+
     fn end(&mut self) {
         // The console starts no token once it has loaded the last word, so fillers push the end
         // of the stream on until the last token that carries data starts early enough. Two are

@@ -46,7 +46,7 @@ impl Token {
     }
 
     /// A copy of `length` bytes from ring slot `slot`, which is never 0.
-    fn copy(slot: usize, length: usize) -> Self {
+    pub fn copy(slot: usize, length: usize) -> Self {
         Self((slot << 4 | (length - MIN_MATCH)) as u32)
     }
 

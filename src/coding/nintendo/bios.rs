@@ -33,6 +33,8 @@ const TELLING_SIZE: usize = 24;
 pub trait Bios: Packing {
     const NAME: &str;
     const TYPE: u8;
+    /// Whether games have streams whose last match runs past the length.
+    const MAY_OVERRUN: bool = false;
 }
 
 /// Reads the header at the start of `bytes`, which lie at `origin` in the input.
@@ -74,13 +76,21 @@ pub fn decode<F: Bios>(
     settings: &Settings,
 ) -> Result<Report> {
     let origin = input.position();
-    let header = parse_header::<F>(input.head()?.bytes, origin)?;
+    let head = input.head()?.bytes;
+    let (header, has_prefix) = (parse_header::<F>(head, origin)?, head.starts_with(PREFIX));
     let (mut report, tally) = super::decode::<F>(input, output, &header, settings)?;
+    if has_prefix {
+        report.preamble = PREFIX.len() as u64;
+    }
     if let Some(tally) = tally {
         if let Some(distance) = tally.min_distance {
             report = report.with("min_distance", distance as u64);
         }
         let is_safe = tally.min_distance.is_none_or(|d| d >= VRAM_DISTANCE);
+        if !is_safe {
+            // The game does not unpack this to video memory, so a new stream may do the same.
+            report.options.push((&MIN_DISTANCE, 1));
+        }
         report = report.with("vram_safe", if is_safe { "yes" } else { "no" });
     }
     Ok(report)

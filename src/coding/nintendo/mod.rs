@@ -14,6 +14,7 @@ mod encoder;
 mod header;
 mod reader;
 mod reference;
+pub mod search;
 pub mod tables;
 pub mod walk;
 mod writer;

@@ -2,6 +2,7 @@
 
 use super::reader::{Dry, Reader, Unread};
 use super::{Header, Packing};
+use crate::coding::lz77::Token;
 
 /// How a walk ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,15 @@ pub enum Walk {
 
 /// Walks the stream in `bytes`, which start with `header`.
 pub fn walk<P: Packing>(bytes: &[u8], header: &Header) -> Walk {
+    walk_while::<P>(bytes, header, |_| true)
+}
+
+/// Like [`walk`], but a token that `accept` turns down breaks the walk.
+pub fn walk_while<P: Packing>(
+    bytes: &[u8],
+    header: &Header,
+    mut accept: impl FnMut(Token) -> bool,
+) -> Walk {
     let clamp = |offset: u64| offset.min(bytes.len() as u64) as usize;
     let limits = [0, 1, 2].map(|lane| header.limit(P::LANES, lane).unwrap_or(u64::MAX));
     let ends = limits.map(clamp);
@@ -31,6 +41,7 @@ pub fn walk<P: Packing>(bytes: &[u8], header: &Header) -> Walk {
     let mut length = 0;
     while length < u64::from(header.length) {
         match reader.token::<P>(&mut unread) {
+            Ok(token) if !accept(token) => return Walk::Broken,
             Ok(token) if token.is_literal() || token.distance() as u64 <= length => {
                 length += token.length() as u64;
             }

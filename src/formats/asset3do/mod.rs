@@ -11,7 +11,8 @@ mod loader;
 mod piece;
 
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, testdata,
+    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts, Vector,
+    Vetted, testdata,
 };
 
 pub struct Asset3do;
@@ -47,6 +48,17 @@ impl Codec for Asset3do {
 
     fn probe(&self, head: Head, _: &Settings) -> Fit {
         Fit::by_magic(head, header::MAGIC)
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.with_magic(header::MAGIC)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        match header::Header::read(&mut Input::slice(bytes)) {
+            Ok(_) => Vetted::Likely,
+            Err(_) => Vetted::Unlikely(0),
+        }
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -7,9 +7,15 @@ use compress::Packer;
 use decompress::Unpacker;
 
 use crate::base::{
-    Codec, Error, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, vector,
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts,
+    Vector, Vetted, vector,
 };
+use crate::coding::bits::load;
+use crate::coding::folio::{FILL, Groups, fill, search};
 use crate::coding::lzss::{Decoder, Encoder, Rules};
+
+/// The size of the length word.
+const LENGTH_BYTES: usize = 4;
 
 pub struct Comp3do;
 
@@ -19,6 +25,7 @@ impl Codec for Comp3do {
             .with_origin("the 3DO M2 SDK's comp3do")
             .with_good_for("data that an M2 program unpacks")
             .with_limits("no checksum; input under 4 GiB")
+            .with_own_options(&[FILL])
             .with_compress_settings(&[Setting::Fast, Setting::Best, Setting::Raw])
             .with_decompress_settings(&[Setting::Size, Setting::Offset, Setting::Raw]);
         &SPEC
@@ -30,24 +37,15 @@ impl Codec for Comp3do {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        let length = u32::try_from(input.measure()?).or(Err(Error::TooLarge {
-            limit: "comp3do takes less than 4 GiB",
-            instead: "split it, or use lzss3do, which has no limit",
-        }))?;
-        if !settings.raw {
-            output.put(&length.to_be_bytes())?;
-        }
-        let encoder = Encoder::new(Packer::default(), settings.level);
-        let padded = encoder.run(input, output, settings.thread_count())?;
-        if padded.input_bytes != length.into() {
-            return Err(Error::InputChanged);
-        }
-        // The length word takes the padding off again.
-        Ok(if settings.raw {
-            padded
-        } else {
-            Report::default()
-        })
+        let Some(size) = settings.get(&FILL) else {
+            return write_file(input, output, settings);
+        };
+        let header = if settings.raw { 0 } else { LENGTH_BYTES };
+        let (file, report) = fill::fill::<Groups>(size, header, Packer::default(), |usual| {
+            write_file(input, usual, settings)
+        })?;
+        output.put(&file)?;
+        Ok(report)
     }
 
     fn decode(
@@ -60,9 +58,10 @@ impl Codec for Comp3do {
         let rules = read_header(input, settings, raw)?;
         let mut report = Decoder::new(Unpacker::default(), rules).run(input, output, settings)?;
         if let Some(length) = rules.length {
-            report.input_bytes += 4;
+            report.input_bytes += LENGTH_BYTES as u64;
             report = report.with("length", length);
         } else {
+            report.options.push((Setting::Raw.option(), 1));
             report = report.with("raw", "yes");
         }
         Ok(report)
@@ -76,6 +75,25 @@ impl Codec for Comp3do {
         }
     }
 
+    // A scan tells the two kinds by the first bit: see `is_raw_unannounced`.
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.filter(|bytes| {
+            let header = if bytes[0] >= 0x80 { 0 } else { LENGTH_BYTES };
+            search::could_start::<Groups>(&bytes[header..])
+        })
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        match bytes {
+            [0x80..=0xff, ..] => search::vet::<Groups>(bytes, None),
+            [_, _, _, _, tokens @ ..] => {
+                let length = u32::from_be_bytes(load(bytes, 0));
+                search::vet::<Groups>(tokens, Some(length.into()))
+            }
+            _ => Vetted::Unlikely(0),
+        }
+    }
+
     fn vectors(&self) -> &'static [Vector] {
         const VECTORS: &[Vector] = &[
             vector!("comp3do", "sdk-check", "comp3do"),
@@ -86,6 +104,27 @@ impl Codec for Comp3do {
         ];
         VECTORS
     }
+}
+
+fn write_file(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
+    let length = u32::try_from(input.measure()?).or(Err(Error::TooLarge {
+        limit: "comp3do takes less than 4 GiB",
+        instead: "split it, or use lzss3do, which has no limit",
+    }))?;
+    if !settings.raw {
+        output.put(&length.to_be_bytes())?;
+    }
+    let encoder = Encoder::new(Packer::default(), settings.level);
+    let padded = encoder.run(input, output, settings.thread_count())?;
+    if padded.input_bytes != length.into() {
+        return Err(Error::InputChanged);
+    }
+    // The length word takes the padding off again.
+    Ok(if settings.raw {
+        padded
+    } else {
+        Report::default()
+    })
 }
 
 /// How well `head` fits, with or without a length word.

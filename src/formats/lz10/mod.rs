@@ -1,11 +1,11 @@
 //! The LZSS that the BIOS of the Game Boy Advance and DS reads, with `gbagfx`'s choice of tokens.
 
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, Warning,
-    vector,
+    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts, Vector,
+    Vetted, Warning, vector,
 };
 use crate::coding::nintendo::bios::{self, Bios, MIN_DISTANCE};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18};
+use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18, search};
 
 pub struct Lz10;
 
@@ -20,6 +20,7 @@ impl Packing for Lz10 {
 impl Bios for Lz10 {
     const NAME: &str = "lz10";
     const TYPE: u8 = 0x10;
+    const MAY_OVERRUN: bool = true;
 }
 
 impl Codec for Lz10 {
@@ -64,6 +65,14 @@ impl Codec for Lz10 {
 
     fn probe(&self, head: Head, settings: &Settings) -> Fit {
         bios::probe::<Self>(head, settings)
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        search::find_bios_starts::<Self>(starts)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        search::vet_bios::<Self>(bytes)
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -1,10 +1,11 @@
 //! The successor of `lz10`, with long matches, and with `gbalzss`'s choice of tokens.
 
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, vector,
+    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts, Vector,
+    Vetted, vector,
 };
 use crate::coding::nintendo::bios::{self, Bios, MIN_DISTANCE};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo65808};
+use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo65808, search};
 
 pub struct Lz11;
 
@@ -54,6 +55,14 @@ impl Codec for Lz11 {
 
     fn probe(&self, head: Head, settings: &Settings) -> Fit {
         bios::probe::<Self>(head, settings)
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        search::find_bios_starts::<Self>(starts)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        search::vet_bios::<Self>(bytes)
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -25,9 +25,10 @@ pub use raw::{compress, decompress};
 pub use write::{Decoder, Encoder};
 
 use crate::base::{
-    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec, Vector,
-    vector,
+    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec, Starts,
+    Vector, Vetted, vector,
 };
+use crate::coding::folio::{Bits, Estimate, FILL, Meter, fill, search};
 use crate::coding::lzss::{BitPacker, BitUnpacker, Rules};
 
 pub(crate) struct Lzss3do;
@@ -39,6 +40,11 @@ impl Codec for Lzss3do {
             .with_origin("the 3DO SDK's Compression Folio, and 3ct")
             .with_good_for("data that a 3DO program unpacks")
             .with_limits("no length or checksum; data comes back zero-padded to a multiple of 4")
+            .with_padding_advice(
+                "the 3DO's Compression Folio fails if it is given those too, so pass it the \
+                 stream's own length, or compress with --fill",
+            )
+            .with_own_options(&[FILL])
             .with_compress_settings(&[Setting::Fast, Setting::Best])
             .with_decompress_settings(&[Setting::Size, Setting::Offset])
             .with_decompressed_name(NameRule::Append("decompressed"));
@@ -51,6 +57,9 @@ impl Codec for Lzss3do {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
+        if let Some(size) = settings.get(&FILL) {
+            return compress_filled(input, output, settings, size);
+        }
         if settings.describe {
             return metered::compress(input, output, settings);
         }
@@ -73,6 +82,14 @@ impl Codec for Lzss3do {
         BitUnpacker::decoder(Rules::new(0, settings)).probe(head.bytes, head)
     }
 
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.filter(|bytes| search::could_start::<Bits>(bytes))
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        search::vet::<Bits>(bytes, None)
+    }
+
     fn vectors(&self) -> &'static [Vector] {
         const VECTORS: &[Vector] = &[
             vector!("lzss3do", "sdk-check", "lzss"),
@@ -89,4 +106,22 @@ impl Codec for Lzss3do {
         ];
         VECTORS
     }
+}
+
+fn compress_filled(
+    input: &mut Input,
+    output: &mut Output,
+    settings: &Settings,
+    size: u64,
+) -> Result<Report> {
+    let (file, report) = fill::fill::<Bits>(size, 0, BitPacker::without_fillers(), |usual| {
+        BitPacker::encoder(settings.level).run(input, usual, settings.thread_count())
+    })?;
+    output.put(&file)?;
+    if !settings.describe {
+        return Ok(report);
+    }
+    let mut meter = Meter::default();
+    meter.feed(&file);
+    Ok(Estimate::of_stream(&meter.tally).add_to(report))
 }

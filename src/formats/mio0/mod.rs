@@ -1,10 +1,11 @@
 //! The Nintendo 64's first LZSS: short matches in three tables, with `crunch64`'s choice of them.
 
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector, vector,
+    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts, Vector,
+    Vetted, vector,
 };
 use crate::coding::nintendo::tables::{self, Tables};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18};
+use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18, search};
 
 pub struct Mio0;
 
@@ -51,6 +52,14 @@ impl Codec for Mio0 {
 
     fn probe(&self, head: Head, _: &Settings) -> Fit {
         Fit::by_magic(head, Self::MAGIC)
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.with_magic(Self::MAGIC)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        search::vet_marked::<Self>(bytes, tables::parse_header::<Self>(bytes, 0, u64::MAX))
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -2,10 +2,10 @@
 
 use crate::base::{
     Codec, Direction, Fit, FormatOption, Head, Input, OptionKind, Output, Report, Result, Setting,
-    Settings, Spec, Vector, vector,
+    Settings, Spec, Starts, Vector, Vetted, vector,
 };
 use crate::coding::bits::load;
-use crate::coding::nintendo::{self, Header, Lanes, Packing, Rule, UpTo273};
+use crate::coding::nintendo::{self, Header, Lanes, Packing, Rule, UpTo273, search};
 
 const MAGIC: &[u8; 4] = b"Yaz0";
 const HEADER_SIZE: usize = 16;
@@ -61,12 +61,21 @@ impl Codec for Yaz0 {
     ) -> Result<Report> {
         let origin = input.position();
         let (header, alignment) = parse_header(input.head()?.bytes, origin)?;
-        let (report, _) = nintendo::decode::<Self>(input, output, &header, settings)?;
+        let (mut report, _) = nintendo::decode::<Self>(input, output, &header, settings)?;
+        report.options.push((&ALIGNMENT, alignment.into()));
         Ok(report.with("alignment", u64::from(alignment)))
     }
 
     fn probe(&self, head: Head, _: &Settings) -> Fit {
         Fit::by_magic(head, MAGIC)
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.with_magic(MAGIC)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        search::vet_marked::<Self>(bytes, parse_header(bytes, 0).map(|(header, _)| header))
     }
 
     fn vectors(&self) -> &'static [Vector] {

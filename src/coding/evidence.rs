@@ -1,0 +1,94 @@
+//! Whether LZSS tokens look like an encoder's work, for formats with little or no header.
+//!
+//! Any bytes read as tokens, so a scan needs more than that they decode. Chance bytes soon give
+//! themselves away with a match from before the start of the data. Padding and tables pass that
+//! test by reading as literals, but their literals repeat, where an encoder would use a match.
+
+/// Fewer matches than this prove nothing: it is by its matches that a stranger fails.
+const TELLING_MATCHES: u64 = 2;
+
+/// Every encoder looks at least this far back.
+const REACH: u32 = 4000;
+
+/// What the tokens so far have shown.
+#[derive(Default)]
+pub struct Evidence {
+    length: u64,
+    matches: u64,
+    /// The latest literals, and how many have come in a row.
+    literals: u64,
+    run: u32,
+}
+
+impl Evidence {
+    /// Takes a literal, and returns whether the tokens are still likely.
+    #[inline(always)]
+    pub fn literal(&mut self, byte: u8) -> bool {
+        self.length += 1;
+        self.literals = self.literals << 8 | u64::from(byte);
+        self.run += 1;
+        // Four bytes twice over, which covers eight equal ones and a pair four times.
+        self.run < 8 || self.literals >> 32 != self.literals & 0xffff_ffff
+    }
+
+    /// Takes a match, and returns whether the tokens are still likely.
+    #[inline(always)]
+    pub fn copy(&mut self, distance: usize, length: usize) -> bool {
+        let is_inside = distance as u64 <= self.length;
+        self.length += length as u64;
+        self.matches += 1;
+        self.run = 0;
+        is_inside
+    }
+
+    /// The length of the data so far.
+    pub fn length(&self) -> u64 {
+        self.length
+    }
+
+    pub fn matches(&self) -> u64 {
+        self.matches
+    }
+
+    /// Whether there have been enough matches to go by.
+    pub fn is_telling(&self) -> bool {
+        self.matches >= TELLING_MATCHES
+    }
+}
+
+/// Counts the places where three literals in a row had come before, so that a match would have done.
+///
+/// An encoder leaves few of those. Machine code and tables of small numbers, read as tokens, are
+/// full of them.
+pub struct MissedMatches {
+    /// By hash: three literals, and where they ended. The first is kept while it is in reach.
+    seen: [(u32, u32); 256],
+    count: u64,
+}
+
+impl MissedMatches {
+    pub fn new() -> Self {
+        Self {
+            seen: [(u32::MAX, 0); 256],
+            count: 0,
+        }
+    }
+
+    /// Looks at the literal that `evidence` has just taken, and returns the count so far.
+    #[inline(always)]
+    pub fn note(&mut self, evidence: &Evidence) -> u64 {
+        if evidence.run < 3 {
+            return self.count;
+        }
+        let (three, here) = (evidence.literals as u32 & 0xff_ffff, evidence.length as u32);
+        let (earlier, there) = &mut self.seen[(three.wrapping_mul(0x9e37_79b1) >> 24) as usize];
+        let distance = here.wrapping_sub(*there);
+        if *earlier != three || distance > REACH {
+            (*earlier, *there) = (three, here);
+        } else if distance > 2 {
+            // An encoder may have been told to keep off the shortest distances.
+            self.count += 1;
+        }
+        self.count
+    }
+}

@@ -30,11 +30,12 @@ mod formats;
 
 pub use base::{
     Backend, Codec, DefaultName, Direction, Error, Fit, FormatOption, Head, Input, Level, NameRule,
-    OptionKind, Output, Report, Result, Setting, Settings, Spec, Table, Trailer, Value, Vector,
-    Warning,
+    OptionKind, Output, Report, Result, Setting, Settings, Spec, Starts, Table, Trailer, Value,
+    Vector, Vetted, Warning,
 };
 pub use catalog::{
-    Checked, Detected, FORMATS, by_extension, by_extension_among, detect, detect_among, find,
-    find_among, verify,
+    Checked, Detected, Embedded, FORMATS, Patch, PatchOptions, ScanOptions, Scanner, by_extension,
+    by_extension_among, can_embed, detect, detect_among, find, find_among, patch, stream_to_patch,
+    verify,
 };
 pub use formats::{lzss3do, t2};

@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// Each directory may import only itself and those before it.
+/// Each module may import only itself and those before it.
 const LIBRARY: &[&str] = &["base", "coding", "formats", "catalog"];
 const COMMAND_LINE: &[&str] = &[
+    "waiting",
     "arguments",
     "telling",
     "files",
@@ -19,15 +20,20 @@ fn source(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(path)
 }
 
-/// The names that follow `prefix` in the code below `directory`, each with its file.
-fn imports(directory: &Path, prefix: &str) -> Vec<(String, PathBuf)> {
+/// The files of a module, which is a directory or a single file.
+fn files_of(module: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(module) else {
+        return vec![module.with_extension("rs")];
+    };
+    entries
+        .flat_map(|entry| files_of(&entry.unwrap().path()))
+        .collect()
+}
+
+/// The names that follow `prefix` in the code of `module`, each with its file.
+fn imports(module: &Path, prefix: &str) -> Vec<(String, PathBuf)> {
     let mut found = Vec::new();
-    for entry in fs::read_dir(directory).unwrap() {
-        let path = entry.unwrap().path();
-        if path.is_dir() {
-            found.extend(imports(&path, prefix));
-            continue;
-        }
+    for path in files_of(module) {
         let text = fs::read_to_string(&path).unwrap();
         let code = text.lines().filter(|line| !line.trim().starts_with("//"));
         for rest in code.flat_map(|line| line.split(prefix).skip(1)) {

@@ -1,0 +1,128 @@
+//! A stream that lies inside a larger file, such as a ROM or a disc image.
+
+use std::io::{self, Write};
+
+use crate::base::{Codec, Error, FormatOption, Input, Report, Result, Setting, Settings, Warning};
+
+/// How much of the data [`Embedded::preview`] holds.
+const PREVIEW_BYTES: usize = 64;
+
+/// What starts each sector of a raw CD image.
+const CD_SYNC: &[u8] = b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0";
+/// The sizes of a raw sector, without and with its subchannel data.
+const RAW_SECTORS: [usize; 2] = [2352, 2448];
+
+/// A stream inside a larger input, which has been decoded to its end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Embedded {
+    /// Its format.
+    pub codec: &'static dyn Codec,
+    /// Where it starts.
+    pub offset: u64,
+    /// The bytes that it takes up.
+    pub packed_bytes: u64,
+    /// The length of its data.
+    pub plain_bytes: u64,
+    /// The options with which an encoder writes a stream of the same kind, such as `--raw`.
+    pub options: Vec<(&'static FormatOption, u64)>,
+    /// The first 64 bytes of its data.
+    pub preview: Vec<u8>,
+}
+
+impl Embedded {
+    /// Decodes the stream at `settings.offset`. `input` must have been measured.
+    ///
+    /// With no magic number, almost any bytes decode to something. So the signs of that, which
+    /// would only be warnings for a file, are errors here.
+    pub(super) fn decode(
+        codec: &'static dyn Codec,
+        input: &mut Input,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let offset = settings.offset.unwrap_or(0);
+        let mut preview = Preview(Vec::new());
+        input.rewind_to(offset)?;
+        let report = codec.decompress(input, &mut preview, settings)?;
+        let is_doubtful = |warning: &Warning| {
+            matches!(
+                warning,
+                Warning::ReadsBeforeStart | Warning::TrailingData { .. }
+            )
+        };
+        if report.warnings.iter().any(is_doubtful) {
+            let fault = "the tokens are not ones that an encoder writes";
+            return Err(Error::Damaged { offset, fault });
+        }
+        Ok(Self {
+            codec,
+            offset: offset + report.preamble,
+            packed_bytes: report.input_bytes - report.preamble,
+            plain_bytes: report.output_bytes,
+            options: report.options,
+            preview: preview.0,
+        })
+    }
+
+    /// Whether it has no header, as with `--raw`.
+    pub fn is_raw(&self) -> bool {
+        self.settings().raw
+    }
+
+    /// The settings that compress to a stream of the same kind.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        for &(option, value) in &self.options {
+            settings.set(option, value);
+        }
+        settings
+    }
+
+    /// Decompresses it from `input`, the one in which it was found.
+    pub fn extract(&self, input: &mut Input, output: &mut (dyn Write + Send)) -> Result<Report> {
+        let mut settings = self.settings();
+        settings.offset = Some(self.offset);
+        input.rewind_to(self.offset)?;
+        self.codec.decompress(input, output, &settings)
+    }
+}
+
+/// Whether streams of `codec` can be read from inside a larger input.
+pub fn can_embed(codec: &dyn Codec) -> bool {
+    codec.spec().decompress_settings.contains(&Setting::Offset)
+}
+
+/// Makes `input` readable at any position, and returns its length. It must be at its start.
+pub(super) fn open_image(input: &mut Input) -> Result<u64> {
+    let head = input.head()?.bytes;
+    let has_sync = |at: usize| head.get(at..).is_some_and(|rest| rest.starts_with(CD_SYNC));
+    let sector = RAW_SECTORS.into_iter().find(|&size| has_sync(size));
+    if let Some(size) = sector.filter(|_| has_sync(0)) {
+        return Err(Error::Other {
+            message: format!(
+                "this is a raw CD image, whose {size}-byte sectors break every stream apart"
+            ),
+            hint: Some(
+                "convert it to an .iso with 2048-byte sectors first (bchunk does that), \
+                 or unpack its files"
+                    .into(),
+            ),
+        });
+    }
+    input.measure()
+}
+
+/// Keeps the start of what is written to it.
+struct Preview(Vec<u8>);
+
+impl Write for Preview {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let wanted = PREVIEW_BYTES - self.0.len();
+        self.0.extend(bytes.iter().take(wanted));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

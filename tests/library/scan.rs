@@ -1,0 +1,173 @@
+//! Finding streams inside a larger file.
+
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+
+use retropack::{Input, ScanOptions, Scanner};
+
+use crate::embedded::*;
+use crate::helpers::*;
+use crate::support::*;
+
+/// What may lie between two streams.
+fn gap(kind: usize, length: usize) -> Vec<u8> {
+    match kind % 4 {
+        0 => vec![0; length],
+        1 => vec![0xff; length],
+        2 => noise(length as u64, length),
+        _ => testdata("inputs/text.bin")[..length].to_vec(),
+    }
+}
+
+#[test]
+fn the_originals_streams_are_found_and_extracted_whatever_lies_between() {
+    let (mut image, mut expected, mut plains) = (Vec::new(), Vec::new(), Vec::new());
+    for (format, extension) in [
+        ("lzss3do", "lzss"),
+        ("comp3do", "comp3do"),
+        ("lz10", "lz10"),
+        ("lz11", "lz11"),
+        ("yaz0", "yaz0"),
+        ("yay0", "yay0"),
+        ("mio0", "mio0"),
+    ] {
+        for name in ["text", "runs", "sprite-rgb555", "zeros"] {
+            for kind in 0..4 {
+                image.extend(gap(kind, 100 + 4 * expected.len()));
+                image = padded(&image);
+                let packed = testdata(&format!("{format}/{name}.{extension}"));
+                expected.push((image.len(), format, packed.len()));
+                plains.push(testdata(&format!("inputs/{name}.bin")));
+                image.extend(packed);
+            }
+        }
+    }
+    let found = scan(&image, |_| {});
+    assert_eq!(found.iter().map(place).collect::<Vec<_>>(), expected);
+    for (stream, plain) in found.iter().zip(plains) {
+        let mut data = Vec::new();
+        stream
+            .extract(&mut Input::slice(&image), &mut data)
+            .unwrap();
+        assert!(padded(&data) == padded(&plain), "{:?}", place(stream));
+        assert_eq!(stream.preview, plain[..64]);
+    }
+}
+
+#[test]
+fn ff_padding_does_not_swallow_the_stream_after_it() {
+    for (codec, mut settings) in console_formats() {
+        for seed in 0..60 {
+            // Bytes with many bits set are the likeliest to fall into step after a false start.
+            let start = noise(seed, 12).into_iter().map(|byte| byte | 0xe7);
+            let data: Vec<_> = start.chain(mixed(seed, 150).repeat(3)).collect();
+            settings.level = LEVELS[seed as usize % 3];
+            let packed = codec.compress_slice(&data, &settings).unwrap();
+            // The second is where one window of the scan ends and the next begins.
+            let offset = if seed % 20 == 0 { 512 << 10 } else { 64 };
+            let image = [&vec![0xff; offset][..], &packed, &[0xff; 64]].concat();
+            let found = scan(&image, |_| {});
+            let expected = (offset, codec.spec().name, packed.len());
+            assert_eq!(
+                found.iter().map(place).collect::<Vec<_>>(),
+                [expected],
+                "seed {seed}"
+            );
+            assert_eq!(found[0].is_raw(), settings.raw);
+        }
+    }
+}
+
+#[test]
+fn streams_longer_than_a_window_are_one_hit_each() {
+    let data = [mixed(1, 5000), noise(2, 700_000), mixed(3, 5000)].concat();
+    for (codec, settings) in console_formats() {
+        let packed = padded(&codec.compress_slice(&data, &settings).unwrap());
+        let image = [&[0; 8][..], &packed, &packed].concat();
+        let found = scan(&image, |_| {});
+        let found: Vec<_> = found.iter().map(|s| (s.offset, s.plain_bytes)).collect();
+        let length = data.len() as u64;
+        assert_eq!(
+            found,
+            [(8, length), (8 + packed.len() as u64, length)],
+            "{codec:?}"
+        );
+    }
+}
+
+#[test]
+fn alignment_size_and_format_narrow_the_search() {
+    let packed = testdata("lzss3do/text.lzss");
+    let plain = padded(&testdata("inputs/text.bin")).len() as u64;
+    let image = [&[0; 2049][..], &packed].concat();
+    let count = |configure: &dyn Fn(&mut ScanOptions)| scan(&image, configure).len();
+    assert_eq!(count(&|_| {}), 0);
+    for (align, expected) in [(1, 1), (3, 1), (2049, 1), (2048, 0), (u64::MAX, 0)] {
+        assert_eq!(count(&|o| o.align = align), expected, "{align}");
+    }
+    assert_eq!(count(&|o| (o.align, o.min_size) = (1, plain)), 1);
+    assert_eq!(count(&|o| (o.align, o.min_size) = (1, plain + 1)), 0);
+    assert_eq!(
+        count(&|o| (o.align, o.formats) = (1, vec![codec("lz10")])),
+        0
+    );
+}
+
+#[test]
+fn a_comp3do_that_is_too_short_is_not_a_raw_hit_either() {
+    // 62 bytes, which a raw reading would pad to 64.
+    let packed = pack("comp3do", &b"abcdefgh".repeat(8)[..62]);
+    assert_eq!(scan(&packed, |_| {}).len(), 0);
+    assert_eq!(scan(&packed, |o| o.min_size = 62).len(), 1);
+}
+
+#[test]
+fn plain_data_holds_no_streams() {
+    let inputs = std::fs::read_dir(testdata_path("inputs")).unwrap();
+    let inputs = inputs.map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
+    // A number and then zeros read as lz10 literals.
+    let table = [&[0x10, 0, 2, 0][..], &[0; 1000]].concat();
+    for data in inputs.chain([noise(1, 2 << 20), vec![0xff; 1 << 20], table]) {
+        let found = scan(&data, |o| o.align = 1);
+        assert_eq!(found.iter().map(place).collect::<Vec<_>>(), []);
+    }
+}
+
+/// Counts the bytes that are read through it.
+struct Counting<'a>(Cursor<&'a [u8]>, &'a mut usize);
+
+impl Read for Counting<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        *self.1 += count;
+        Ok(count)
+    }
+}
+
+impl Seek for Counting<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
+}
+
+#[test]
+fn a_stream_without_end_is_not_read_again_from_every_group() {
+    let groups = noise(1, 4 << 20);
+    let groups = groups.chunks(8).flat_map(|group| [&[0xff], group].concat());
+    let (image, mut read) = (groups.collect::<Vec<_>>(), 0);
+    let input = Input::seekable(Counting(Cursor::new(&image), &mut read));
+    let found = Scanner::new(input, ScanOptions::default())
+        .unwrap()
+        .next_stream();
+    assert!(found.unwrap().is_none());
+    assert!(read < 40 * image.len(), "{read}");
+}
+
+#[test]
+fn a_raw_cd_image_is_refused() {
+    let mut sector = [&[0][..], &[0xff; 10], &[0]].concat();
+    sector.resize(2352, 0);
+    let image = sector.repeat(3);
+    let error = Scanner::new(Input::slice(&image), ScanOptions::default()).unwrap_err();
+    assert!(error.to_string().contains("raw CD image"));
+    assert!(error.hint().unwrap().contains("convert it"));
+}

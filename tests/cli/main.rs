@@ -5,6 +5,7 @@ mod support;
 
 mod backup;
 mod batch;
+mod building;
 mod check;
 mod compat;
 mod convert;

@@ -1,4 +1,4 @@
-//! The binary among other programs: bash, make, xz and those of util-linux.
+//! The binary among other programs: bash, make, cc, xz and those of util-linux.
 #![cfg(target_os = "linux")]
 
 #[path = "../cli/sandbox.rs"]
@@ -6,6 +6,7 @@ mod sandbox;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod c_source;
 mod make;
 mod shell;
 mod xz;

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use retropack::{Codec, Level};
 
 use super::common::Json;
 use super::format_options::{CompressOptions, DecompressOptions};
+use super::symbol;
 use super::values::{self, FormatParser};
 
 pub const COMPRESS_EXAMPLES: &str = "\
@@ -64,7 +65,7 @@ impl Files {
 #[derive(Args)]
 pub struct Compress {
     /// The format [default: by OUT's extension, or lzss3do]
-    #[arg(short, long, value_parser = FormatParser)]
+    #[arg(short, long, value_parser = FormatParser::ANY)]
     pub format: Option<&'static dyn Codec>,
     /// Take the least time
     #[arg(long, conflicts_with = "best")]
@@ -81,7 +82,32 @@ pub struct Compress {
     #[command(flatten)]
     pub files: Files,
     #[command(flatten)]
+    pub build: Build,
+    #[command(flatten)]
     pub options: CompressOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "For builds")]
+pub struct Build {
+    /// Fail if the compressed data is larger than SIZE, and say whether --best would fit
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    pub max_output: Option<u64>,
+    /// Add zeros up to a multiple of N bytes
+    #[arg(long, value_name = "N", value_parser = values::positive_size)]
+    pub pad: Option<u64>,
+    /// Write source code that holds the compressed data and both its sizes
+    #[arg(long, value_name = "LANGUAGE")]
+    pub emit: Option<Language>,
+    /// The name of the array in that source [default: made from IN's name]
+    #[arg(long, value_name = "NAME", value_parser = symbol::parse)]
+    #[arg(requires = "emit", conflicts_with = "out_dir")]
+    pub symbol: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    C,
 }
 
 impl Compress {
@@ -108,7 +134,7 @@ pub struct Decompress {
 #[derive(Args)]
 pub struct Decoding {
     /// The format [default: told from the content]
-    #[arg(short, long, value_parser = FormatParser)]
+    #[arg(short, long, value_parser = FormatParser::ANY)]
     pub format: Option<&'static dyn Codec>,
     /// Fail rather than write more than SIZE, such as 64M
     #[arg(long, value_name = "SIZE", value_parser = values::size)]

@@ -5,6 +5,7 @@ mod common;
 mod format_options;
 mod habits;
 mod old_tools;
+pub mod symbol;
 mod t2db;
 mod unpacker;
 pub mod values;
@@ -74,7 +75,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  retropack bench title.cel")]
     Bench {
         /// Try only this format
-        #[arg(short, long, value_parser = FormatParser)]
+        #[arg(short, long, value_parser = FormatParser::ANY)]
         format: Option<&'static dyn Codec>,
         /// Uncompressed files
         #[arg(required = true, value_name = "FILE")]

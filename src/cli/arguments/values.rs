@@ -8,7 +8,21 @@ use retropack::{Codec, FORMATS};
 
 /// A format, by name or alias.
 #[derive(Clone)]
-pub struct FormatParser;
+pub struct FormatParser {
+    /// Whether the format must be one that can lie inside a larger file.
+    embedded: bool,
+}
+
+impl FormatParser {
+    pub const ANY: Self = Self { embedded: false };
+    pub const CONSOLE: Self = Self { embedded: true };
+
+    fn formats(&self) -> Vec<&'static dyn Codec> {
+        let mut formats = FORMATS.to_vec();
+        formats.retain(|&codec| !self.embedded || retropack::can_embed(codec));
+        formats
+    }
+}
 
 impl TypedValueParser for FormatParser {
     type Value = &'static dyn Codec;
@@ -19,22 +33,25 @@ impl TypedValueParser for FormatParser {
         _: Option<&clap::Arg>,
         value: &OsStr,
     ) -> Result<Self::Value, clap::Error> {
-        value.to_str().and_then(retropack::find).ok_or_else(|| {
-            let names: Vec<_> = FORMATS.iter().map(|codec| codec.spec().name).collect();
-            let names = names.join(", ");
-            let mut message = format!("unknown format {value:?}; the formats are {names}");
-            if std::path::Path::new(value).is_file() {
-                message += ". Here -f is --format; to overwrite a file, use --force";
-            }
-            command.clone().error(ErrorKind::InvalidValue, message)
-        })
+        let (name, formats) = (value.to_str().unwrap_or_default(), self.formats());
+        if let Some(codec) = retropack::find_among(&formats, name) {
+            return Ok(codec);
+        }
+        let names: Vec<_> = formats.iter().map(|codec| codec.spec().name).collect();
+        let names = names.join(", ");
+        let mut message = match retropack::find(name) {
+            Some(_) => format!("this command does not take {name}; it takes {names}"),
+            None => format!("unknown format {value:?}; the formats are {names}"),
+        };
+        if std::path::Path::new(value).is_file() {
+            message += ". Here -f is --format; to overwrite a file, use --force";
+        }
+        Err(command.clone().error(ErrorKind::InvalidValue, message))
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        let values = FORMATS
-            .iter()
-            .map(|codec| PossibleValue::new(codec.spec().name));
-        Some(Box::new(values))
+        let names = self.formats().into_iter().map(|codec| codec.spec().name);
+        Some(Box::new(names.map(PossibleValue::new)))
     }
 }
 
@@ -76,6 +93,14 @@ pub fn size(text: &str) -> Result<u64, String> {
     };
     let size = number(text).ok().or_else(scaled);
     size.ok_or_else(|| "expected a size such as 4096, 0x1000, 64K, 256M or 2G".into())
+}
+
+/// A [`size`] of at least 1.
+pub fn positive_size(text: &str) -> Result<u64, String> {
+    match size(text)? {
+        0 => Err("expected at least 1".into()),
+        size => Ok(size),
+    }
 }
 
 #[cfg(test)]

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use retropack::{Codec, Error, FORMATS, Input, Level, Settings};
+use retropack::{Codec, Error, FORMATS, Input, Settings};
 use serde_json::json;
 
 use crate::cli::files::source::Source;
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::{Exit, Failure};
 use crate::cli::telling::tables;
-use crate::cli::telling::text::{percent, ratio, shown};
+use crate::cli::telling::text::{level_name, percent, ratio, shown};
 
 /// The input, its compressed form and its copy are all held in memory.
 const MAX_INPUT: u64 = 1 << 30;
@@ -136,14 +136,6 @@ fn load(source: &Source) -> Result<Vec<u8>> {
             .about(&source.label)
             .hint("give it a part of the file")
     )
-}
-
-fn level_name(level: Level) -> &'static str {
-    match level {
-        Level::Fast => "fast",
-        Level::Default => "default",
-        Level::Best => "best",
-    }
 }
 
 fn measure(codec: &dyn Codec, data: &[u8], settings: &Settings) -> retropack::Result<Measurement> {

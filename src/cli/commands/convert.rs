@@ -7,20 +7,18 @@ use crate::cli::arguments::{Compress, Decompress, Files};
 use crate::cli::doing::run_all;
 use crate::cli::planning::batch;
 use crate::cli::planning::job::{Action, Job, Target};
+use crate::cli::planning::packaging::Packaging;
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::{Exit, Failure};
 
 pub fn compress(args: Compress, mut settings: Settings, console: &Console) -> Result<Exit> {
     settings.level = args.level();
     let output = args.files.outputs().pop();
-    let action = Action::Compress {
-        codec: args
-            .format
-            .or_else(|| retropack::by_extension(&output?))
-            .unwrap_or(FORMATS[0]),
-        verify: args.verify,
-    };
-    let template = Job::new(action, settings).with_options(&args.options.0, console)?;
+    let by_name = output.and_then(|output| retropack::by_extension(&output));
+    let codec = args.format.or(by_name).unwrap_or(FORMATS[0]);
+    let job = Job::new(Action::Compress(codec), settings);
+    let mut template = job.with_options(&args.options.0, console)?;
+    template.packaging = Packaging::new(&args);
     convert(template, args.files, args.dry_run, console)
 }
 

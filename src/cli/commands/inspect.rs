@@ -10,7 +10,7 @@ use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::Exit;
 use crate::cli::telling::outcome::Outcome;
 use crate::cli::telling::tables;
-use crate::cli::telling::text::{percent, shown};
+use crate::cli::telling::text::{offset_text, percent, shown};
 
 /// A job with the options that all decoding commands take, and no files yet.
 pub fn decoding_job(args: &Decoding, mut settings: Settings, console: &Console) -> Result<Job> {
@@ -36,6 +36,15 @@ pub fn info(args: Inspect, mut settings: Settings, console: &Console) -> Result<
             format!("  ratio: {}", percent(packed, plain)),
             format!("  checksum: {checksum}"),
         ];
+        if let Some(offset) = outcome.offset {
+            lines.insert(2, format!("  offset: {}", offset_text(offset)));
+        }
+        if report.padding_after > 0 {
+            let padding = report.padding_after;
+            lines.push(format!(
+                "  padding: the last {padding} bytes, after the stream"
+            ));
+        }
         lines.extend(tables::details(report));
         console.print(&lines.join("\n"))
     })
@@ -51,7 +60,12 @@ pub fn test(args: Inspect, mut settings: Settings, console: &Console) -> Result<
         } else {
             "no checksum: it decodes, but changed data could pass"
         };
-        console.verdict(&format!("{file}: ok ({format}, {proof})"))
+        let mut line = format!("{file}: ok ({format}, {proof})");
+        let padding = outcome.report.padding_after;
+        if padding > 0 {
+            line += &format!("; {padding} bytes of padding follow the stream");
+        }
+        console.verdict(&line)
     })
 }
 

@@ -64,10 +64,7 @@ fn job(format: &str, compress: bool, input: &Path, output: Option<&Path>) -> Job
     };
     let codec = codec(format);
     let action = if compress {
-        Action::Compress {
-            codec,
-            verify: false,
-        }
+        Action::Compress(codec)
     } else {
         Action::Decompress(Some(codec))
     };

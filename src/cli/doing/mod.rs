@@ -1,7 +1,9 @@
 //! Doing the jobs that were planned.
 
 mod all;
+mod c_source;
 mod one;
+mod packaging;
 mod transfer;
 
 pub use all::run_all;

@@ -18,7 +18,8 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
     progress.expect(source.length());
     let mut input = source.input(progress);
     let planned = Plan::new(job, &mut input);
-    let plan = planned.map_err(|error| Failure::from(error).about(&source.label))?;
+    let plan = planned
+        .map_err(|error| Failure::at_offset(error, job.settings.offset).about(&source.label))?;
 
     let (mut sink, mut output) = (None, None);
     if let Some(destination) = &plan.destination {
@@ -36,7 +37,7 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
         sink: sink.as_ref(),
     };
     let report = match job.action {
-        Action::Compress { verify, .. } => transfer.compress(&mut input, verify)?,
+        Action::Compress(_) => transfer.compress(&mut input, job)?,
         Action::Decompress(_) => transfer.decompress(&mut input)?,
     };
     check_unchanged(&job.other_inputs)?;
@@ -75,7 +76,8 @@ fn open_output(job: &Job, destination: &Destination, source: &Source) -> Result<
     let mut sources = vec![source];
     sources.extend(job.other_inputs.iter());
     let sink = Sink::open(destination, &sources)?;
-    if job.is_compression() && sink.is_terminal() && !job.is_forced() {
+    let is_binary = job.is_compression() && !job.packaging.emit_c;
+    if is_binary && sink.is_terminal() && !job.is_forced() {
         let failure = Failure::new("compressed data is not written to a terminal");
         bail!(
             failure

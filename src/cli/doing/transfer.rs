@@ -1,13 +1,15 @@
 //! Running a codec between an open input and output, and judging what it says.
 
-use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io::{self, Write};
 
-use retropack::{Codec, Error, Input, Report, Settings, Warning};
+use retropack::{Codec, Error, Input, Report, Settings, Vetted, Warning};
 
 use crate::cli::files::output::Sink;
 use crate::cli::files::source::Source;
+use crate::cli::planning::job::Job;
 use crate::cli::telling::failure::Failure;
+use crate::cli::telling::outcome::padding_warning;
+use crate::cli::telling::text::offset_text;
 
 pub struct Transfer<'a> {
     pub codec: &'a dyn Codec,
@@ -18,14 +20,20 @@ pub struct Transfer<'a> {
 }
 
 impl Transfer<'_> {
-    pub fn compress(&self, input: &mut Input, verify: bool) -> Result<Report, Failure> {
-        let coded = if verify {
-            self.compress_and_verify(input)
-        } else {
+    pub fn compress(&self, input: &mut Input, job: &Job) -> Result<Report, Failure> {
+        let coded = if job.packaging.is_plain() {
             self.codec
                 .compress(input, &mut self.writer(), self.settings)
+        } else {
+            self.compress_packaged(input, job)
         };
-        self.conclude(coded)
+        match coded {
+            Err(error @ Error::DoesNotFit { .. }) => {
+                let advice = self.advice_on_best(input, &job.packaging);
+                Err(self.blame(error).hint(advice))
+            }
+            coded => self.conclude(coded),
+        }
     }
 
     pub fn decompress(&self, input: &mut Input) -> Result<Report, Failure> {
@@ -38,7 +46,14 @@ impl Transfer<'_> {
             .codec
             .decompress(input, &mut self.writer(), self.settings);
         let Some(advice) = self.other_format(&head, &decoded) else {
-            return self.conclude(decoded);
+            let mut report = self.conclude(decoded)?;
+            report.warnings.extend(self.doubt_offset(&head, &report));
+            if self.sink.is_none() {
+                let size = report.input_bytes - report.padding_after;
+                let warning = padding_warning(self.codec, size, report.padding_after);
+                report.warnings.extend(warning);
+            }
+            return Ok(report);
         };
         let failure = match decoded {
             Err(error) => self.blame(error),
@@ -48,7 +63,7 @@ impl Transfer<'_> {
         Err(failure.hint(advice))
     }
 
-    fn writer(&self) -> Box<dyn Write + Send + '_> {
+    pub(super) fn writer(&self) -> Box<dyn Write + Send + '_> {
         match self.sink {
             Some(sink) => Box::new(sink.writer()),
             None => Box::new(io::sink()),
@@ -63,8 +78,24 @@ impl Transfer<'_> {
     }
 
     fn blame(&self, error: Error) -> Failure {
-        let output = self.sink.map_or(&self.source.label, |sink| &sink.label);
-        Failure::coding(error, &self.source.label, output)
+        match (error, self.sink) {
+            (Error::Write(error), Some(sink)) => Failure::io(&sink.label, "write", error),
+            (error, _) => Failure::at_offset(error, self.settings.offset).about(&self.source.label),
+        }
+    }
+
+    /// With no magic number, a few bytes at many a wrong offset decode. Those who only look at a
+    /// stream are told of any doubt, and those who extract one are told if it was empty.
+    fn doubt_offset(&self, head: &[u8], report: &Report) -> Option<Warning> {
+        let offset = offset_text(self.settings.offset?);
+        let is_doubtful = report.output_bytes == 0
+            || self.sink.is_none() && self.codec.vet(head) != Vetted::Likely;
+        is_doubtful.then(|| {
+            Warning::Caveat(format!(
+                "the bytes at --offset {offset} decode, but that may be chance; \
+                 `retropack scan` lists the likely streams"
+            ))
+        })
     }
 
     /// If decoding went badly and `head` belongs to another format, says which.
@@ -89,36 +120,5 @@ impl Transfer<'_> {
             Err(foreign @ Error::Foreign { .. }) => Some(foreign.to_string()),
             Err(_) => None,
         }
-    }
-
-    /// Nothing reaches a stream or a device until it has been verified.
-    fn compress_and_verify(&self, input: &mut Input) -> retropack::Result<Report> {
-        if let Some(sink) = self.sink.filter(|sink| sink.is_staged()) {
-            return self.compress_and_read_back(input, &sink.file);
-        }
-        let mut spare = tempfile::tempfile().map_err(Error::Spool)?;
-        let report = self.compress_and_read_back(input, &spare)?;
-        spare.rewind().map_err(Error::Spool)?;
-        io::copy(&mut spare, &mut self.writer()).map_err(Error::Write)?;
-        Ok(report)
-    }
-
-    fn compress_and_read_back(
-        &self,
-        input: &mut Input,
-        mut packed: &File,
-    ) -> retropack::Result<Report> {
-        input.measure()?;
-        let report = self.codec.compress(input, &mut packed, self.settings)?;
-        input.rewind_to(0)?;
-        packed.rewind().map_err(Error::Write)?;
-        retropack::verify(
-            self.codec,
-            &mut Input::seekable(packed),
-            input,
-            self.settings,
-            &report,
-        )?;
-        Ok(report)
     }
 }

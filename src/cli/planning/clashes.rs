@@ -78,8 +78,7 @@ impl Located {
     /// Whether the input has the format's extension, and lies in the directory that the job writes to.
     fn is_named_like_an_output(&self) -> bool {
         let job = &self.job;
-        let (Action::Compress { codec, .. }, Target::InDirectory(directory)) =
-            (job.action, &job.target)
+        let (Action::Compress(codec), Target::InDirectory(directory)) = (job.action, &job.target)
         else {
             return false;
         };

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
-use retropack::{Codec, Fit, Settings};
+use retropack::{Codec, Head, Settings};
 
+use super::packaging::Packaging;
 use crate::cli::arguments::GivenOptions;
 use crate::cli::files::dictionary;
 use crate::cli::files::output::Replace;
@@ -16,10 +17,7 @@ use crate::cli::telling::failure::Failure;
 
 #[derive(Clone, Copy)]
 pub enum Action {
-    Compress {
-        codec: &'static dyn Codec,
-        verify: bool,
-    },
+    Compress(&'static dyn Codec),
     /// With no codec, the content tells which.
     Decompress(Option<&'static dyn Codec>),
 }
@@ -43,6 +41,7 @@ pub struct Job {
     pub input: PathBuf,
     pub target: Target,
     pub settings: Settings,
+    pub packaging: Packaging,
     /// What to do about a file that has a default name other than the input's plus a suffix.
     pub guessed_name: Replace,
     /// The files that options name. They too must not change, nor be overwritten by the output.
@@ -57,6 +56,7 @@ impl Job {
             input: PathBuf::new(),
             target: Target::Discard,
             settings,
+            packaging: Packaging::default(),
             guessed_name: Replace::Never,
             other_inputs: Arc::default(),
         }
@@ -75,16 +75,19 @@ impl Job {
     }
 
     pub fn is_compression(&self) -> bool {
-        matches!(self.action, Action::Compress { .. })
+        matches!(self.action, Action::Compress(_))
     }
 
     /// Whether the job compresses, and the file at `path` is in the format that it writes.
     pub fn could_have_compressed(&self, path: &Path) -> bool {
-        let Action::Compress { codec, .. } = self.action else {
+        let Action::Compress(codec) = self.action else {
             return false;
         };
-        let settings = self.settings.for_decoding(codec);
-        peek(path, |head| codec.probe(head, &settings)).is_some_and(|fit| fit >= Fit::Whole)
+        let fits = |head: Head| {
+            self.packaging
+                .could_have_written(head, codec, &self.settings)
+        };
+        peek(path, fits) == Some(true)
     }
 
     pub fn writes_to_stdout(&self) -> bool {
@@ -108,7 +111,7 @@ impl Job {
         }
         // A format that is yet to be detected is checked then.
         let checked = match self.action {
-            Action::Compress { codec, .. } => codec.spec().check_compress(&self.settings),
+            Action::Compress(codec) => codec.spec().check_compress(&self.settings),
             Action::Decompress(Some(codec)) => codec.spec().check_decompress(&self.settings),
             Action::Decompress(None) => Ok(()),
         };

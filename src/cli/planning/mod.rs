@@ -5,4 +5,5 @@ mod backup;
 pub mod batch;
 mod clashes;
 pub mod job;
+pub mod packaging;
 pub mod plan;

@@ -26,7 +26,7 @@ impl Plan {
         let path = Some(job.input.as_path()).filter(|path| !is_standard(path));
         input.advance_to(settings.offset.unwrap_or(0))?;
         let codec = match job.action {
-            Action::Compress { codec, .. } => {
+            Action::Compress(codec) => {
                 let name = path.and_then(Path::file_name);
                 settings.name = name.map(|name| name.as_encoded_bytes().to_vec());
                 codec
@@ -71,6 +71,9 @@ fn default_destination(job: &Job, codec: &dyn Codec, input: &mut Input) -> Resul
         codec.spec().name_decompressed(&job.input, stored)
     };
     let mut path = name.path;
+    if job.packaging.emit_c {
+        path.add_extension("c");
+    }
     if let Target::InDirectory(directory) = &job.target {
         path = directory.join(path.file_name().unwrap_or_default());
     } else if is_standard(&path) {

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use retropack::{Error, FORMATS};
 
-use super::text::shown;
+use super::text::{offset_text, shown, with_hex};
 
 /// How the process ends, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,6 +68,34 @@ impl Failure {
         }
     }
 
+    /// An error in reading a stream at `offset`, if one was given. The offset is the likely cause
+    /// of any fault in the data, so it is named.
+    pub fn at_offset(error: Error, offset: Option<u64>) -> Self {
+        let is_about_data = error.offset().is_some()
+            || matches!(
+                error,
+                Error::Unrecognised { .. }
+                    | Error::BadMagic { .. }
+                    | Error::Unknown { .. }
+                    | Error::LengthMismatch {
+                        source_of_length: "the header",
+                        ..
+                    }
+            );
+        let Some(offset) = offset.filter(|_| is_about_data) else {
+            return error.into();
+        };
+        let (offset, cause) = (offset_text(offset), with_hex(&error, error.offset()));
+        Self::new(format!("no valid stream at --offset {offset}: {cause}"))
+            .hint("`retropack scan FILE` lists the offsets of the streams in a file")
+    }
+
+    /// Whether `error` is that the reader of our output has gone.
+    pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+        let failure = error.downcast_ref::<Self>();
+        failure.is_some_and(|failure| failure.closed_pipe)
+    }
+
     pub fn about(mut self, file: &Path) -> Self {
         self.file = Some(file.into());
         self
@@ -81,7 +109,7 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let mut message = error.to_string();
+        let mut message = with_hex(&error, error.offset());
         if matches!(error, Error::Unrecognised { .. }) {
             let names: Vec<_> = FORMATS.iter().map(|codec| codec.spec().name).collect();
             message += &format!(" ({})", names.join(", "));

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use retropack::{Codec, Report, Table, Value};
+use retropack::{Codec, Report, Table, Value, Warning};
 use serde_json::{Map, json};
 
 use super::console::Console;
 use super::tables;
-use super::text::{percent, ratio, shown};
+use super::text::{percent, ratio, shown, with_hex};
 
 /// A file as the user named it, and as messages call it. The two differ for `-`.
 #[derive(Clone, Default)]
@@ -50,10 +50,11 @@ impl Outcome {
     /// Shows the warnings. `-q` hides none that says that data was left out or moved away.
     pub fn warn(&self, console: &Console) {
         for warning in &self.report.warnings {
+            let text = with_hex(warning, warning.offset());
             if warning.loses_data() {
-                console.warn_even_if_quiet(&self.input.label, warning);
+                console.warn_even_if_quiet(&self.input.label, text);
             } else {
-                console.warn(&self.input.label, warning);
+                console.warn(&self.input.label, text);
             }
         }
         let Some(output) = &self.output else { return };
@@ -126,6 +127,7 @@ impl Outcome {
         line += &format!(": {read} -> {written} bytes ({format}, {ratio})");
         if let Some(offset) = self.offset {
             line += &format!("; the stream at offset {offset} takes up {read} bytes");
+            line += &format!(" ({offset:#x} to {:#x})", offset + read);
         }
         line
     }
@@ -156,12 +158,21 @@ impl Outcome {
         });
         if !self.is_compression {
             object["checksum"] = report.checksummed.into();
+            object["padding_bytes"] = report.padding_after.into();
         }
         if let Some(backup) = &self.backup {
             object["backup"] = backup.to_string_lossy().into();
         }
         object
     }
+}
+
+/// A warning, if `padding` bytes after a stream of `size` would trouble the original decoder.
+pub fn padding_warning(codec: &dyn Codec, size: u64, padding: u64) -> Option<Warning> {
+    let advice = codec.spec().padding_advice.filter(|_| padding >= 4)?;
+    Some(Warning::Caveat(format!(
+        "the stream is {size} bytes, and {padding} bytes of padding follow it; {advice}"
+    )))
 }
 
 fn to_json(value: &Value) -> serde_json::Value {

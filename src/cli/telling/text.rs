@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use retropack::{Embedded, Level};
+
 /// What messages call the two standard streams.
 pub const STDIN: &str = "standard input";
 pub const STDOUT: &str = "standard output";
@@ -38,4 +40,31 @@ pub fn percent(part: u64, whole: u64) -> String {
 /// The compressed size over the plain one, unless that is 0.
 pub fn ratio(packed: u64, plain: u64) -> Option<f64> {
     (plain > 0).then(|| packed as f64 / plain as f64)
+}
+
+pub fn level_name(level: Level) -> &'static str {
+    match level {
+        Level::Fast => "fast",
+        Level::Default => "default",
+        Level::Best => "best",
+    }
+}
+
+/// A stream's format, as the options that write it: `lz10`, or `comp3do --raw`.
+pub fn format_name(stream: &Embedded) -> String {
+    let raw = if stream.is_raw() { " --raw" } else { "" };
+    format!("{}{raw}", stream.codec.spec().name)
+}
+
+/// An offset in both the ways that people write one.
+pub fn offset_text(offset: u64) -> String {
+    format!("{offset} ({offset:#x})")
+}
+
+/// `message`, and then the `offset` that it gives once more in hex, as a hex editor wants it.
+pub fn with_hex(message: impl ToString, offset: Option<u64>) -> String {
+    match offset {
+        Some(offset @ 10..) => format!("{} (offset {offset:#x})", message.to_string()),
+        _ => message.to_string(),
+    }
 }

@@ -23,7 +23,7 @@ use clap::Parser;
 use retropack::Settings;
 
 use arguments::{Cli, Command, OldTool};
-use commands::{bench, check, convert, formats, inspect, manual, t2db};
+use commands::{bench, check, convert, formats, inspect, manual, patch, scan, t2db};
 use files::signals;
 use telling::console::{Console, show_usage};
 use telling::failure::{Exit, Failure};
@@ -80,6 +80,8 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Decompress(args) => convert::decompress(args, settings, console),
         Command::Info(args) => inspect::info(args, settings, console),
         Command::Test(args) => inspect::test(args, settings, console),
+        Command::Scan(args) => scan::run(args, settings, console),
+        Command::Patch(args) => patch::run(args, settings, console),
         Command::Bench { format, files, .. } => bench::run(format, &files, settings, console),
         Command::Check(_) => check::run(console),
         Command::Formats(_) => formats::run(console),

@@ -15,6 +15,7 @@ mod habits;
 mod looking;
 mod names;
 mod nintendo;
+mod patch;
 mod safety;
 mod sandbox;
 #[cfg(target_os = "linux")]

@@ -9,6 +9,7 @@ mod support;
 mod c_source;
 mod make;
 mod shell;
+mod translation;
 mod xz;
 
 use sandbox::{BINARY, Run, Sandbox};

@@ -2,6 +2,7 @@
 
 mod coding;
 mod common;
+mod embedded;
 mod format_options;
 mod habits;
 mod old_tools;
@@ -22,6 +23,8 @@ use retropack::Codec;
 use coding::{COMPRESS_EXAMPLES, DECOMPRESS_EXAMPLES};
 pub use coding::{Compress, Decoding, Decompress, Files, Inspect};
 use common::{Global, Json};
+use embedded::{PATCH_EXAMPLES, SCAN_EXAMPLES};
+pub use embedded::{Patch, Scan};
 pub use format_options::GivenOptions;
 pub use habits::habit;
 pub use old_tools::OldTool;
@@ -71,6 +74,14 @@ pub enum Command {
     /// Decode compressed files without writing anything
     #[command(after_help = "Example:\n  retropack test build/*.compressed")]
     Test(Inspect),
+    /// Find the compressed streams inside a ROM, a disc image or any other file
+    #[command(after_help = SCAN_EXAMPLES)]
+    Scan(Scan),
+    /// Compress new data into the place of a stream inside a ROM or a disc image
+    #[command(after_help = PATCH_EXAMPLES)]
+    #[command(override_usage = "retropack patch [OPTIONS] --offset N IMAGE NEW OUT
+       retropack patch [OPTIONS] --offset N IMAGE NEW --in-place")]
+    Patch(Patch),
     /// Try every format and level on files, in memory
     #[command(after_help = "Example:\n  retropack bench title.cel")]
     Bench {
@@ -123,6 +134,8 @@ impl Command {
             Self::Decompress(args) => ("decompress", &args.files.json),
             Self::Info(args) => ("info", &args.json),
             Self::Test(args) => ("test", &args.json),
+            Self::Scan(args) => ("scan", &args.json),
+            Self::Patch(args) => ("patch", &args.json),
             Self::Bench { json, .. } => ("bench", json),
             Self::Check(json) => ("check", json),
             Self::Formats(json) => ("formats", json),

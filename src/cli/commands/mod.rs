@@ -6,6 +6,8 @@ pub mod convert;
 pub mod formats;
 pub mod inspect;
 pub mod manual;
+pub mod patch;
+pub mod scan;
 
 pub mod t2db;
 pub mod unpacker;

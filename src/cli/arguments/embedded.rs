@@ -1,0 +1,72 @@
+//! The arguments of `scan` and `patch`, which work on streams inside a ROM or a disc image.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use retropack::Codec;
+
+use super::common::Json;
+use super::values::{self, FormatParser};
+
+pub const SCAN_EXAMPLES: &str = "\
+Examples:
+  retropack scan game.gba                       list the compressed streams in a ROM
+  retropack scan --out-dir found disc.iso       extract each of them too
+  retropack scan -f lz10 --align 1 game.nds     one format, at every offset";
+
+pub const PATCH_EXAMPLES: &str = "\
+Examples:
+  retropack patch --offset 0x1a2b0 disc.iso english.txt patched.iso
+  retropack patch --offset 0x8000 --room 4K game.gba tiles.bin --in-place";
+
+#[derive(Args)]
+pub struct Scan {
+    /// ROMs, disc images or any other files; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Look for this format only [default: every console format]
+    #[arg(short, long, value_parser = FormatParser::CONSOLE)]
+    pub format: Option<&'static dyn Codec>,
+    /// Look only at offsets that are multiples of N
+    #[arg(long, value_name = "N", default_value = "4", value_parser = values::positive_size)]
+    pub align: u64,
+    /// Leave out streams that decompress to less than N bytes
+    #[arg(long, value_name = "N", default_value = "64", value_parser = values::size)]
+    pub min_size: u64,
+    /// Decompress each stream into DIR, as FILE-OFFSET-FORMAT.bin
+    #[arg(long, value_name = "DIR")]
+    pub out_dir: Option<PathBuf>,
+    /// With --out-dir, overwrite extracted files that you have changed
+    #[arg(long, requires = "out_dir")]
+    pub force: bool,
+    #[command(flatten)]
+    pub json: Json,
+}
+
+#[derive(Args)]
+pub struct Patch {
+    /// The ROM, disc image or other file that holds the stream
+    pub image: PathBuf,
+    /// The new data, not compressed; `-` is standard input
+    pub new: PathBuf,
+    /// Where to write the patched copy of IMAGE
+    #[arg(required_unless_present = "in_place")]
+    pub out: Option<PathBuf>,
+    /// Where the stream starts, as `scan` prints it (decimal or 0x hex)
+    #[arg(long, value_name = "N", value_parser = values::number)]
+    pub offset: u64,
+    /// The stream's format [default: detected]
+    #[arg(short, long, value_parser = FormatParser::CONSOLE)]
+    pub format: Option<&'static dyn Codec>,
+    /// How many bytes from the offset on may change [default: as many as the old stream takes]
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    pub room: Option<u64>,
+    /// Overwrite IMAGE, in place of writing OUT
+    #[arg(long, conflicts_with = "out")]
+    pub in_place: bool,
+    /// Pad a 3DO stream with zeros if NEW is too short to fill the old length
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub json: Json,
+}

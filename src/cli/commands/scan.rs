@@ -1,0 +1,165 @@
+//! `retropack scan`
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use retropack::{Embedded, Input, ScanOptions, Scanner, Settings};
+use serde_json::json;
+
+use crate::cli::arguments::Scan;
+use crate::cli::files::output::{Destination, Replace, Sink};
+use crate::cli::files::source::{Source, is_standard};
+use crate::cli::telling::console::Console;
+use crate::cli::telling::failure::{Exit, Failure};
+use crate::cli::telling::text::{format_name, shown};
+
+/// The characters of a stream's glimpse, which keep its line within 80 columns.
+const GLIMPSE_WIDTH: usize = 30;
+
+pub fn run(args: Scan, settings: Settings, console: &Console) -> Result<Exit> {
+    let mut options = ScanOptions::default();
+    options.align = args.align;
+    options.min_size = args.min_size;
+    options.threads = settings.threads;
+    if let Some(codec) = args.format {
+        options.formats = vec![codec];
+    }
+    let mut exit = Exit::Success;
+    let mut stems = HashSet::new();
+    let mut found = 0;
+    for path in &args.files {
+        let scan = FileScan {
+            args: &args,
+            path,
+            stem: unique_stem(path, &mut stems),
+            console,
+        };
+        match scan.run(options.clone()) {
+            Ok(count) => found += count,
+            Err(error) if Failure::is_closed_pipe(&error) => return Err(error),
+            Err(error) => exit = console.error(&error, Some(path)),
+        }
+    }
+    console.progress.finish();
+    match found {
+        0 if exit != Exit::Success => {}
+        0 if args.align == 1 => console.note("no streams found"),
+        0 => console.note("no streams found; `--align 1` looks at every offset"),
+        1 => console.note("1 stream found"),
+        _ => console.note(&format!("{found} streams found")),
+    }
+    Ok(exit)
+}
+
+/// The start of the names of a file's extracted streams. Files of one name get a number each.
+fn unique_stem(path: &Path, taken: &mut HashSet<String>) -> OsString {
+    let name = match path.file_name() {
+        Some(name) if !is_standard(path) => name,
+        _ => "stdin".as_ref(),
+    };
+    let mut stem = name.to_owned();
+    let mut number = 1;
+    while !taken.insert(stem.to_string_lossy().to_lowercase()) {
+        number += 1;
+        stem = name.to_owned();
+        stem.push(format!("~{number}"));
+    }
+    stem
+}
+
+struct FileScan<'a> {
+    args: &'a Scan,
+    path: &'a Path,
+    stem: OsString,
+    console: &'a Console,
+}
+
+impl FileScan<'_> {
+    /// Lists the file's streams, and returns how many there are.
+    fn run(&self, options: ScanOptions) -> Result<u64> {
+        let source = Source::open(self.path)?;
+        let blame = |error| Failure::from(error).about(&source.label);
+        let progress = &self.console.progress;
+        progress.start(source.length());
+        let mut scanner = Scanner::new(source.input(progress), options).map_err(blame)?;
+        let mut count = 0;
+        while let Some(stream) = scanner.next_stream().map_err(blame)? {
+            let mut output = None;
+            if let Some(directory) = &self.args.out_dir {
+                output = Some(self.extract(&stream, scanner.input(), &source, directory)?);
+            }
+            self.tell(&stream, &source.label, output.as_deref())?;
+            count += 1;
+        }
+        source.check_unchanged().map_err(blame)?;
+        Ok(count)
+    }
+
+    fn extract(
+        &self,
+        stream: &Embedded,
+        input: &mut Input,
+        source: &Source,
+        directory: &Path,
+    ) -> Result<PathBuf> {
+        let created = std::fs::create_dir_all(directory);
+        created.map_err(|error| Failure::io(directory, "create the directory", error))?;
+        let mut name = self.stem.clone();
+        let format = format_name(stream).replace(" --", "-");
+        name.push(format!("-{:#010x}-{format}.bin", stream.offset));
+        let path = directory.join(name);
+
+        // People edit what they extract, and a second scan must not undo that.
+        let mut destination = Destination::replacing(&path);
+        if !self.args.force {
+            destination.replace = Replace::IfSame;
+        }
+        let sink = Sink::open(&destination, &[source])?;
+        let extracted = stream.extract(input, &mut sink.writer());
+        let checked = source.check_unchanged().and(extracted);
+        checked.map_err(|error| Failure::coding(error, &source.label, &path))?;
+        sink.commit()?;
+        Ok(path)
+    }
+
+    fn tell(&self, stream: &Embedded, label: &Path, output: Option<&Path>) -> Result<()> {
+        let (offset, packed, plain) = (stream.offset, stream.packed_bytes, stream.plain_bytes);
+        let glimpse = glimpse(&stream.preview);
+        if self.console.json {
+            return self.console.record(json!({
+                "input": self.path.to_string_lossy(),
+                "output": output.map(Path::to_string_lossy),
+                "offset": offset,
+                "format": stream.codec.spec().name,
+                "raw": stream.is_raw(),
+                "input_bytes": packed,
+                "output_bytes": plain,
+                "glimpse": glimpse,
+            }));
+        }
+        let format = format_name(stream);
+        let line = format!("{offset:#010x}  {format:<13} {packed:>8} -> {plain:<8}  {glimpse}");
+        if self.args.files.len() == 1 {
+            return self.console.print(&line);
+        }
+        self.console.print(&format!("{}: {line}", shown(label)))
+    }
+}
+
+/// The start of `data` in quotes, with every byte that is not plain ASCII escaped.
+fn glimpse(data: &[u8]) -> String {
+    let mut text = String::new();
+    for &byte in data {
+        let escaped = match byte {
+            b'\'' => "'".into(),
+            _ => byte.escape_ascii().to_string(),
+        };
+        if text.len() + escaped.len() > GLIMPSE_WIDTH {
+            break;
+        }
+        text += &escaped;
+    }
+    format!("\"{text}\"")
+}

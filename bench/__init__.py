@@ -1,0 +1,1 @@
+"""Measures retropack beside other compressors. See docs/performance.md."""

@@ -1,4 +1,16 @@
 //! The thesis tool's adaptive Huffman coder (FGK), which reshapes its tree after every symbol.
+//!
+//! No code table is stored. Encoder and decoder start from the same tree, count each symbol in it,
+//! and so always agree on the codes. At first the tree is one *escape* leaf. A new symbol is sent as
+//! the escape's code and then in plain bits, and gets a leaf of its own.
+//!
+//! A tree is a Huffman tree exactly when its nodes can be listed by falling weight with siblings
+//! side by side. The arrays here are that list. Counting a symbol adds 1 to each node from its leaf
+//! up to the root, which breaks the order only where a node *ties* with the one before it. Such a
+//! node first swaps places, subtree and all, with the first node of its weight.
+//!
+//! Ties are rare once the weights have grown apart. So both directions have a fast walk that
+//! assumes there is none, and fall back to `Tree::update` when they meet one.
 
 use std::hint::cold_path;
 
@@ -85,8 +97,10 @@ impl Tree {
                 bits.skip(length);
                 (word, length) = (bits.peek(), 0);
             }
-            let child = (usize::from(content) + usize::from(word >> 63 == 0)) % NODES;
-            (word, length) = (word << 1, length + 1);
+            let goes_left = word >> 63 == 0;
+            let child = (usize::from(content) + usize::from(goes_left)) % NODES;
+            word <<= 1;
+            length += 1;
             tied |= self.is_tied(child);
             self.weights[node % NODES] += 1;
             (node, content) = (child, self.content[child]);
@@ -129,11 +143,13 @@ impl Tree {
         self.weights[node.wrapping_sub(1) % NODES] == self.weights[node % NODES]
     }
 
+    /// Writes the code of `node`. A path too long for one write has its upper part written first.
     fn write_path(&self, mut node: usize, bits: &mut BitWriter) {
         let (mut code, mut length) = (0, 0);
         while node != 0 && length < MAX_BITS {
             code |= (node as u64 & 1) << length;
-            (node, length) = (self.parent(node), length + 1);
+            length += 1;
+            node = self.parent(node);
         }
         if node != 0 {
             self.write_path(node, bits);
@@ -150,6 +166,7 @@ impl Tree {
         leaf
     }
 
+    /// Puts a leaf or a subtree at `node`, and points what is below it back there.
     fn place(&mut self, node: usize, content: u16) {
         self.content[node] = content;
         match content {
@@ -175,10 +192,10 @@ impl Tree {
     /// Swaps `node` with the first of its weight, and returns where it is then.
     fn overtake(&mut self, node: usize) -> usize {
         let mut leader = node;
-        for other in (0..node)
-            .rev()
-            .take_while(|&i| self.weights[i] == self.weights[node])
-        {
+        for other in (0..node).rev() {
+            if self.weights[other] != self.weights[node] {
+                break;
+            }
             if other != self.parent(leader) {
                 leader = other;
             }

@@ -1,4 +1,13 @@
 //! An arithmetic coder with 64 bits of range, which moves 32 bits at a time.
+//!
+//! The whole output is one long number. The encoder keeps the interval, `low` and `range`, in which
+//! that number must lie. Each decision splits the interval in proportion to the chances of its
+//! outcomes, and keeps the part of the one that happened. A likely outcome thus narrows it only a
+//! little, and costs a fraction of a bit. The decoder makes the same splits, and sees in which part
+//! the number lies.
+//!
+//! When `range` falls below 2^32, the top half of `low` is written out and both are scaled up. A
+//! later step can still overflow `low`, and that carry is added to the bytes already written.
 
 use std::hint::select_unpredictable;
 
@@ -11,7 +20,7 @@ pub type Distribution = wide::i16x16;
 
 /// A model written against this serves both directions. An encoder writes the value that it is
 /// given and returns it. A decoder ignores that value and returns what it reads.
-pub trait Coder {
+pub trait RangeCoder {
     /// `chance` is that of `true`, from 1 to 65,535 in 65,536.
     fn bit(&mut self, bit: bool, chance: u32) -> bool;
 
@@ -22,6 +31,7 @@ pub trait Coder {
 #[inline(always)]
 fn share(nibble: usize, distribution: Distribution) -> (u64, u64) {
     let end = |nibble: usize| distribution.as_array()[nibble % 16] as u64 + 1;
+    // Nibble 0 wraps round to the end of nibble 15, which is the total and so reduces to 0.
     let start = end(nibble.wrapping_sub(1)) % (1 << NIBBLE_BITS);
     (start, end(nibble) - start)
 }
@@ -49,19 +59,21 @@ impl<'a> Encoder<'a> {
 
     #[inline(always)]
     fn narrow(&mut self, start: u64, size: u64) {
-        let carry;
-        (self.low, carry) = self.low.overflowing_add(start);
+        let (low, carry) = self.low.overflowing_add(start);
+        self.low = low;
         if carry {
             increment(self.output);
         }
         self.range = size;
         if self.range >> 32 == 0 {
             self.output.extend(((self.low >> 32) as u32).to_be_bytes());
-            (self.low, self.range) = (self.low << 32, self.range << 32);
+            self.low <<= 32;
+            self.range <<= 32;
         }
     }
 }
 
+/// Adds 1 to a big-endian number.
 #[cold]
 fn increment(number: &mut [u8]) {
     for byte in number.iter_mut().rev() {
@@ -72,7 +84,7 @@ fn increment(number: &mut [u8]) {
     }
 }
 
-impl Coder for Encoder<'_> {
+impl RangeCoder for Encoder<'_> {
     #[inline(always)]
     fn bit(&mut self, bit: bool, chance: u32) -> bool {
         let split = (self.range >> 16) * u64::from(chance);
@@ -124,13 +136,15 @@ impl<'a> Decoder<'a> {
             .input
             .get(self.position..)
             .and_then(<[u8]>::first_chunk);
-        self.value = self.value << 32 | next.map_or(0, |&word| u64::from(u32::from_be_bytes(word)));
+        let word = next.map_or(0, |&bytes| u32::from_be_bytes(bytes));
+        self.value = self.value << 32 | u64::from(word);
         self.position += 4;
     }
 
     #[inline(always)]
     fn narrow(&mut self, start: u64, size: u64) {
-        (self.value, self.range) = (self.value - start, size);
+        self.value -= start;
+        self.range = size;
         if self.range >> 32 == 0 {
             self.range <<= 32;
             self.shift_in();
@@ -138,7 +152,7 @@ impl<'a> Decoder<'a> {
     }
 }
 
-impl Coder for Decoder<'_> {
+impl RangeCoder for Decoder<'_> {
     #[inline(always)]
     fn bit(&mut self, _: bool, chance: u32) -> bool {
         let split = (self.range >> 16) * u64::from(chance);
@@ -154,10 +168,9 @@ impl Coder for Decoder<'_> {
     fn nibble(&mut self, _: usize, distribution: Distribution) -> usize {
         let unit = self.range >> NIBBLE_BITS;
         let point = (self.value / unit).min((1 << NIBBLE_BITS) - 1) as i16;
-        let nibble = distribution
-            .simd_lt(Distribution::splat(point))
-            .to_bitmask()
-            .trailing_ones() as usize;
+        // The nibble is the number of shares that end before the point.
+        let ends_before = distribution.simd_lt(Distribution::splat(point));
+        let nibble = ends_before.to_bitmask().trailing_ones() as usize;
         let (start, size) = share(nibble, distribution);
         self.narrow(unit * start, unit * size);
         nibble

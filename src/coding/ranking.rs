@@ -78,8 +78,10 @@ impl<W: Word> List<W> {
     /// Puts `byte` in front. The entries before `rank` move back one, over the entry there.
     #[inline(always)]
     pub fn promote(self, rank: usize, byte: u8) -> Self {
-        let kept = !W::from(0) << 8 << (8 * rank);
-        Self(self.0 & kept | (self.0 << 8 | W::from(byte)) & !kept)
+        // Two shifts, because one by the whole width of the word would overflow.
+        let after_rank = !W::from(0) << 8 << (8 * rank);
+        let moved_back = self.0 << 8 | W::from(byte);
+        Self((self.0 & after_rank) | (moved_back & !after_rank))
     }
 }
 
@@ -95,10 +97,9 @@ impl RankCounts {
     }
 
     pub fn add(&mut self, other: &Self) {
-        self.0
-            .iter_mut()
-            .zip(other.0)
-            .for_each(|(sum, count)| *sum += count);
+        for (sum, count) in self.0.iter_mut().zip(other.0) {
+            *sum += count;
+        }
     }
 
     pub fn table(&self, list_size: usize) -> Table {

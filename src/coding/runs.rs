@@ -1,5 +1,7 @@
 //! Run lengths under adaptive Huffman codes: after four equal symbols, a count of the repeats.
 
+use std::hint::select_unpredictable;
+
 use super::adaptive::{LONGEST_CODE, Tree};
 use super::bits::{BitReader, BitWriter};
 
@@ -42,7 +44,7 @@ impl RunCoder {
             self.flush(bits);
         }
         self.symbols.encode(symbol, bits);
-        self.note(symbol);
+        self.extend_streak(symbol);
     }
 
     /// Writes the count of a run that is still open.
@@ -61,7 +63,7 @@ impl RunCoder {
             return Some(self.last);
         }
         let symbol = self.symbols.decode(bits)?;
-        self.note(symbol);
+        self.extend_streak(symbol);
         if self.streak == THRESHOLD {
             self.streak = 0;
             self.repeats = self.counts.decode(bits)? as u8;
@@ -70,8 +72,8 @@ impl RunCoder {
     }
 
     #[inline(always)]
-    fn note(&mut self, symbol: u16) {
-        self.streak = self.streak * u8::from(symbol == self.last) + 1;
+    fn extend_streak(&mut self, symbol: u16) {
+        self.streak = select_unpredictable(symbol == self.last, self.streak + 1, 1);
         self.last = symbol;
     }
 }

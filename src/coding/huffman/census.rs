@@ -29,10 +29,9 @@ impl Census {
                 job.checksum.update(&job.data);
             },
             |job| {
-                counts
-                    .iter_mut()
-                    .zip(&job.counts)
-                    .for_each(|(sum, n)| *sum += u64::from(*n));
+                for (sum, &count) in counts.iter_mut().zip(&job.counts) {
+                    *sum += u64::from(count);
+                }
                 checksum.combine(&job.checksum);
                 Ok(())
             },
@@ -63,8 +62,9 @@ fn count(data: &[u8]) -> Vec<u32> {
             table[usize::from(byte)] += 1;
         }
     }
-    rest.iter()
-        .for_each(|&byte| tables[0][usize::from(byte)] += 1);
+    for &byte in rest {
+        tables[0][usize::from(byte)] += 1;
+    }
     (0..256)
         .map(|byte| tables.iter().map(|table| table[byte]).sum())
         .collect()

@@ -66,8 +66,9 @@ impl Job {
         };
         // Guesses keep to the stride, so equal-length codes are right from the start.
         let guess = |lane: usize| {
-            let bit = self.base + (end * lane / LANES) as u64;
-            end.min((bit.next_multiple_of(table.stride as u64) - self.base) as usize)
+            let even_share = self.base + (end * lane / LANES) as u64;
+            let on_stride = even_share.next_multiple_of(table.stride as u64);
+            end.min((on_stride - self.base) as usize)
         };
         let mut size = 0;
         self.lanes = std::array::from_fn(|i| {

@@ -16,7 +16,7 @@ pub fn encode(
     output: &mut Output,
     threads: usize,
 ) -> Result<()> {
-    let book = Book::new(entries);
+    let book = CodeBook::new(entries);
     let end = input.position() + census.length;
     let (mut joined, mut checksum) = (BitWriter::default(), crc32fast::Hasher::new());
     pipeline::run(
@@ -48,14 +48,14 @@ struct Job {
 }
 
 /// Each byte's code. A byte with none writes nothing: the checksum reports that.
-struct Book<'a> {
+struct CodeBook<'a> {
     entries: [Option<&'a Entry>; 256],
     /// Only those of at most [`MAX_BITS`].
     values: [u64; 256],
     lengths: [u32; 256],
 }
 
-impl<'a> Book<'a> {
+impl<'a> CodeBook<'a> {
     fn new(entries: &'a [Entry]) -> Self {
         let mut book = Self {
             entries: [None; 256],
@@ -129,7 +129,7 @@ mod tests {
             .collect();
         expected.set_uninitialized(false);
         let mut bits = BitWriter::default();
-        Book::new(&entries).write(&data, &mut bits);
+        CodeBook::new(&entries).write(&data, &mut bits);
         bits.align(8);
         assert_eq!(bits.take(), expected.as_raw_slice());
     }

@@ -1,8 +1,15 @@
-//! Decoding a stretch of bits from a guessed start.
+//! Decoding several stretches of bits at once, each from a guessed start.
 //!
-//! Nothing marks where a code starts, but a Huffman decoder that starts in the wrong place soon
-//! falls into step with the right one. So stretches are decoded at once, each from its first bit,
-//! and [`Lane::correct`] repairs the first few symbols when the true start is known.
+//! A Huffman decoder is a chain: where a code starts is known only once the one before it is
+//! decoded, so a core mostly waits for its own table lookups. Several independent chains would keep
+//! it busy, but nothing in these formats marks where a code starts.
+//!
+//! What helps is that Huffman codes resynchronise. A decoder that starts in the middle of a code
+//! reads a few wrong symbols, then happens to stop on a true boundary, and is right from there on.
+//! So the input is cut into stretches, called lanes, and each is decoded as if a code started at its
+//! first bit. Once the lane before it is done, its true start is known. [`Lane::correct`] then
+//! decodes from there until the two paths meet, and replaces the few symbols before that point. If
+//! they never meet, the lane is decoded again, which is slow but still right.
 
 use std::hint::cold_path;
 use std::ops::Range;
@@ -22,7 +29,7 @@ pub type Buffer = [u8; CAPACITY + GROUP];
 
 /// The symbols to try before giving up on falling into step. A lane's output has this much room
 /// in front of it, for the repair.
-const PATIENCE: usize = 2048;
+const MAX_REPAIR: usize = 2048;
 
 /// A stretch of bits, and its part of the output buffer.
 #[derive(Clone, Default)]
@@ -38,11 +45,11 @@ pub struct Lane {
 impl Lane {
     /// A lane whose output starts at `offset`, and the room that it needs there.
     pub fn new(table: &Table, bits: Range<usize>, offset: usize) -> (Self, usize) {
-        let room = PATIENCE + bits.len() / table.shortest + GROUP + 2;
+        let room = MAX_REPAIR + bits.len() / table.shortest + GROUP + 2;
         let lane = Self {
             at: bits.start,
             bits,
-            output: offset + PATIENCE..offset + PATIENCE,
+            output: offset + MAX_REPAIR..offset + MAX_REPAIR,
         };
         (lane, room)
     }
@@ -62,7 +69,7 @@ impl Lane {
 
     /// Decodes one code, unless none matches.
     fn step(&mut self, table: &Table, data: &[u8], output: &mut Buffer) -> bool {
-        let Some((symbol, length)) = table.one(data, self.at) else {
+        let Some((symbol, length)) = table.code_at(data, self.at) else {
             return false;
         };
         output[self.output.end] = symbol;
@@ -79,27 +86,29 @@ impl Lane {
     /// Makes the output what it would be had decoding begun at bit `start`.
     pub fn correct(&mut self, start: usize, table: &Table, data: &[u8], output: &mut Buffer) {
         let (mut guess, mut truth) = (self.bits.start, start);
-        let (mut wrong, mut right) = (0, Vec::new());
+        let (mut wrong_count, mut right_symbols) = (0, Vec::new());
         let limit = self.at.min(self.bits.end);
         // Whichever of the two is behind takes a step, until they stand on the same bit.
-        while guess != truth && guess.min(truth) < limit && right.len() < PATIENCE {
-            let Some((symbol, length)) = table.one(data, guess.min(truth)) else {
+        while guess != truth && guess.min(truth) < limit && right_symbols.len() < MAX_REPAIR {
+            let Some((symbol, length)) = table.code_at(data, guess.min(truth)) else {
                 break;
             };
             if guess < truth {
-                (guess, wrong) = (guess + length, wrong + 1);
+                guess += length;
+                wrong_count += 1;
             } else {
                 truth += length;
-                right.push(symbol);
+                right_symbols.push(symbol);
             }
         }
         if guess == truth {
-            let agreed = self.output.start + wrong;
-            self.output.start = agreed - right.len();
-            output[self.output.start..agreed].copy_from_slice(&right);
+            let agreed = self.output.start + wrong_count;
+            self.output.start = agreed - right_symbols.len();
+            output[self.output.start..agreed].copy_from_slice(&right_symbols);
         } else {
             // Some codes never fall into step, so the lane is decoded again.
-            (self.at, self.output.end) = (start, self.output.start);
+            self.at = start;
+            self.output.end = self.output.start;
             self.finish(table, data, output);
         }
     }
@@ -113,9 +122,9 @@ pub fn decode<const N: usize>(
     output: &mut Buffer,
 ) {
     interleave(lanes, table, data, output);
-    lanes
-        .iter_mut()
-        .for_each(|lane| lane.finish(table, data, output));
+    for lane in lanes {
+        lane.finish(table, data, output);
+    }
 }
 
 /// The fast path, for as long as every lane has a whole round of bits left. A lookup depends on
@@ -136,13 +145,16 @@ fn interleave<const N: usize>(
         let mut ends: [usize; N] = std::array::from_fn(|i| lanes[i].output.end);
         let mut stalled = false;
         for _ in 0..rounds {
-            // The low bit marks a word, so that its position tells how far the word has shifted.
+            // Each word holds a lane's next bits. Its low bit is set as a marker: after the
+            // lookups have shifted the word, the zeros below the marker count the bits used.
             let mut words: [u64; N] = std::array::from_fn(|i| peek(data, lanes[i].at) | 1);
             for lookup in 0..LOOKUPS {
                 for (word, end) in words.iter_mut().zip(&mut ends) {
                     let index = (*word >> (64 - INDEX_BITS)) as usize;
                     let (group, count) = (table.groups[index], table.counts[index]);
-                    *word = word.wrapping_shl(group[GROUP].into());
+                    let group_bits = group[GROUP];
+                    *word = word.wrapping_shl(group_bits.into());
+                    // All four bytes are stored at once. The next group overwrites the surplus.
                     output[*end % CAPACITY..][..=GROUP].copy_from_slice(&group);
                     *end += usize::from(count);
                     // An empty group moves nothing, so it is still there at the last lookup.
@@ -157,16 +169,17 @@ fn interleave<const N: usize>(
                 break;
             }
         }
-        lanes
-            .iter_mut()
-            .zip(ends)
-            .for_each(|(lane, end)| lane.output.end = end);
-        // The map resolves a long code. Lanes that have not stalled just get ahead by one.
-        let mut going = lanes
-            .iter_mut()
-            .filter(|lane| stalled && lane.has_bits_left());
-        if going.any(|lane| !lane.step(table, data, output)) {
-            return;
+        for (lane, end) in lanes.iter_mut().zip(ends) {
+            lane.output.end = end;
+        }
+        if stalled {
+            // Some lane met a code that is too long for the table, and a single step resolves it.
+            // The lanes that did not stall just get ahead by one symbol.
+            for lane in lanes.iter_mut() {
+                if lane.has_bits_left() && !lane.step(table, data, output) {
+                    return;
+                }
+            }
         }
     }
 }

@@ -15,7 +15,9 @@ type Key = [u64; 4];
 fn push_bits(key: &mut Key, bits: u64, count: usize) {
     let mut carry = bits;
     for word in key {
-        (*word, carry) = (*word << count | carry, *word >> (64 - count));
+        let shifted_out = *word >> (64 - count);
+        *word = *word << count | carry;
+        carry = shifted_out;
     }
 }
 
@@ -52,8 +54,9 @@ impl DecodeMap {
         map.lengths.dedup();
         for Entry { symbol, code } in entries {
             let mut key = Key::default();
-            code.iter()
-                .for_each(|bit| push_bits(&mut key, u64::from(*bit), 1));
+            for bit in code.iter().by_vals() {
+                push_bits(&mut key, bit.into(), 1);
+            }
             let by_length = map.symbols.entry(key).or_default();
             by_length.resize(by_length.len().max(code.len()), None);
             by_length[code.len() - 1] = Some(*symbol);

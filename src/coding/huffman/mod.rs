@@ -1,4 +1,8 @@
 //! Static Huffman coding of bytes, on all threads, for codes of any shape and length.
+//!
+//! Encoding takes two passes: `census` counts the bytes, `tree` turns the counts into codes, and
+//! `encode` writes them. Decoding has three layers: `map` knows every code, `table` answers for the
+//! short ones in one lookup, and `lanes` uses that on several stretches of the input at once.
 
 mod census;
 mod decode;
@@ -34,11 +38,9 @@ pub struct Entry {
 
 impl Entry {
     pub fn write_code(&self, bits: &mut BitWriter) {
-        bits.extend(
-            self.code
-                .chunks(32)
-                .map(|part| (part.load_be(), part.len() as u32)),
-        );
+        for part in self.code.chunks(32) {
+            bits.put(part.load_be(), part.len() as u32);
+        }
     }
 }
 

@@ -20,6 +20,7 @@ pub struct Table<'a> {
     pub counts: [u8; SIZE],
     /// Every code starts at a multiple of this many bits.
     pub stride: usize,
+    /// The length of the shortest code.
     pub shortest: usize,
 }
 
@@ -32,15 +33,17 @@ impl<'a> Table<'a> {
         }
         let (mut groups, mut counts) = ([[0; GROUP + 1]; SIZE], [0; SIZE]);
         for (index, (group, count)) in groups.iter_mut().zip(&mut counts).enumerate() {
-            for place in 0..GROUP {
-                let (symbol, length) = singles[(index << group[GROUP]) % SIZE];
-                if length == 0 || usize::from(group[GROUP] + length) > INDEX_BITS {
+            let mut used = 0;
+            for place in &mut group[..GROUP] {
+                let (symbol, length) = singles[(index << used) % SIZE];
+                if length == 0 || usize::from(used + length) > INDEX_BITS {
                     break;
                 }
-                group[place] = symbol;
-                group[GROUP] += length;
+                *place = symbol;
+                used += length;
                 *count += 1;
             }
+            group[GROUP] = used;
         }
         Self {
             map,
@@ -54,7 +57,7 @@ impl<'a> Table<'a> {
 
     /// The symbol and length of the code at bit `at` of `data`, if there is one.
     #[inline]
-    pub fn one(&self, data: &[u8], at: usize) -> Option<(u8, usize)> {
+    pub fn code_at(&self, data: &[u8], at: usize) -> Option<(u8, usize)> {
         match self.singles[(peek(data, at) >> (64 - INDEX_BITS)) as usize] {
             (_, 0) => self.map.code_longer_than(INDEX_BITS, data, at),
             (symbol, length) => Some((symbol, length.into())),

@@ -15,26 +15,31 @@ pub fn merges(weights: &[u64]) -> Vec<[usize; 2]> {
         .filter(|leaf| leaf.0 > 0)
         .collect();
     leaves.sort_unstable();
+    // Inner nodes are made in order of weight, so the lightest node of all is at the front of one
+    // of two queues: the leaves, and the inner nodes so far.
     let (mut next_leaf, mut next_inner) = (0, 0);
     let mut inner_weights = Vec::with_capacity(leaves.len());
-    let merge = |_| {
-        let [(a, zero), (b, one)] = [(); 2].map(|()| {
-            let inner = inner_weights.get(next_inner).copied().unwrap_or(u64::MAX);
-            match leaves.get(next_leaf).filter(|leaf| leaf.0 <= inner) {
-                Some(&leaf) => {
-                    next_leaf += 1;
-                    leaf
-                }
-                None => {
-                    next_inner += 1;
-                    (inner, weights.len() + next_inner - 1)
-                }
+    let mut merges = Vec::with_capacity(leaves.len());
+    for _ in 1..leaves.len() {
+        let (mut children, mut weight) = ([0; 2], 0);
+        for child in &mut children {
+            let inner_weight = inner_weights.get(next_inner).copied().unwrap_or(u64::MAX);
+            if let Some(&(leaf_weight, leaf)) = leaves.get(next_leaf)
+                && leaf_weight <= inner_weight
+            {
+                *child = leaf;
+                weight += leaf_weight;
+                next_leaf += 1;
+            } else {
+                *child = weights.len() + next_inner;
+                weight += inner_weight;
+                next_inner += 1;
             }
-        });
-        inner_weights.push(a + b);
-        [zero, one]
-    };
-    (1..leaves.len()).map(merge).collect()
+        }
+        inner_weights.push(weight);
+        merges.push(children);
+    }
+    merges
 }
 
 /// An optimal code for the bytes that occur, in the order of the tree's leaves.

@@ -27,7 +27,10 @@ fn name_length(bytes: &[u8]) -> Option<(usize, u64)> {
 
 /// The name in a file that starts with `bytes`.
 pub fn name(bytes: &[u8]) -> Option<&[u8]> {
-    let (size, length) = name_length(bytes).filter(|&(_, length)| length <= MAX_NAME as u64)?;
+    let (size, length) = name_length(bytes)?;
+    if length > MAX_NAME as u64 {
+        return None;
+    }
     bytes.get(size..size + length as usize)
 }
 

@@ -1,4 +1,4 @@
-//! Mode 0.
+//! Mode 0: a tree, the number of code bits, and the codes.
 
 use super::header::Header;
 use super::tree;
@@ -17,27 +17,25 @@ pub fn compress(
     settings: &Settings,
 ) -> Result<Report> {
     // Every byte takes at least a bit, so the largest inputs need not be counted.
-    u32::try_from(input.measure()?).or(Err(TOO_LARGE))?;
+    if input.measure()? > u32::MAX.into() {
+        return Err(TOO_LARGE);
+    }
     let census = Census::take(input, settings.thread_count())?;
     // The original's decoder needs a tree of at least two leaves.
     let mut weights = census.counts;
     let first = weights.iter().position(|&count| count > 0).unwrap_or(0);
     if weights[first] == census.length {
-        (weights[first], weights[first ^ 1]) = (1, 1);
+        weights[first] = 1;
+        weights[first ^ 1] = 1;
     }
     let entries = huffman::optimal_codes(&weights);
     let bits_of =
         |entry: &Entry| census.counts[usize::from(entry.symbol)] * entry.code.len() as u64;
     let bits = u32::try_from(entries.iter().map(bits_of).sum::<u64>()).or(Err(TOO_LARGE))?;
 
-    output.put(
-        &[
-            header.to_bytes(),
-            tree::to_bytes(&entries),
-            bits.to_le_bytes().into(),
-        ]
-        .concat(),
-    )?;
+    output.put(&header.to_bytes())?;
+    output.put(&tree::to_bytes(&entries))?;
+    output.put(&bits.to_le_bytes())?;
     huffman::encode(&entries, &census, input, output, settings.thread_count())?;
     Ok(report(&entries, bits.into(), settings))
 }
@@ -83,8 +81,8 @@ fn report(entries: &[Entry], bits: u64, settings: &Settings) -> Report {
     let mut report = Report::default()
         .with("leaves", entries.len() as u64)
         .with("code_bits", bits);
-    report
-        .tables
-        .extend(settings.details.then(|| huffman::code_table(entries)));
+    if settings.details {
+        report.tables.push(huffman::code_table(entries));
+    }
     report
 }

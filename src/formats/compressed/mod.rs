@@ -33,13 +33,11 @@ impl Codec for Compressed {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        let header = Header::new(
-            settings.name.as_deref(),
-            match settings.level {
-                Level::Best => Mode::Xz,
-                _ => Mode::Huffman,
-            },
-        );
+        let mode = match settings.level {
+            Level::Best => Mode::Xz,
+            _ => Mode::Huffman,
+        };
+        let header = Header::new(settings.name.as_deref(), mode);
         let report = match header.mode {
             Mode::Huffman => huffman::compress(&header, input, output, settings)?,
             Mode::Xz => xz::compress(&header, input, output, settings.thread_count())?,
@@ -71,8 +69,10 @@ impl Codec for Compressed {
             Ok(Mode::Xz) => input.expect_magic(xz::MAGIC, "xz").is_ok(),
             Err(_) => false,
         };
+        if sound {
+            return Fit::Marked;
+        }
         match header::name(head.bytes) {
-            _ if sound => Fit::Marked,
             Some(name) if !name.is_empty() && !name.contains(&0) => Fit::Start,
             _ => Fit::No,
         }

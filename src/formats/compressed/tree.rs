@@ -14,7 +14,8 @@ pub fn to_bytes(entries: &[Entry]) -> Vec<u8> {
     let mut bytes = (3 * entries.len() as u32 - 1).to_le_bytes().to_vec();
     for Entry { symbol, code } in entries {
         // A leaf is the first below as many inner nodes as its code has final zeros.
-        bytes.extend(code.iter().rev().take_while(|bit| !**bit).map(|_| INNER));
+        let final_zeros = code.iter().by_vals().rev().take_while(|&bit| !bit).count();
+        bytes.resize(bytes.len() + final_zeros, INNER);
         bytes.extend([LEAF, *symbol]);
     }
     bytes
@@ -67,8 +68,8 @@ fn parse(mut bytes: &[u8]) -> Result<Vec<Entry>, &'static str> {
             _ => return Err("a node is marked neither 0 nor 1"),
         }
     }
-    match bytes {
-        [] => Ok(entries),
-        _ => Err("it does not fill its length"),
+    if !bytes.is_empty() {
+        return Err("it does not fill its length");
     }
+    Ok(entries)
 }

@@ -6,7 +6,9 @@ pub fn compress(input: &mut Input, output: &mut Output, threads: usize) -> Resul
     let census = Census::take(input, threads)?;
     // A dictionary has at least one entry, and a code at least one bit.
     let mut counts = census.counts;
-    counts[0] += u64::from(census.length == 0);
+    if census.length == 0 {
+        counts[0] = 1;
+    }
     let mut entries = huffman::optimal_codes(&counts);
     if let [lone] = &mut entries[..] {
         lone.code.push(false);

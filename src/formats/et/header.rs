@@ -52,9 +52,8 @@ impl Header {
         }
         let mut unread = Code::new();
         for _ in 0..=last_entry {
-            let [symbol, length] = take_bits(input, &mut unread, 16)?
-                .load_be::<u16>()
-                .to_be_bytes();
+            let symbol: u8 = take_bits(input, &mut unread, 8)?.load_be();
+            let length: u8 = take_bits(input, &mut unread, 8)?.load_be();
             if length == 0 {
                 return Err(input.damaged("the dictionary has a code of no bits"));
             }
@@ -69,9 +68,9 @@ impl Header {
             .with("version", u64::from(VERSION))
             .with("length", u64::from(self.length))
             .with("entries", self.entries.len() as u64);
-        report
-            .tables
-            .extend(settings.details.then(|| huffman::code_table(&self.entries)));
+        if settings.details {
+            report.tables.push(huffman::code_table(&self.entries));
+        }
         report
     }
 }

@@ -26,9 +26,11 @@ impl Decoded {
         let mut report = Report::default()
             .with("length", length)
             .with("file_type", file_type);
-        report
-            .tables
-            .extend(details.then(|| token_table(self.literals, self.matches, length)));
+        if details {
+            report
+                .tables
+                .push(token_table(self.literals, self.matches, length));
+        }
         report
     }
 }
@@ -52,7 +54,10 @@ pub fn decompress(file: &[u8]) -> Result<Decoded, &'static str> {
             literals += 1;
         } else {
             let source = window.len() - distance(&mut bits);
-            (source..source + symbol - LENGTH_BIAS).for_each(|at| window.push(window[at]));
+            let length = symbol - LENGTH_BIAS;
+            for at in source..source + length {
+                window.push(window[at]);
+            }
             matches += 1;
         }
         if bits.has_overrun() {
@@ -74,9 +79,13 @@ pub fn decompress(file: &[u8]) -> Result<Decoded, &'static str> {
 fn distance(bits: &mut BitReader) -> usize {
     // In a canonical code, the word's length is the greatest whose first word is not above it.
     let next = bits.peek();
-    let started =
-        |&&(length, first): &&(u32, u64)| next >> (64 - length) >= DISTANCE_WORDS[first as usize].0;
-    let (length, first) = DISTANCE_CODE[DISTANCE_CODE[1..].iter().filter(started).count()];
-    let upper = first + bits.read(length) - DISTANCE_WORDS[first as usize].0;
+    let has_started = |&&(length, first): &&(u32, u64)| {
+        let (first_word, _) = DISTANCE_WORDS[first as usize];
+        next >> (64 - length) >= first_word
+    };
+    let row = DISTANCE_CODE[1..].iter().filter(has_started).count();
+    let (length, first) = DISTANCE_CODE[row];
+    let (first_word, _) = DISTANCE_WORDS[first as usize];
+    let upper = first + bits.read(length) - first_word;
     (upper << 6 | bits.read(6)) as usize + 1
 }

@@ -1,4 +1,9 @@
-//! The adaptive Huffman code. Positions are in order of weight, and the root is the last.
+//! The adaptive Huffman code.
+//!
+//! Encoder and decoder start from the same tree, in which every symbol has weight 1, and count each
+//! symbol in it. The nodes are listed by rising weight, with siblings side by side and the root last;
+//! a tree that can be listed so is a Huffman tree. When counting makes a node heavier than those
+//! after it, it swaps places with the last of them, which keeps the list in order.
 
 use crate::coding::bits::{BitReader, BitWriter};
 
@@ -56,6 +61,7 @@ impl Tree {
         let first = usize::from(content) % SIZE;
         self.contents[position % SIZE] = content;
         self.holders[first] = position as u16;
+        // A pair has a second child. For a leaf, this repeats the line above.
         self.holders[(first + usize::from(first < LEAF)) % SIZE] = position as u16;
     }
 
@@ -68,45 +74,49 @@ impl Tree {
         let (mut position, mut code, mut length) = (self.holder(LEAF + symbol), 0, 0);
         while position != ROOT {
             code |= (position as u64 & 1) << length;
-            (position, length) = (self.holder(position), length + 1);
+            length += 1;
+            position = self.holder(position);
         }
         bits.put(code, length);
         self.count(symbol);
     }
 
     pub fn decode(&mut self, bits: &mut BitReader) -> usize {
-        let (mut content, mut word, mut length) =
-            (usize::from(self.contents[ROOT]), bits.peek(), 0);
+        let mut content = usize::from(self.contents[ROOT]);
+        let (mut word, mut length) = (bits.peek(), 0);
         while content < LEAF {
             content = self.contents[content + (word >> 63) as usize].into();
-            (word, length) = (word << 1, length + 1);
+            word <<= 1;
+            length += 1;
         }
         bits.skip(length);
         self.count(content - LEAF);
         content - LEAF
     }
 
+    #[cold]
+    fn halve_weights(&mut self) {
+        let mut leaves = Vec::new();
+        for (weight, content) in self.weights.into_iter().zip(self.contents).take(ROOT) {
+            if usize::from(content) >= LEAF {
+                leaves.push((weight.div_ceil(2), content));
+            }
+        }
+        self.build(leaves);
+    }
+
     #[inline(always)]
     fn count(&mut self, symbol: usize) {
         if self.weights[ROOT] == FULL {
-            let nodes = self.weights.into_iter().zip(self.contents).take(ROOT);
-            let leaves = nodes.filter(|node| usize::from(node.1) >= LEAF);
-            self.build(
-                leaves
-                    .map(|(weight, content)| (weight.div_ceil(2), content))
-                    .collect(),
-            );
+            self.halve_weights();
         }
         let mut position = self.holder(LEAF + symbol);
         while position != ROOT {
             let weight = self.weights[position] + 1;
             if weight > self.weights[(position + 1) % SIZE] {
                 // Those it overtakes all had its old weight, so that place's weight stays.
-                let last = position
-                    + self.weights[position + 1..]
-                        .iter()
-                        .take_while(|&&w| w < weight)
-                        .count();
+                let later = self.weights[position + 1..].iter();
+                let last = position + later.take_while(|&&other| other < weight).count();
                 let (rising, sinking) = (self.contents[position], self.contents[last]);
                 self.place(last, rising);
                 self.place(position, sinking);

@@ -56,7 +56,9 @@ impl Trees {
 
     /// Gives `new` the place and the children of `old`.
     fn replace(&mut self, old: usize, new: usize) {
-        (0..2).for_each(|side| self.link(new, side, self.child(old, side)));
+        for side in 0..2 {
+            self.link(new, side, self.child(old, side));
+        }
         self.supplant(old, new);
     }
 
@@ -84,7 +86,9 @@ impl Trees {
             }
             at = next;
             let length = self.equal_bytes(node, at);
-            best = best.max(length * RING + (RING - 1 - node.wrapping_sub(at) % RING));
+            // One number ranks the matches: first by length, and then by nearness.
+            let nearness = RING - 1 - node.wrapping_sub(at) % RING;
+            best = best.max(length * RING + nearness);
             if length == MAX_MATCH {
                 self.replace(at, node);
                 break;

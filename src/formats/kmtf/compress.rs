@@ -1,5 +1,5 @@
 use super::block;
-use super::frame::{Chain, Frame};
+use super::frame::{CrcChain, Frame};
 use super::header::Header;
 use crate::base::{Error, Input, Output, Report, Result, Settings};
 use crate::coding::pipeline;
@@ -11,26 +11,28 @@ struct Job {
     failure: Option<Error>,
 }
 
+impl Job {
+    fn encode(&mut self, header: &Header) {
+        let frame = &mut self.frame;
+        frame.length = self.data.len();
+        frame.data_crc = crc32fast::hash(&self.data);
+        self.failure = block::encode(header, &self.data, &mut frame.payload).err();
+        // A block that does not shrink is stored as it is.
+        if frame.payload.len() >= self.data.len() {
+            frame.payload.clone_from(&self.data);
+        }
+    }
+}
+
 pub fn compress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
     let header = Header::new(settings)?;
     let (bytes, check) = header.to_bytes();
     output.put(&bytes)?;
-    let mut chain = Chain(check);
-    let work = |Job {
-                    data,
-                    frame,
-                    failure,
-                }: &mut Job| {
-        (frame.length, frame.data_crc) = (data.len(), crc32fast::hash(data));
-        *failure = block::encode(&header, data, &mut frame.payload).err();
-        if frame.payload.len() >= data.len() {
-            frame.payload.clone_from(data);
-        }
-    };
+    let mut chain = CrcChain(check);
     pipeline::run(
         header.threads(settings, Settings::DEFAULT_MEMORY),
         |job: &mut Job| input.next_chunk(&mut job.data, 1 << header.block_bits),
-        work,
+        |job| job.encode(&header),
         |job| match job.failure.take() {
             Some(error) => Err(error),
             None if job.data.is_empty() => Ok(()),

@@ -1,4 +1,8 @@
 //! The transform: a bounded table of move-to-front lists, one for each recent context.
+//!
+//! The context of a byte is the few bytes before it. Its list holds the bytes that have followed it,
+//! the latest first. A byte is coded as its rank in that list, or as an escape if it is not there.
+//! In predictable data nearly every rank is 0, which the back ends code in very little space.
 
 use std::hint::select_unpredictable;
 
@@ -17,11 +21,11 @@ const STRIPE: usize = 32 << 10;
 
 /// The size of a slot of the table.
 pub fn slot_bytes(list_size: u8) -> u64 {
-    (if list_size <= 8 {
-        size_of::<Slot<u64>>()
+    if list_size <= 8 {
+        size_of::<Slot<u64>>() as u64
     } else {
-        size_of::<Slot<u128>>()
-    }) as u64
+        size_of::<Slot<u128>>() as u64
+    }
 }
 
 /// Spreads `value` over a word, differently for each `salt`. The top bits are the best mixed.
@@ -128,6 +132,7 @@ impl<W: Word> Contexts<W> {
             let (mut position, mut index) = (start, 0);
             for _ in start..end {
                 lane = self.step(lane, index, position, &mut code);
+                // At the end of a block, the second stripe may be short or missing.
                 if index == 0 && position + STRIPE >= end {
                     position += 1;
                     continue;
@@ -148,11 +153,8 @@ impl<W: Word> Contexts<W> {
     #[inline(always)]
     fn lane(&self, history: u64, trend: u64) -> Lane {
         let hash = hash(history & self.mask, 1);
-        prefetch(
-            self.slots
-                .as_ptr()
-                .wrapping_add((hash >> self.shift) as usize),
-        );
+        let index = (hash >> self.shift) as usize;
+        prefetch(self.slots.as_ptr().wrapping_add(index));
         Lane {
             history,
             hash,
@@ -194,6 +196,7 @@ impl<W: Word> Contexts<W> {
             history << 8 | u64::from(byte),
             trend << 2 | u64::from(outcome(rank, found)),
         );
+        // The entry that makes way: the byte itself, a free place, or the last of a full list.
         let last = select_unpredictable(found, rank, context.length.min(self.list_size - 1));
         if position >= self.order {
             self.slots[index] = Slot {

@@ -1,5 +1,5 @@
 use super::block;
-use super::frame::{Chain, Frame};
+use super::frame::{CrcChain, Frame};
 use super::header::{Header, MAGIC};
 use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer};
 use crate::coding::pipeline;
@@ -25,10 +25,10 @@ struct Totals {
 /// Decodes one file, or several that were concatenated. The report gives the first one's header.
 pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
     let mut totals = Totals::default();
-    let first = member(input, output, settings, &mut totals)?;
+    let first = decode_member(input, output, settings, &mut totals)?;
     let mut members = 1;
     while is_member_next(input)? {
-        member(input, output, settings, &mut totals)?;
+        decode_member(input, output, settings, &mut totals)?;
         members += 1;
     }
     let mut report = first
@@ -37,11 +37,11 @@ pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -
         .with("blocks", totals.blocks)
         .with("stored_blocks", totals.stored);
     report.checksummed = true;
-    report.tables.extend(
-        settings
-            .details
-            .then(|| totals.ranks.table(first.list_size.into())),
-    );
+    if settings.details {
+        report
+            .tables
+            .push(totals.ranks.table(first.list_size.into()));
+    }
     // Other data after the last member is an error even when the format was named.
     let strict = true;
     Trailer::default().finish(input, output.written(), strict, &mut report)?;
@@ -55,14 +55,15 @@ fn is_member_next(input: &mut Input) -> Result<bool> {
     Ok(!start.is_empty() && MAGIC.starts_with(start))
 }
 
-fn member(
+/// Decodes a header and its frames.
+fn decode_member(
     input: &mut Input,
     output: &mut Output,
     settings: &Settings,
     totals: &mut Totals,
 ) -> Result<Header> {
     let (header, check) = Header::read(input, settings.memory_limit())?;
-    let mut chain = Chain(check);
+    let mut chain = CrcChain(check);
     // Reading one frame ahead tells which block is the last, so a lone one starts no thread.
     let (mut next, mut offset) = (Frame::default(), input.position());
     if !chain.read(input, &header, &mut next)? {
@@ -79,7 +80,9 @@ fn member(
         fill,
         work,
         |job| {
-            job.failure.take().map_or(Ok(()), Err)?;
+            if let Some(error) = job.failure.take() {
+                return Err(error);
+            }
             totals.blocks += 1;
             totals.stored += u64::from(job.frame.is_stored());
             totals.ranks.add(&job.ranks);

@@ -27,19 +27,23 @@ impl Frame {
 }
 
 /// The latest CRC: the header's at first, then each frame's.
-pub struct Chain(pub u32);
+pub struct CrcChain(pub u32);
 
-impl Chain {
+impl CrcChain {
+    /// Takes in the parts of the next frame, and returns the CRC that ends it.
     fn extend(&mut self, parts: &[&[u8]]) -> [u8; 4] {
         let mut crc = crc32fast::Hasher::new();
         crc.update(&self.0.to_le_bytes());
-        parts.iter().for_each(|part| crc.update(part));
+        for part in parts {
+            crc.update(part);
+        }
         self.0 = crc.finalize();
         self.0.to_le_bytes()
     }
 
     pub fn write(&mut self, frame: &Frame, output: &mut Output) -> Result<()> {
-        let mut start = [if frame.is_stored() { STORED } else { CODED }; 13];
+        let mut start = [0; 13];
+        start[0] = if frame.is_stored() { STORED } else { CODED };
         let fields = [
             frame.length as u32,
             frame.payload.len() as u32,
@@ -47,13 +51,15 @@ impl Chain {
         ];
         LittleEndian::write_u32_into(&fields, &mut start[1..]);
         let check = self.extend(&[&start, &frame.payload]);
-        [&start[..], &frame.payload, &check]
-            .into_iter()
-            .try_for_each(|part| output.put(part))
+        output.put(&start)?;
+        output.put(&frame.payload)?;
+        output.put(&check)
     }
 
     pub fn write_end(mut self, output: &mut Output) -> Result<()> {
-        output.put(&[&[END][..], &self.extend(&[&[END]])].concat())
+        let check = self.extend(&[&[END]]);
+        output.put(&[END])?;
+        output.put(&check)
     }
 
     /// Reads and checks the next frame. Returns `false` at the end mark.
@@ -64,8 +70,12 @@ impl Chain {
         } else {
             let fields: [u8; 12] = input.array("inside a block")?;
             let [length, packed, crc] = [0, 4, 8].map(|at| LittleEndian::read_u32(&fields[at..]));
-            let agrees = kind == STORED && packed == length || kind == CODED && packed < length;
-            if !agrees || length == 0 || length > 1 << header.block_bits {
+            let fits_kind = match kind {
+                STORED => packed == length,
+                CODED => packed < length,
+                _ => false,
+            };
+            if !fits_kind || length == 0 || length > 1 << header.block_bits {
                 return Err(input.damaged("a block's kind and lengths are impossible"));
             }
             (frame.length, frame.data_crc) = (length as usize, crc);

@@ -95,13 +95,6 @@ impl Header {
 
     /// Reads a header and its CRC. It may ask for a table of at most `memory` bytes.
     pub fn read(input: &mut Input, memory: u64) -> Result<(Self, u32)> {
-        let known = |field, value: u8, range: RangeInclusive<u8>| match range.contains(&value) {
-            true => Ok(value),
-            false => Err(Error::Unknown {
-                field,
-                value: value.into(),
-            }),
-        };
         input.expect_magic(MAGIC, "kmtf")?;
         let [version] = input.array("inside the header")?;
         known("version", version, VERSION..=VERSION)?;
@@ -112,21 +105,23 @@ impl Header {
         }
         let [order, list_size, backend, model, table_bits, block_bits] = fields;
         let backend = Backend::ALL[usize::from(known("back end", backend, 0..=2)?)];
+        let last_model = u8::from(backend == Backend::Arithmetic);
         let header = Self {
             order: known("order", order, ORDERS)?,
             list_size: known("list size", list_size, LIST_SIZES)?,
             backend,
-            large_model: known("model", model, 0..=u8::from(backend == Backend::Arithmetic))? == 1,
+            large_model: known("model", model, 0..=last_model)? == 1,
             table_bits: known("table size exponent", table_bits, TABLE_BITS)?,
             block_bits: known("block size exponent", block_bits, BLOCK_BITS)?,
         };
-        match header.table_bytes() {
-            needed if needed > memory => Err(Error::MemoryLimit {
+        let needed = header.table_bytes();
+        if needed > memory {
+            return Err(Error::MemoryLimit {
                 needed,
                 limit: memory,
-            }),
-            _ => Ok((header, check)),
+            });
         }
+        Ok((header, check))
     }
 
     pub fn report(&self) -> Report {
@@ -139,4 +134,15 @@ impl Header {
             .with("table_bytes", self.table_bytes())
             .with("block_bytes", 1 << self.block_bits)
     }
+}
+
+/// Passes a header field's value through if it is one that this release knows.
+fn known(field: &'static str, value: u8, range: RangeInclusive<u8>) -> Result<u8> {
+    if range.contains(&value) {
+        return Ok(value);
+    }
+    Err(Error::Unknown {
+        field,
+        value: value.into(),
+    })
 }

@@ -33,13 +33,15 @@ impl Codes {
     }
 
     #[inline(always)]
-    fn of<W>(&mut self, context: &Context<W>) -> &mut Code {
-        &mut self.0[usize::from(context.outcomes & 3) + usize::from(context.length > 0)]
+    fn code_for<W>(&mut self, context: &Context<W>) -> &mut Code {
+        // An empty list has no outcomes, so it alone gets code 0.
+        let latest_outcome = usize::from(context.outcomes & 3);
+        &mut self.0[latest_outcome + usize::from(context.length > 0)]
     }
 
     #[inline(always)]
     pub fn encode<W>(&mut self, context: &Context<W>, symbol: usize, bits: &mut BitWriter) {
-        let code = self.of(context);
+        let code = self.code_for(context);
         let (word, length) = code.words[symbol];
         bits.put(word.into(), length.into());
         code.count(symbol);
@@ -47,11 +49,12 @@ impl Codes {
 
     #[inline(always)]
     pub fn decode<W>(&mut self, context: &Context<W>, bits: &mut BitReader) -> usize {
-        let code = self.of(context);
+        let code = self.code_for(context);
         let entry = code.lookup[(bits.peek() >> (64 - MAX_LENGTH)) as usize];
         bits.skip((entry & 15).into());
-        code.count(usize::from(entry >> 4));
-        usize::from(entry >> 4)
+        let symbol = usize::from(entry >> 4);
+        code.count(symbol);
+        symbol
     }
 }
 
@@ -82,16 +85,21 @@ impl Code {
     fn rebuild(&mut self) {
         let counts = &mut self.counts[..self.alphabet];
         let lengths = code_lengths(counts);
-        counts.iter_mut().for_each(|count| *count /= 2);
+        // Halving lets recent symbols count for more than old ones.
+        for count in counts {
+            *count /= 2;
+        }
         self.interval = (2 * self.interval).min(LAST_INTERVAL);
         self.due = self.interval;
 
         // Where the codes of each length start in the lookup table.
         let mut starts = [0; MAX_LENGTH as usize + 2];
-        lengths
-            .iter()
-            .for_each(|&n| starts[n as usize + 1] += 1 << (MAX_LENGTH - n));
-        (1..starts.len()).for_each(|n| starts[n] += starts[n - 1]);
+        for &length in &lengths {
+            starts[length as usize + 1] += 1 << (MAX_LENGTH - length);
+        }
+        for length in 1..starts.len() {
+            starts[length] += starts[length - 1];
+        }
         for (symbol, &length) in lengths.iter().enumerate() {
             let (start, spare) = (&mut starts[length as usize], MAX_LENGTH - length);
             self.words[symbol] = ((*start >> spare) as u16, length as u16);
@@ -114,9 +122,9 @@ fn code_lengths(counts: &[u32]) -> Vec<u32> {
         let merges = merges(&weights);
         let mut depths = vec![0; counts.len() + merges.len()];
         for (inner, children) in merges.iter().enumerate().rev() {
-            children
-                .iter()
-                .for_each(|&child| depths[child] = depths[counts.len() + inner] + 1);
+            for &child in children {
+                depths[child] = depths[counts.len() + inner] + 1;
+            }
         }
         if depths.iter().all(|&depth| depth <= MAX_LENGTH) {
             depths.truncate(counts.len());

@@ -54,7 +54,7 @@ pub struct Transform {
     table: Table,
     history: u64,
     /// How many more bytes have no context.
-    unprimed: usize,
+    bytes_without_context: usize,
     ranks: RankCounts,
 }
 
@@ -64,7 +64,7 @@ impl Transform {
             hash: Hash::new(options.seed, options.order),
             table: Table::new(options.growth.unwrap_or(Growth::Doubling), options.memory)?,
             history: 0,
-            unprimed: options.order.into(),
+            bytes_without_context: options.order.into(),
             ranks: RankCounts::default(),
         })
     }
@@ -144,13 +144,15 @@ impl Transform {
         &mut self,
         code: impl FnOnce(Option<List<u64>>) -> Option<(usize, u8)>,
     ) -> Result<bool> {
-        let claimed = match self.unprimed {
-            0 => Some(self.table.claim(self.hash.key(self.history))),
+        let claimed = if self.bytes_without_context == 0 {
+            Some(self.table.claim(self.hash.key(self.history)))
+        } else {
+            None
+        };
+        let list = match &claimed {
+            Some((slot, was_empty)) if !was_empty => Some(List(slot.list)),
             _ => None,
         };
-        let list = claimed
-            .as_ref()
-            .and_then(|(slot, was_empty)| (!was_empty).then_some(List(slot.list)));
         let Some((rank, byte)) = code(list) else {
             return Ok(false);
         };
@@ -162,7 +164,7 @@ impl Transform {
                 slot.list = List::of(byte).0;
                 self.table.count()?;
             }
-            (None, _) => self.unprimed -= 1,
+            (None, _) => self.bytes_without_context -= 1,
         }
         self.history = self.history << 8 | u64::from(byte);
         self.ranks.count(rank, LIST_SIZE);

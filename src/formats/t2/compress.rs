@@ -27,12 +27,12 @@ pub fn compress(
     text::write(cycles.len() as u32, &digits, output)?;
 
     let mut report = Report::default().with("cycles", cycles.len() as u64);
-    report
-        .warnings
-        .extend((output.written() > length).then_some(Warning::Grew));
-    report
-        .tables
-        .extend(settings.details.then(|| Tally::table(cycles.into_iter())));
+    if output.written() > length {
+        report.warnings.push(Warning::Grew);
+    }
+    if settings.details {
+        report.tables.push(Tally::table(cycles.into_iter()));
+    }
     Ok(report)
 }
 
@@ -65,16 +65,18 @@ fn apply_cycles(
         }
         // Text that a cycle has grown by a tenth is nearly all raw tokens, and so will grow as much
         // in every later one. Counting on that refuses at once what would take minutes to fail.
-        let grow = |length: usize, _| length.saturating_add(length / 10);
-        let foreseen = match plan.length >= grow(digits.len(), 0) {
-            true => (0..left).fold(plan.length, grow),
-            false => plan.length,
-        };
+        let plus_a_tenth = |length: usize| length.saturating_add(length / 10);
+        let mut foreseen = plan.length;
+        if plan.length >= plus_a_tenth(digits.len()) {
+            for _ in 0..left {
+                foreseen = plus_a_tenth(foreseen);
+            }
+        }
         if foreseen > MAX_STAGE {
             return Err(STAGE_TOO_LARGE);
         }
-        let tally;
-        (*digits, tally) = plan.apply(dictionary, digits)?;
+        let (tokens, tally) = plan.apply(dictionary, digits)?;
+        *digits = tokens;
         cycles.push(tally);
     }
     Ok(cycles)

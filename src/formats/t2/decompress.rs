@@ -25,7 +25,7 @@ pub fn decompress(
         ..Stage::default()
     };
     let mut stages: Vec<_> = (1..=header.cycles).rev().map(stage).collect();
-    let mut bytes = Bytes::default();
+    let mut bytes = BytePacker::default();
     while let Some(digits) = reader.next_digits()? {
         feed(&mut stages, digits, dictionary, &mut |digits| {
             bytes.push(digits, output)
@@ -42,12 +42,15 @@ pub fn decompress(
     let mut report = Report::default()
         .with("version", header.version)
         .with("cycles", header.cycles);
-    report
-        .tables
-        .extend(details.then(|| Tally::table(stages.iter().rev().map(|stage| stage.tally))));
+    if details {
+        report
+            .tables
+            .push(Tally::table(stages.iter().rev().map(|stage| stage.tally)));
+    }
     Ok(report)
 }
 
+/// Passes `digits` through each of `stages` in turn, and what comes out to `sink`.
 fn feed(
     stages: &mut [Stage],
     digits: &[u8],
@@ -57,10 +60,11 @@ fn feed(
     let Some((stage, later)) = stages.split_first_mut() else {
         return sink(digits);
     };
-    digits.chunks(SLICE).try_for_each(|slice| {
+    for slice in digits.chunks(SLICE) {
         stage.expand(slice, dictionary)?;
-        feed(later, &stage.expanded, dictionary, sink)
-    })
+        feed(later, &stage.expanded, dictionary, sink)?;
+    }
+    Ok(())
 }
 
 /// Undoes one cycle.
@@ -112,8 +116,10 @@ impl Stage {
                 let Some(unit) = rest.get(..width.into()) else {
                     return Ok(None);
                 };
+                // Writing the longest repeat and cutting it is faster than a loop of any count.
                 let start = self.expanded.len();
-                let twelve: [u8; 12] = std::array::from_fn(|i| unit[CYCLE[unit.len() - 1][i]]);
+                let twelve: [u8; 12] =
+                    std::array::from_fn(|i| unit[ROUND_ROBIN[unit.len() - 1][i]]);
                 self.expanded.extend([twelve; 5].as_flattened());
                 self.expanded
                     .truncate(start + unit.len() * usize::from(count));
@@ -162,7 +168,7 @@ impl Stage {
 }
 
 /// For each width, indices that go round it. Every width divides 12.
-const CYCLE: [[usize; 12]; MAX_WIDTH] = [
+const ROUND_ROBIN: [[usize; 12]; MAX_WIDTH] = [
     [0; 12],
     [0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1],
     [0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2],
@@ -171,27 +177,25 @@ const CYCLE: [[usize; 12]; MAX_WIDTH] = [
 
 /// Pairs the final digits into bytes.
 #[derive(Default)]
-struct Bytes {
+struct BytePacker {
     ready: Vec<u8>,
     digits: usize,
     /// The latest digit, which awaits its partner if the count is odd.
     last: u8,
 }
 
-impl Bytes {
+impl BytePacker {
     fn push(&mut self, digits: &[u8], output: &mut Output) -> Result<()> {
         let mut pairs = digits;
-        if let (1, [low, rest @ ..]) = (self.digits % 2, digits) {
+        if self.digits % 2 == 1
+            && let [low, rest @ ..] = digits
+        {
             self.ready.push(self.last << 4 | low);
             pairs = rest;
         }
-        self.ready.extend(
-            pairs
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&[high, low]| high << 4 | low),
-        );
+        let (pairs, _) = pairs.as_chunks();
+        self.ready
+            .extend(pairs.iter().map(|&[high, low]| high << 4 | low));
         self.last = digits.last().copied().unwrap_or(self.last);
         self.digits += digits.len();
         if self.digits > MAX_STAGE {

@@ -6,15 +6,21 @@ const BASE_62: &[u8; 62] = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNO
 const CHUNK: usize = 64 << 10;
 
 pub fn write(cycles: u32, digits: &[u8], output: &mut Output) -> Result<()> {
-    let mut text = vec![b'!'];
-    let places = std::iter::successors(Some(cycles), |&rest| (rest >= 62).then_some(rest / 62));
-    places.for_each(|rest| text.insert(0, BASE_62[rest as usize % 62]));
+    let (mut text, mut rest) = (vec![b'!'], cycles as usize);
+    loop {
+        text.insert(0, BASE_62[rest % 62]);
+        rest /= 62;
+        if rest == 0 {
+            break;
+        }
+    }
     output.put(&text)?;
-    digits.chunks(4 * CHUNK).try_for_each(|chunk| {
+    for chunk in digits.chunks(4 * CHUNK) {
         text.clear();
         text.extend(chunk.iter().map(|&digit| to_ascii(digit)));
-        output.put(&text)
-    })
+        output.put(&text)?;
+    }
+    Ok(())
 }
 
 #[inline(always)]
@@ -25,7 +31,9 @@ pub fn to_ascii(digit: u8) -> u8 {
 /// The value of a character that is a hex digit, in either case.
 #[inline(always)]
 pub fn from_ascii(character: u8) -> u8 {
-    (character & 15) + 9 * (character >> 6 & 1)
+    // Only letters have bit 6, and the low half of `a` and `A` is 1.
+    let is_letter = character >> 6 & 1;
+    (character & 15) + 9 * is_letter
 }
 
 pub struct Header {
@@ -51,7 +59,9 @@ pub struct Reader<'a, 'b> {
 impl<'a, 'b> Reader<'a, 'b> {
     /// Works out the encoding and reads the header.
     pub fn open(input: &'a mut Input<'b>) -> Result<(Self, Header)> {
-        let (mark, width, low) = match input.head()?.bytes {
+        // A byte-order mark tells UTF-8, UTF-16 and UTF-32 apart. Without one, a zero byte in the
+        // first character means UTF-16.
+        let (mark_bytes, width, low) = match input.head()?.bytes {
             [0xef, 0xbb, 0xbf, ..] => (3, 1, 0),
             [0xff, 0xfe, 0, 0, ..] => (4, 4, 0),
             [0, 0, 0xfe, 0xff, ..] => (4, 4, 3),
@@ -61,7 +71,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             [0, _, ..] => (0, 2, 1),
             _ => (0, 1, 0),
         };
-        input.advance_to(input.position() + mark)?;
+        input.advance_to(input.position() + mark_bytes)?;
         let mut reader = Self {
             input,
             width,
@@ -166,6 +176,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             return Err(self.input.truncated("inside a wide character"));
         }
         if self.width > 1 {
+            // A character outside ASCII must not pass for one inside it, so it becomes 0.
             let narrow = |unit: &[u8]| match unit.iter().filter(|&&byte| byte != 0).count() {
                 1 => unit[self.low],
                 _ => 0,

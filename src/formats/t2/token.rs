@@ -66,12 +66,9 @@ pub struct Tally {
 impl Tally {
     /// `cycles` are in the order of compression.
     pub fn table(cycles: impl Iterator<Item = Self>) -> Table {
-        let row = |(cycle, Self { digits, tokens })| {
-            [[cycle, digits].as_slice(), &tokens]
-                .concat()
-                .into_iter()
-                .map(Value::from)
-                .collect()
+        let row = |(cycle, tally): (u64, Self)| {
+            let numbers = [cycle, tally.digits].into_iter().chain(tally.tokens);
+            numbers.map(Value::from).collect()
         };
         let columns = &[
             "cycle", "digits", "raw", "repeat", "reversed", "inverted", "entry",

@@ -29,11 +29,14 @@ impl Counter {
         usize::from(self.0 & 7)
     }
 
+    /// The counter once it has learned from `bit`.
     #[inline(always)]
     pub fn after(self, bit: bool) -> Self {
-        let step = ((i32::from(bit) * 8191 - self.chance()) * RATES[self.uses()] + 128) >> 8;
+        let error = i32::from(bit) * 8191 - self.chance();
+        let rounded_step = (error * RATES[self.uses()] + 128) >> 8;
+        let chance = (self.chance() + rounded_step) as u16;
         let uses = (self.uses() as u16 + 1).min(7);
-        Self((((self.chance() + step) as u16) << 3 | uses) ^ FLIP)
+        Self((chance << 3 | uses) ^ FLIP)
     }
 }
 

@@ -1,9 +1,9 @@
 //! Model 1, for size: every decision mixes shorter, longer and sparse contexts.
 
 use super::mixer::Mixer;
-use super::{Model, offset};
+use super::{Model, entry_counter};
 use crate::base::Result;
-use crate::coding::range::Coder;
+use crate::coding::range::RangeCoder;
 use crate::coding::ranking::Word;
 use crate::formats::kmtf::contexts::{Context, LANES, hash};
 
@@ -26,7 +26,7 @@ impl Model for Large {
     }
 
     #[inline(always)]
-    fn code<W: Word>(&mut self, coder: &mut impl Coder, context: &Context<W>, byte: u8) -> u8 {
+    fn code<W: Word>(&mut self, coder: &mut impl RangeCoder, context: &Context<W>, byte: u8) -> u8 {
         let byte = match self.ask_ranks(coder, context, byte) {
             Some(entry) => entry,
             None => self.spell(coder, context, byte),
@@ -42,24 +42,34 @@ impl Model for Large {
 }
 
 impl Large {
+    /// Asks of each entry of the list in turn whether it is the byte.
     #[inline(always)]
     fn ask_ranks<W: Word>(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl RangeCoder,
         context: &Context<W>,
         byte: u8,
     ) -> Option<u8> {
         let (mixer, (word, last_word)) = (&mut self.ranks, self.words[context.lane]);
         // Orders 1, 2, 3 and 6; the like half of the last 16-bit sample; the last two words.
-        let [a, b, c, d, e] =
-            [0xff, 0xffff, 0xff_ffff, 0xffff_ffff_ffff, 0xff00].map(|mask| context.history & mask);
-        let contexts = [a, b, c, d, e, word ^ hash(last_word, 9)];
+        let history = context.history;
+        let contexts = [
+            history & 0xff,
+            history & 0xffff,
+            history & 0xff_ffff,
+            history & 0xffff_ffff_ffff,
+            history & 0xff00,
+            word ^ hash(last_word, 9),
+        ];
         let bases: [usize; 6] = std::array::from_fn(|i| mixer.counters.place(contexts[i], 2 + i));
         for rank in 0..context.length {
             let (entry, depth) = (context.list.get(rank), rank.min(3));
             let kind = 16 * context.length.min(3) + 4 * depth + usize::from(context.outcomes & 3);
             let mut places = [0; 8];
-            (0..6).for_each(|i| places[i] = bases[i] + offset(rank, entry));
+            for (place, base) in places.iter_mut().zip(bases) {
+                *place = base + entry_counter(rank, entry);
+            }
+            // Two more counters go by how this list and this lane have fared lately.
             places[6] = mixer
                 .counters
                 .place((32 * rank + context.length) as u64, 10)
@@ -77,7 +87,7 @@ impl Large {
 
     /// Codes a byte bit by bit. The 15 counters of a nibble in one context share a cache line.
     #[inline(always)]
-    fn spell<W>(&mut self, coder: &mut impl Coder, context: &Context<W>, byte: u8) -> u8 {
+    fn spell<W>(&mut self, coder: &mut impl RangeCoder, context: &Context<W>, byte: u8) -> u8 {
         let mixer = &mut self.escapes;
         // Orders 1, 2 and 3, and sparse contexts for 16-bit and 32-bit samples and for records.
         let masks = [
@@ -91,18 +101,17 @@ impl Large {
         ];
         let mut contexts = masks.map(|mask| context.history & mask);
         contexts[4] |= context.position as u64 % 4;
+        // `known` and `node` are the bits so far, of the byte and of the nibble, after a leading 1.
         let mut known = 1;
         for nibble in 0..2 {
             let bases: [usize; 7] =
                 std::array::from_fn(|i| mixer.counters.place(contexts[i], 16 * known + i) & !15);
             let mut node = 1;
             for index in 4 * nibble..4 * nibble + 4 {
-                let (places, set) = (
-                    bases.map(|base| base + node),
-                    2 * index + usize::from(context.length == 0),
-                );
-                node =
-                    2 * node + usize::from(mixer.decide(coder, byte << index >= 0x80, places, set));
+                let places = bases.map(|base| base + node);
+                let set = 2 * index + usize::from(context.length == 0);
+                let bit = mixer.decide(coder, byte << index >= 0x80, places, set);
+                node = 2 * node + usize::from(bit);
             }
             known = 16 * known + node % 16;
         }

@@ -1,9 +1,17 @@
-//! Predicting one decision: counters give opinions, and learned weights combine them as log odds.
+//! Predicting one yes-or-no decision from several contexts at once.
+//!
+//! Each context, such as "the last two bytes" or "the current word", has a counter that estimates
+//! the chance of a yes from what happened there before. No single context is always the best guide,
+//! so the mixer learns how far to trust each. It turns every chance into log odds ([`STRETCH`]),
+//! takes a weighted sum, and turns that back into a chance ([`SQUASH`]). In log odds a confident
+//! counter outweighs many that know nothing. After the decision, each weight moves in the direction
+//! that would have made the error smaller. This is logistic mixing, as in the PAQ compressors.
+//!
 //! All of it is integer arithmetic, so every machine predicts alike.
 
 use super::counter::{Counter, Counters};
 use crate::base::Result;
-use crate::coding::range::Coder;
+use crate::coding::range::RangeCoder;
 
 /// Log odds are in 256ths, and clamped to this.
 const MAX_ODDS: i32 = 3071;
@@ -62,7 +70,7 @@ impl<const N: usize> Mixer<N> {
     #[inline(always)]
     pub fn decide(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl RangeCoder,
         bit: bool,
         places: [usize; N],
         set: usize,
@@ -83,8 +91,8 @@ impl<const N: usize> Mixer<N> {
         let error = (i32::from(bit) << 16) - i32::from(chance);
         for i in 0..N {
             let weight = &mut weights[i][uses(i)];
-            *weight =
-                (*weight + ((odds[i] * error + (1 << 14)) >> 15)).clamp(-MAX_WEIGHT, MAX_WEIGHT);
+            let rounded_step = (odds[i] * error + (1 << 14)) >> 15;
+            *weight = (*weight + rounded_step).clamp(-MAX_WEIGHT, MAX_WEIGHT);
             counters[places[i]] = states[i].after(bit);
         }
         bit

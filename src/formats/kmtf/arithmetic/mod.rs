@@ -11,7 +11,7 @@ pub use large::Large;
 pub use small::Small;
 
 use crate::base::Result;
-use crate::coding::range::Coder;
+use crate::coding::range::RangeCoder;
 use crate::coding::ranking::Word;
 use crate::formats::kmtf::contexts::Context;
 
@@ -20,12 +20,12 @@ pub trait Model: Sized {
     fn new(length: usize) -> Result<Self>;
 
     /// Encodes `byte`, or ignores it and decodes one.
-    fn code<W: Word>(&mut self, coder: &mut impl Coder, context: &Context<W>, byte: u8) -> u8;
+    fn code<W: Word>(&mut self, coder: &mut impl RangeCoder, context: &Context<W>, byte: u8) -> u8;
 }
 
 /// Which of a context's 256 counters judges `entry`. A byte fares very differently at the front of
 /// a list and further back, so it has a counter for each.
 #[inline(always)]
-fn offset(rank: usize, entry: u8) -> usize {
+fn entry_counter(rank: usize, entry: u8) -> usize {
     usize::from(if rank == 0 { entry } else { !entry })
 }

@@ -6,12 +6,13 @@ use wide::{i16x16, u16x16};
 
 use crate::base::Result;
 use crate::coding::memory::{Pages, zeroed};
-use crate::coding::range::Coder;
+use crate::coding::range::RangeCoder;
 
 /// What a distribution adds up to. The rest of 2^15 gives every value a share of at least 1.
 const TOTAL: i16 = 32_752;
 
-const fn lanes(step: i16, first: i16) -> [i16; 16] {
+/// Sixteen numbers that rise from `first` by `step`.
+const fn ramp(step: i16, first: i16) -> [i16; 16] {
     let mut lanes = [first; 16];
     let mut i = 1;
     while i < 16 {
@@ -21,8 +22,8 @@ const fn lanes(step: i16, first: i16) -> [i16; 16] {
     lanes
 }
 
-const INDEX: [i16; 16] = lanes(1, 0);
-const UNIFORM: [i16; 16] = lanes(TOTAL / 16, TOTAL / 16);
+const INDEX: [i16; 16] = ramp(1, 0);
+const UNIFORM: [i16; 16] = ramp(TOTAL / 16, TOTAL / 16);
 
 /// A distribution's use count stops here.
 const MAX_USES: usize = 28;
@@ -44,7 +45,8 @@ static CERTAIN: [[i16; 16]; 16] = {
     let mut at = 0;
     while at < 256 {
         let (nibble, lane) = (at / 16, at % 16);
-        table[nibble][lane] = if lane >= nibble { TOTAL } else { 0 } - UNIFORM[lane];
+        let cumulative = if lane >= nibble { TOTAL } else { 0 };
+        table[nibble][lane] = cumulative - UNIFORM[lane];
         at += 1;
     }
     table
@@ -70,7 +72,7 @@ impl Nibbles {
 
     /// Codes `byte`, given the last two bytes in the low end of `history`.
     #[inline(always)]
-    pub fn code(&mut self, coder: &mut impl Coder, byte: u8, history: u64) -> u8 {
+    pub fn code(&mut self, coder: &mut impl RangeCoder, byte: u8, history: u64) -> u8 {
         let rows = [
             usize::from(history as u8),
             256 + usize::from((history >> 8) as u8),
@@ -81,7 +83,7 @@ impl Nibbles {
     }
 
     #[inline(always)]
-    fn nibble(&mut self, coder: &mut impl Coder, nibble: usize, cells: [usize; 2]) -> usize {
+    fn nibble(&mut self, coder: &mut impl RangeCoder, nibble: usize, cells: [usize; 2]) -> usize {
         let skews = &mut *self.skews;
         let old = [skews[cells[0]], skews[cells[1]]];
         let uniform = i16x16::from_array(UNIFORM);

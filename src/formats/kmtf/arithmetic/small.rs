@@ -2,10 +2,10 @@
 
 use super::counter::{Counter, Counters};
 use super::nibbles::Nibbles;
-use super::{Model, offset};
+use super::{Model, entry_counter};
 use crate::base::Result;
 use crate::coding::memory::zeroed;
-use crate::coding::range::Coder;
+use crate::coding::range::RangeCoder;
 use crate::coding::ranking::Word;
 use crate::formats::kmtf::contexts::Context;
 
@@ -30,12 +30,12 @@ impl Model for Small {
     }
 
     #[inline(always)]
-    fn code<W: Word>(&mut self, coder: &mut impl Coder, context: &Context<W>, byte: u8) -> u8 {
+    fn code<W: Word>(&mut self, coder: &mut impl RangeCoder, context: &Context<W>, byte: u8) -> u8 {
         let base = self.by_bytes.place(context.history & 0xffff, 2);
         let cells = &mut self.by_bytes.cells[base..base + 256];
         for rank in 0..context.length {
             let entry = context.list.get(rank);
-            let specific = &mut cells[offset(rank, entry)];
+            let specific = &mut cells[entry_counter(rank, entry)];
             let record = (16 * rank + context.length - 1) << 8 | usize::from(context.outcomes);
             let general = &mut self.by_record[record % (1 << 16)];
             let trust = TRUST[specific.uses()];

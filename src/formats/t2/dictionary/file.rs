@@ -1,5 +1,6 @@
 //! The `.t2db` file.
 
+use std::fmt;
 use std::io::{self, Read, Write};
 
 use super::entry::{Address, DEPTHS, Entry};
@@ -37,9 +38,8 @@ pub fn write(
         address,
     } in entries
     {
-        let (width, hex) = (address.digits(), |value, count| {
-            token::digits(value, count).map(text::to_ascii)
-        });
+        let width = address.digits();
+        let hex = |value, count| token::digits(value, count).map(text::to_ascii);
         buffer.extend((depth as u16).to_le_bytes());
         buffer.extend(hex(sequence, depth));
         buffer.extend([
@@ -112,15 +112,16 @@ impl<'a> Entries<'a> {
 
     fn read(&mut self, left: u64) -> Result<Option<Entry>> {
         if self.buffer.len() - self.used < LONGEST_ENTRY {
-            self.buffer.drain(..std::mem::take(&mut self.used));
+            self.buffer.drain(..self.used);
+            self.used = 0;
             self.input.append(&mut self.buffer, CHUNK)?;
         }
         let (bytes, offset) = (&self.buffer[self.used..], self.offset());
         if left == 0 {
-            return bytes
-                .is_empty()
-                .then_some(None)
-                .ok_or(Error::TrailingData { offset });
+            if !bytes.is_empty() {
+                return Err(Error::TrailingData { offset });
+            }
+            return Ok(None);
         }
         match parse(bytes) {
             Some(Ok(entry)) => {
@@ -135,6 +136,15 @@ impl<'a> Entries<'a> {
                 offset: self.input.position(),
             }),
         }
+    }
+}
+
+impl fmt::Debug for Entries<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Entries")
+            .field("declared", &self.declared)
+            .field("offset", &self.offset())
+            .finish_non_exhaustive()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The generator's formula: the sequence of a counter is the counter times an odd number.
 
 use std::io::Write;
+use std::ops::RangeInclusive;
 
 use super::entry::{Address, DEPTHS, Entry};
 use super::{Addresses, file};
@@ -41,7 +42,11 @@ impl BuiltIn {
     pub fn sequence(&self, depth: usize, address: Address) -> Option<u64> {
         let counter = address.counter();
         let exists = self.depths().contains(&depth) && (1..=last_counter(depth)).contains(&counter);
-        (exists && address == Address::of(counter)).then(|| sequence(depth, counter))?
+        // A counter with leading zeros is another address, and the dictionary has none of those.
+        if !exists || address != Address::of(counter) {
+            return None;
+        }
+        sequence(depth, counter)
     }
 }
 
@@ -106,23 +111,9 @@ impl Recipe {
 
     /// The number of entries, and the bytes of their file.
     pub fn measure(&self) -> Result<(u64, u64)> {
-        let limits = [
-            (
-                "--depth",
-                self.depth.into(),
-                *DEPTHS.start() as u64,
-                *DEPTHS.end() as u64,
-            ),
-            ("--size", self.size, file::HEADER_BYTES, u64::MAX),
-        ];
-        if let Some(&(option, value, min, max)) = limits.iter().find(|l| l.1 < l.2 || l.1 > l.3) {
-            return Err(Error::OutOfRange {
-                option,
-                value,
-                min,
-                max,
-            });
-        }
+        let depths = *DEPTHS.start() as u64..=*DEPTHS.end() as u64;
+        check_range("--depth", self.depth.into(), depths)?;
+        check_range("--size", self.size, file::HEADER_BYTES..=u64::MAX)?;
         let add = |(count, size), entry| (count + 1, size + file::entry_bytes(&entry));
         Ok(self.entries().fold((0, file::HEADER_BYTES), add))
     }
@@ -131,4 +122,16 @@ impl Recipe {
     pub fn generate(&self, output: &mut dyn Write) -> Result<()> {
         file::write(self.measure()?.0, self.entries(), output).map_err(Error::Write)
     }
+}
+
+fn check_range(option: &'static str, value: u64, range: RangeInclusive<u64>) -> Result<()> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    Err(Error::OutOfRange {
+        option,
+        value,
+        min: *range.start(),
+        max: *range.end(),
+    })
 }

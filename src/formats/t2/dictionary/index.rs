@@ -25,7 +25,10 @@ pub enum Kind {
 impl Kind {
     /// It ends in the layout's version.
     fn magic(self) -> u64 {
-        u64::from_le_bytes(*[b"T2DBIDX1", b"T2DBREV1"][self as usize])
+        u64::from_le_bytes(match self {
+            Self::BySequence => *b"T2DBIDX1",
+            Self::ByToken => *b"T2DBREV1",
+        })
     }
 
     fn fault(self, fault: &'static str) -> Error {
@@ -102,19 +105,17 @@ impl Index {
         let mut bytes = Pages::<u8>::new(HEADER_BYTES + 16 * count + 8 * filter_words)?;
         let (header, rest) = bytes.split_at_mut(HEADER_BYTES);
         let (table, filter) = rest.split_at_mut(16 * count);
-        let (mut table, filter) = (
-            table.as_chunks_mut::<16>().0.iter_mut(),
-            filter.as_chunks_mut().0,
-        );
+        let mut table = table.as_chunks_mut::<16>().0.iter_mut();
+        let (filter, _) = filter.as_chunks_mut();
         for (depth, records) in records.0.iter_mut().enumerate() {
             let arrange = |&(sequence, address): &(u64, u64)| match kind {
                 Kind::BySequence => [sequence, address],
                 Kind::ByToken => [address, sequence],
             };
             records.sort_unstable_by_key(|record| {
-                arrange(record)
-                    .iter()
-                    .fold(0, |key, &word| key << 64 | u128::from(word))
+                // One wide number compares faster than a pair.
+                let [key, value] = arrange(record);
+                u128::from(key) << 64 | u128::from(value)
             });
             for (record, place) in records.iter().zip(&mut table) {
                 LittleEndian::write_u64_into(&arrange(record), place);
@@ -179,12 +180,12 @@ impl Index {
 
     /// Passes the index through if it is that of the file with this fingerprint.
     pub fn made_from(self, fingerprint: Fingerprint) -> Result<Self> {
-        match header(self.bytes()).is_some_and(|words| words[2..4] == fingerprint) {
-            true => Ok(self),
-            false => Err(self
-                .kind
-                .fault("is stale, or belongs to another dictionary")),
+        if header(self.bytes()).is_some_and(|words| words[2..4] == fingerprint) {
+            return Ok(self);
         }
+        Err(self
+            .kind
+            .fault("is stale, or belongs to another dictionary"))
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -193,12 +194,11 @@ impl Index {
 
     /// The value of the first record with this key.
     fn find(&self, depth: usize, key: u64) -> Option<u64> {
-        let records = self.bytes()[self.starts[depth]..self.starts[depth + 1]]
-            .as_chunks::<16>()
-            .0;
-        let record =
-            records.get(records.partition_point(|record| LittleEndian::read_u64(record) < key))?;
-        (LittleEndian::read_u64(record) == key).then(|| LittleEndian::read_u64(&record[8..]))
+        let table = &self.bytes()[self.starts[depth]..self.starts[depth + 1]];
+        let (records, _) = table.as_chunks::<16>();
+        let first = records.partition_point(|record| LittleEndian::read_u64(record) < key);
+        let (found_key, value) = records.get(first)?.split_at(8);
+        (LittleEndian::read_u64(found_key) == key).then(|| LittleEndian::read_u64(value))
     }
 
     /// For a [`Kind::ByToken`] index.
@@ -208,8 +208,8 @@ impl Index {
     }
 
     /// For a [`Kind::BySequence`] index.
-    pub fn view(&self) -> View<'_> {
-        View {
+    pub fn view(&self) -> AddressIndex<'_> {
+        AddressIndex {
             index: self,
             depths: DEPTHS
                 .filter(|&depth| self.starts[depth] < self.starts[depth + 1])
@@ -237,13 +237,13 @@ fn filter_bits(depth: usize, sequence: u64, words: usize) -> (usize, u64) {
     )
 }
 
-pub struct View<'a> {
+pub struct AddressIndex<'a> {
     index: &'a Index,
     depths: Vec<usize>,
     filter: &'a [[u8; 8]],
 }
 
-impl Addresses for View<'_> {
+impl Addresses for AddressIndex<'_> {
     fn depths(&self) -> &[usize] {
         &self.depths
     }

@@ -11,7 +11,7 @@ use std::thread;
 pub use entry::{Address, Entry};
 pub use file::Entries;
 pub use formula::{BuiltIn, Recipe};
-use index::{Fingerprinted, Index, Kind, Records, View};
+use index::{AddressIndex, Fingerprinted, Index, Kind, Records};
 
 use crate::base::{Dictionary, Error, Result};
 
@@ -92,7 +92,7 @@ impl Dictionary {
     }
 
     /// The table for encoding, unless this is [`BuiltIn`].
-    pub(super) fn by_sequence(&self) -> Option<View<'_>> {
+    pub(super) fn by_sequence(&self) -> Option<AddressIndex<'_>> {
         self.indexes().map(|[by_sequence, _]| by_sequence.view())
     }
 

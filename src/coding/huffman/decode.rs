@@ -95,9 +95,13 @@ pub fn decode(
         let room = CHUNK + OVERLAP - overlap.len();
         let bytes_left = limit - (input.position() - start);
         let wanted = bytes_left.min(room as u64) as usize;
-        job.data.clone_from(&overlap);
-        let got_all = input.append(&mut job.data, wanted)?;
-        job.is_last = !got_all || wanted < room;
+        // A reused buffer is overwritten in place, which saves zeroing it.
+        job.data.resize(overlap.len() + wanted, 0);
+        let (repeated, fresh) = job.data.split_at_mut(overlap.len());
+        repeated.copy_from_slice(&overlap);
+        let got = input.fill(fresh)?;
+        job.data.truncate(overlap.len() + got);
+        job.is_last = got < room;
         job.base = base;
         base += CHUNK as u64 * 8;
         overlap = job.data.get(CHUNK..).unwrap_or_default().to_vec();

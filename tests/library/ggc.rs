@@ -66,3 +66,8 @@ fn a_blank_end_does_not_make_a_file_look_like_a_padded_stream() {
         assert_eq!(fit, Fit::No, "{:x?}", &file[..16]);
     }
 }
+
+#[test]
+fn a_blank_rom_is_not_a_stream() {
+    assert!(refusal("ggc", &vec![0xff; 1 << 20]).contains("no data"));
+}

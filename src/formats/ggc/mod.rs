@@ -82,6 +82,19 @@ impl Codec for Ggc {
         let mut file = Vec::new();
         input.append(&mut file, MAX_STREAM)?;
         let decoded = decompress::decompress(&file).map_err(|place| input.truncated(place))?;
+        // Any bits decode, but no encoder writes these.
+        if file[..decoded.stream_bytes]
+            .iter()
+            .all(|&byte| byte == 0xff)
+        {
+            return Err(Error::Other {
+                message: format!(
+                    "no data: the first {} bytes are all FF",
+                    decoded.stream_bytes
+                ),
+                hint: Some("the file is probably blank, or not compressed".into()),
+            });
+        }
         let mut report = decoded.report(settings.details);
         let trailer = Trailer::of(&file[decoded.stream_bytes..]);
         trailer.finish(

@@ -47,6 +47,27 @@ fn no_plain_file_is_taken_for_a_compressed_one() {
 }
 
 #[test]
+fn a_stranger_is_not_said_to_start_like_a_format() {
+    let english = b"A plain sentence, which is in no format at all.\n";
+    let strangers = (0..300).map(|seed| noise(seed, 600));
+    for data in strangers.chain([english.to_vec(), b"*".to_vec()]) {
+        let found = detect(&data, "x");
+        assert!(
+            matches!(found, Err(Error::Unrecognised { resembles: None })),
+            "{found:?} for {:x?}",
+            &data[..data.len().min(16)]
+        );
+    }
+}
+
+#[test]
+fn a_cut_stream_is_said_to_start_like_its_format() {
+    let found = detect(&testdata("lzss3do/text.lzss")[..1000], "x");
+    let resembles = Some("lzss3do");
+    assert!(matches!(found, Err(Error::Unrecognised { resembles: r }) if r == resembles));
+}
+
+#[test]
 fn a_telling_extension_in_any_case_picks_the_format_of_a_damaged_file() {
     for name in ["x.COMP", "x.comp", "x.Comp"] {
         assert_eq!(

@@ -189,4 +189,6 @@ fn a_match_from_before_the_start_reads_zeros_and_is_reported() {
 fn a_stranger_that_happens_to_hold_an_end_token_is_refused() {
     assert!(refusal("lzss3do", b"\x40\0\x80\0more").contains("from before the start"));
     assert!(refusal("lzss3do", b"\0\0\0\0more").contains("trailing data"));
+    // One literal, which is less than a word and so decodes to nothing.
+    assert!(refusal("lzss3do", b"\xff\x80\0\0more").contains("trailing data"));
 }

@@ -20,6 +20,7 @@ mod lzss3do;
 mod mtf;
 mod nintendo;
 mod options;
+mod padding;
 mod round_trip;
 mod scan;
 mod streaming;

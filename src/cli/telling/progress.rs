@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressStyle};
 
 const DELAY: Duration = Duration::from_millis(300);
 
@@ -13,7 +13,9 @@ const DELAY: Duration = Duration::from_millis(300);
 pub struct Progress(Option<Arc<Mutex<State>>>);
 
 struct State {
+    /// When the command began, and when the current piece of work did.
     started: Instant,
+    work_started: Instant,
     total: Option<u64>,
     done: u64,
     bar: Option<ProgressBar>,
@@ -23,6 +25,7 @@ impl Progress {
     pub fn new(enabled: bool) -> Self {
         let state = || State {
             started: Instant::now(),
+            work_started: Instant::now(),
             total: None,
             done: 0,
             bar: None,
@@ -38,7 +41,10 @@ impl Progress {
     /// Begins work of `total` bytes, if that is known.
     pub fn start(&self, total: Option<u64>) {
         self.finish();
-        self.with(|state| (state.total, state.done) = (total, 0));
+        self.with(|state| {
+            (state.total, state.done) = (total, 0);
+            state.work_started = Instant::now();
+        });
     }
 
     /// Gives the total, unless [`start`](Self::start) gave one for a larger piece of work.
@@ -52,6 +58,7 @@ impl Progress {
             state.done = state.done.saturating_add_signed(bytes);
             if state.started.elapsed() >= DELAY {
                 let bar = state.bar.get_or_insert_with(|| new_bar(state.total));
+                bar.set_message(pace(state.done, state.total, state.work_started.elapsed()));
                 bar.set_position(state.done);
             }
         });
@@ -82,16 +89,28 @@ impl Progress {
     }
 }
 
+/// The average speed so far, and the time that is left at that speed.
+///
+/// The bar's own estimate would start afresh each time the input is read again from further back,
+/// and would not know of the work that was done before the bar appeared.
+fn pace(done: u64, total: Option<u64>, elapsed: Duration) -> String {
+    let speed = done as f64 / elapsed.as_secs_f64().max(1e-3);
+    let mut text = format!("{}/s", HumanBytes(speed as u64));
+    if let Some(total) = total
+        && let Ok(left) = Duration::try_from_secs_f64(total.saturating_sub(done) as f64 / speed)
+    {
+        text += &format!(", {:#} left", HumanDuration(left));
+    }
+    text
+}
+
 fn new_bar(total: Option<u64>) -> ProgressBar {
     let (bar, template) = match total {
         Some(total) => (
             ProgressBar::new(total),
-            "{wide_bar} {percent:>3}% {bytes}/{total_bytes}",
+            "{wide_bar} {percent:>3}% of {total_bytes}, {msg}",
         ),
-        None => (
-            ProgressBar::no_length(),
-            "{spinner} {bytes} ({bytes_per_sec})",
-        ),
+        None => (ProgressBar::no_length(), "{spinner} {bytes}, {msg}"),
     };
     bar.with_style(ProgressStyle::with_template(template).expect("a valid template"))
 }
@@ -138,5 +157,21 @@ impl<T: Seek> Seek for Watched<T> {
             self.move_to(position);
         }
         Ok(position)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pace_gives_speed_and_time_left_where_they_are_known() {
+        let two_seconds = Duration::from_secs(2);
+        assert_eq!(
+            pace(4 << 20, Some(24 << 20), two_seconds),
+            "2.00 MiB/s, 10s left"
+        );
+        assert_eq!(pace(4 << 20, None, two_seconds), "2.00 MiB/s");
+        assert_eq!(pace(0, Some(1), Duration::ZERO), "0 B/s");
     }
 }

@@ -19,6 +19,9 @@ const MAX_INPUT: u64 = 1 << 30;
 /// Work that takes less than this is repeated, and its best time counts.
 const LEAST_TIME: Duration = Duration::from_millis(40);
 
+/// With the longest numbers, a bar of this length ends a row at column 80.
+const BAR_WIDTH: usize = 15;
+
 struct Measurement {
     packed: u64,
     /// In millions of plain bytes a second.
@@ -61,11 +64,16 @@ fn bench(
         .progress
         .start(Some(plain * trials.clone().count() as u64));
 
-    let mut rows = Vec::new();
+    let (mut rows, mut skipped) = (Vec::new(), Vec::new());
     for (codec, level) in trials {
         settings.level = level;
         let (format, level) = (codec.spec().name, level_name(level));
-        let mut object = json!({"input": path.to_string_lossy(), "format": format, "level": level, "input_bytes": plain});
+        let mut object = json!({
+            "input": path.to_string_lossy(),
+            "format": format,
+            "level": level,
+            "input_bytes": plain,
+        });
         let mut row = vec![format.to_string(), level.into()];
         match measure(codec, &data, &settings) {
             Ok(Measurement {
@@ -82,16 +90,18 @@ fn bench(
                     format!("{compress_speed:.1}"),
                     format!("{decompress_speed:.1}"),
                 ]);
-                row.extend([percent(packed, plain), tables::bar(packed, plain)]);
+                row.extend([
+                    percent(packed, plain),
+                    tables::bar(packed, plain, BAR_WIDTH),
+                ]);
             }
             Err(error @ (Error::TooLarge { .. } | Error::MemoryLimit { .. })) => {
                 object["skipped"] = error.to_string().into();
-                row.extend(
-                    ["-"; 4]
-                        .map(String::from)
-                        .into_iter()
-                        .chain([error.to_string()]),
-                );
+                row.extend(["-", "-", "-", "-", "skipped"].map(String::from));
+                let reason = format!("{format}: {error}");
+                if !skipped.contains(&reason) {
+                    skipped.push(reason);
+                }
             }
             Err(error) => {
                 bail!(Failure::new(format!("{format}, {level}: {error}")).about(&source.label))
@@ -108,16 +118,18 @@ fn bench(
             "format",
             "level",
             "bytes",
-            "compress MB/s",
-            "decompress MB/s",
+            "compress",
+            "decompress",
             "ratio",
             "",
         ];
-        let table = tables::align(&columns, &rows);
-        console.print(&format!(
-            "{}: {plain} bytes; every round trip verified\n{table}",
-            shown(&source.label)
-        ))?;
+        let mut lines = vec![
+            format!("{}: {plain} bytes", shown(&source.label)),
+            tables::align(&columns, &rows),
+            "Speeds are in MB/s of uncompressed data. Every round trip was verified.".into(),
+        ];
+        lines.extend(skipped);
+        console.print(&lines.join("\n"))?;
     }
     Ok(())
 }

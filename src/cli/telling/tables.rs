@@ -33,10 +33,10 @@ pub fn align(columns: &[&str], rows: &[Vec<String>]) -> String {
     lines().map(line).collect::<Vec<_>>().join("\n")
 }
 
-/// A bar for `value` out of `whole`. Anything above nothing shows.
-pub fn bar(value: u64, whole: u64) -> String {
-    let length = (u128::from(value) * BAR_WIDTH as u128).div_ceil(whole.max(1).into());
-    "#".repeat(BAR_WIDTH.min(length as usize))
+/// A bar for `value` out of `whole`, which would be `width` long. Anything above nothing shows.
+pub fn bar(value: u64, whole: u64, width: usize) -> String {
+    let length = (u128::from(value) * width as u128).div_ceil(whole.max(1).into());
+    "#".repeat(width.min(length as usize))
 }
 
 /// A report's header fields, a line each, and then its tables.
@@ -64,7 +64,7 @@ fn render(table: &Table) -> String {
         columns.push("");
         rows.iter_mut()
             .zip(&table.rows)
-            .for_each(|(text, row)| text.push(bar(last(row), largest)));
+            .for_each(|(text, row)| text.push(bar(last(row), largest, BAR_WIDTH)));
     }
     format!("\n{}", align(&columns, &rows))
 }

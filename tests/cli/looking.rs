@@ -81,6 +81,29 @@ fn bench_tries_every_format_and_level() {
 }
 
 #[test]
+fn bench_fits_80_columns() {
+    // `t2` has the longest bar, and `ggc` is skipped with a reason.
+    let sandbox = Sandbox::with(&[("in", &noise(1, 70_000))]);
+    let text = sandbox.run("bench in").ok().text();
+    assert!(text.contains("65,535 bytes"), "{text}");
+    assert!(text.lines().all(|line| line.len() <= 80), "{text}");
+}
+
+#[test]
+fn the_man_page_gives_each_command_a_synopsis_and_an_example() {
+    let page = sandbox().run("man").ok().text();
+    let sections: Vec<_> = page.split(".SH \"RETROPACK ").skip(1).collect();
+    assert!(sections.len() >= 17);
+    for section in sections {
+        let name = section.split('"').next().unwrap().to_lowercase();
+        for heading in [".SS Synopsis", ".SS Example"] {
+            let (_, text) = section.split_once(heading).expect(&name);
+            assert!(text.contains(&format!(".nf\nretropack {name}")), "{name}");
+        }
+    }
+}
+
+#[test]
 fn formats_lists_the_table() {
     let sandbox = sandbox();
     let (text, objects) = (
@@ -110,6 +133,7 @@ fn json_is_one_object_a_line_failures_included() {
     let expected = json!({
         "command": "decompress", "ok": true, "input": "lzss", "output": "out", "format": "lzss3do",
         "input_bytes": 16, "output_bytes": 12, "ratio": 16.0 / 12.0, "checksum": false,
+        "padding_bytes": 0,
         "warnings": [], "fields": {}, "tables": {},
     });
     assert_eq!(

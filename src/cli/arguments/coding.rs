@@ -20,7 +20,7 @@ Examples:
 
 pub const DECOMPRESS_EXAMPLES: &str = "\
 Examples:
-  retropack decompress title.lzs title.cel              the content tells the format
+  retropack decompress title.lzs title.cel              the format is detected
   retropack decompress --size 1234 title.lzs -          without the padding, to a pipe
   retropack decompress --offset 0x800 disc.iso title    a stream inside a larger file
   retropack decompress --max-output 64M theirs.kmtf     a file that you do not trust";
@@ -28,16 +28,16 @@ Examples:
 // What `compress` and `decompress` read and write.
 #[derive(Args)]
 pub struct Files {
-    /// IN and, if its default name will not do, OUT; `-` is standard input or output
+    /// The input, then the output [default: named after the input]; `-` is standard input or output
     #[arg(required = true, value_name = "FILE")]
     pub paths: Vec<PathBuf>,
-    /// Write to OUT, which then need not follow IN
+    /// Name the output with a flag, in place of the second FILE
     #[arg(short, long, value_name = "OUT", conflicts_with = "out_dir")]
     output: Option<PathBuf>,
     /// Write to standard output, as with `-` for OUT
     #[arg(short = 'c', long, conflicts_with_all = ["output", "out_dir"])]
     stdout: bool,
-    /// Overwrite a file whose name was guessed, keep no backup, and write to a terminal
+    /// Overwrite any existing output, with no backup; also allow output to a terminal
     #[arg(long)]
     pub force: bool,
     /// Take every FILE as an input, and directories too, and write their outputs below DIR
@@ -67,16 +67,16 @@ pub struct Compress {
     /// The format [default: by OUT's extension, or lzss3do]
     #[arg(short, long, value_parser = FormatParser::ANY)]
     pub format: Option<&'static dyn Codec>,
-    /// Take the least time
+    /// Compress as quickly as possible; the output is a little larger
     #[arg(long, conflicts_with = "best")]
     fast: bool,
-    /// Write the fewest bytes
+    /// Write the fewest bytes that the original decoder still reads
     #[arg(long)]
     best: bool,
-    /// Decode the result and compare it with the input before it gets its name
+    /// Decompress the result and compare it with the input, and fail if they differ
     #[arg(long)]
     pub verify: bool,
-    /// Compress, but write nothing
+    /// Compress and report the size, but write nothing
     #[arg(long)]
     pub dry_run: bool,
     #[command(flatten)]
@@ -133,7 +133,7 @@ pub struct Decompress {
 // The options of every command that decodes.
 #[derive(Args)]
 pub struct Decoding {
-    /// The format [default: told from the content]
+    /// The format [default: detected from the content]
     #[arg(short, long, value_parser = FormatParser::ANY)]
     pub format: Option<&'static dyn Codec>,
     /// Fail rather than write more than SIZE, such as 64M

@@ -34,7 +34,7 @@ use values::FormatParser;
 #[cfg(windows)]
 pub use wildcards::expand_wildcards;
 
-/// One fast, safe compressor for 3DO LZSS, Game Guru saves and other retro formats.
+/// A compressor for games and patches on the 3DO, Game Boy Advance, DS and Nintendo 64.
 #[derive(Parser)]
 #[command(name = "retropack", bin_name = "retropack", version, after_help = EXAMPLES)]
 #[command(max_term_width = 100)]
@@ -51,8 +51,9 @@ Exit status: 0 on success, 1 on failure, 2 on wrong usage.
 Examples:
   retropack compress -f lzss3do title.cel title.lzs
   retropack compress --best --out-dir build assets
+  retropack compress -f lz10 tiles.4bpp tiles.4bpp.lz
   retropack decompress title.lzs title.cel
-  retropack bench title.cel
+  retropack scan game.gba
   retropack check";
 
 // The structs of arguments have plain comments: a doc comment would replace a command's summary.
@@ -71,7 +72,7 @@ pub enum Command {
     /// Show the format, sizes and header of compressed files; with -v, their statistics
     #[command(after_help = "Example:\n  retropack info -v notes.txt.et")]
     Info(Inspect),
-    /// Decode compressed files without writing anything
+    /// Check that compressed files decompress, without writing anything
     #[command(after_help = "Example:\n  retropack test build/*.compressed")]
     Test(Inspect),
     /// Find the compressed streams inside a ROM, a disc image or any other file
@@ -82,7 +83,7 @@ pub enum Command {
     #[command(override_usage = "retropack patch [OPTIONS] --offset N IMAGE NEW OUT
        retropack patch [OPTIONS] --offset N IMAGE NEW --in-place")]
     Patch(Patch),
-    /// Try every format and level on files, in memory
+    /// Compare the size and speed of every format and level on your files
     #[command(after_help = "Example:\n  retropack bench title.cel")]
     Bench {
         /// Try only this format
@@ -94,9 +95,11 @@ pub enum Command {
         #[command(flatten)]
         json: Json,
     },
-    /// Run the built-in test vectors through every encoder and decoder
+    /// Prove that this build writes and reads the original tools' bytes
+    #[command(after_help = "Example:\n  retropack check")]
     Check(Json),
-    /// List the formats
+    /// List the formats, with their limits and options
+    #[command(after_help = "Example:\n  retropack formats")]
     Formats(Json),
     /// Write the C and assembly source that loads compressed files on the 3DO
     #[command(after_help = "Example:\n  retropack unpacker my-game/src")]
@@ -107,7 +110,7 @@ pub enum Command {
         after_help = "Example:\n  retropack t2db gen --depth 8 deep.t2db"
     )]
     T2db(T2db),
-    /// Take the command line of one of the original tools
+    /// Act as one of the original tools, and take its arguments
     #[command(after_help = "Example:\n  retropack as 3ct compress title.cel")]
     As {
         /// The tool
@@ -118,11 +121,13 @@ pub enum Command {
         args: Vec<OsString>,
     },
     /// Print a script that completes these commands in a shell
+    #[command(after_help = "Example:\n  retropack completions bash > retropack.bash")]
     Completions {
         /// The shell
         shell: Shell,
     },
-    /// Print the manual page
+    /// Print the man page
+    #[command(after_help = "Example:\n  retropack man > retropack.1")]
     Man,
 }
 

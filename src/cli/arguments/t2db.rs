@@ -10,6 +10,7 @@ use super::values;
 #[derive(Subcommand)]
 pub enum T2db {
     /// Generate a dictionary
+    #[command(after_help = "Example:\n  retropack t2db gen --depth 8 deep.t2db")]
     Gen {
         /// The longest sequence, 5 to 15 hex digits
         #[arg(long, value_name = "N", default_value_t = 7)]
@@ -17,18 +18,20 @@ pub enum T2db {
         /// Stop before the file passes this size
         #[arg(long, default_value = "1G", value_parser = values::size)]
         size: u64,
-        /// The last counter at each depth
+        /// Make at most this many entries of each length, in hex
         #[arg(long, value_name = "HEX", value_parser = values::hex)]
         max_counter: Option<u64>,
         /// The .t2db file to write
         file: PathBuf,
     },
-    /// Write FILE.idx and FILE.rev, with which a large dictionary opens at once
+    /// Write FILE.idx and FILE.rev, which make a large dictionary quick to open
+    #[command(after_help = "Example:\n  retropack t2db index deep.t2db")]
     Index {
         /// A .t2db file
         file: PathBuf,
     },
-    /// Count the entries at each depth
+    /// Count the entries of each length
+    #[command(after_help = "Example:\n  retropack t2db stats deep.t2db")]
     Stats {
         /// A .t2db file
         file: PathBuf,
@@ -36,6 +39,7 @@ pub enum T2db {
         json: Json,
     },
     /// Browse the entries in the terminal
+    #[command(after_help = "Example:\n  retropack t2db view deep.t2db")]
     View {
         /// Load no more than the first N entries
         #[arg(long, value_name = "N", default_value_t = 10_000_000)]

@@ -1,7 +1,7 @@
 //! `retropack completions` and `retropack man`, both made from the argument definitions.
 
 use anyhow::Result;
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
@@ -27,45 +27,58 @@ pub fn man() -> Result<Exit> {
     for command in root.get_subcommands() {
         describe(command, "retropack", &mut page)?;
     }
-    let examples = root
-        .get_after_help()
-        .map(ToString::to_string)
-        .unwrap_or_default();
-    page.extend(
-        format!(
-            ".SH \"EXIT STATUS AND EXAMPLES\"\n.nf\n{}\n.fi\n",
-            examples.replace('-', "\\-")
-        )
-        .bytes(),
-    );
+    page.extend(b".SH \"EXIT STATUS AND EXAMPLES\"\n");
+    page.extend(verbatim(&after_help(&root)).bytes());
     print_bytes(&page).map(|()| Exit::Success)
 }
 
-fn describe(command: &clap::Command, parent: &str, page: &mut Vec<u8>) -> Result<()> {
+/// Adds a section with the command's summary, synopsis, options and examples.
+fn describe(command: &Command, parent: &str, page: &mut Vec<u8>) -> Result<()> {
     let name = format!("{parent} {}", command.get_name());
     if command.has_subcommands() {
-        return command
-            .get_subcommands()
-            .try_for_each(|inner| describe(inner, &name, page));
+        for inner in command.get_subcommands() {
+            describe(inner, &name, page)?;
+        }
+        return Ok(());
     }
-    let about = command
-        .get_about()
-        .map(ToString::to_string)
-        .unwrap_or_default();
-    page.extend(format!(".SH \"{}\"\n{about}.\n", name.to_uppercase()).bytes());
-    let mut options = Vec::new();
+    let about = command.get_about().map(ToString::to_string);
+    let about = about.unwrap_or_default().replace('-', "\\-");
+    let mut section = format!(".SH \"{}\"\n{about}.\n", name.to_uppercase());
+
+    let usage = command.clone().render_usage().to_string();
+    section += ".SS Synopsis\n";
+    section += &verbatim(usage.trim_start_matches("Usage:"));
+
     // The options that every command has are described once, at the top.
-    let own = command
-        .clone()
-        .mut_args(|arg| match arg.is_global_set() || arg.get_id() == "help" {
-            true => arg.hide(true),
-            false => arg,
-        });
-    Man::new(own).render_options_section(&mut options)?;
-    page.extend(
-        String::from_utf8_lossy(&options)
-            .replace(".SH ", ".SS ")
-            .bytes(),
-    );
+    let own = command.clone().mut_args(|arg| {
+        let is_common = arg.is_global_set() || arg.get_id() == "help";
+        if is_common { arg.hide(true) } else { arg }
+    });
+    if own.get_arguments().any(|arg| !arg.is_hide_set()) {
+        let mut options = Vec::new();
+        Man::new(own).render_options_section(&mut options)?;
+        section += &String::from_utf8_lossy(&options).replace(".SH ", ".SS ");
+    }
+
+    // The first line is the heading, such as `Examples:`.
+    if let Some((heading, examples)) = after_help(command).split_once(":\n") {
+        section += &format!(".SS {heading}\n{}", verbatim(examples));
+    }
+    page.extend(section.bytes());
     Ok(())
+}
+
+fn after_help(command: &Command) -> String {
+    let text = command.get_after_help().map(ToString::to_string);
+    text.unwrap_or_default()
+}
+
+/// `text` as roff that keeps its lines as they are, without their indent.
+fn verbatim(text: &str) -> String {
+    let mut roff = String::from(".nf\n");
+    for line in text.lines() {
+        roff += &line.trim_start().replace('\\', "\\e").replace('-', "\\-");
+        roff += "\n";
+    }
+    roff + ".fi\n"
 }

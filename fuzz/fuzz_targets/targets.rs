@@ -8,7 +8,7 @@ use std::io;
 use std::sync::{Arc, LazyLock};
 
 use retropack::t2::Dictionary;
-use retropack::{Codec, FORMATS, Input, Settings};
+use retropack::{Codec, Error, FORMATS, Input, PatchOptions, ScanOptions, Scanner, Settings};
 
 static TARGET: LazyLock<String> = LazyLock::new(|| std::env::var("TARGET").expect("TARGET"));
 
@@ -17,6 +17,7 @@ const MAX_OUTPUT: u64 = 1 << 20;
 libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
     "detect" => detect(data),
     "info" => info(data),
+    "scan" => scan(data),
     "t2db" => t2db(data),
     "index" => index(data),
     "round-trip" => round_trip(data),
@@ -39,10 +40,16 @@ fn decode(codec: &dyn Codec, data: &[u8]) {
     let mut settings = settings();
     (codec.vectors()[data.len() % codec.vectors().len()].configure)(&mut settings);
     let mut settings = settings.for_decoding(codec);
-    (settings.max_output, settings.details) = (Some(MAX_OUTPUT), true);
-    if let Ok(decoded) = codec.decompress_slice(data, &settings) {
-        assert!(decoded.len() as u64 <= MAX_OUTPUT);
+    settings.max_output = Some(MAX_OUTPUT);
+    // Describing a stream may take another path through its decoder.
+    let mut outcomes = Vec::new();
+    for describe in [false, true] {
+        (settings.describe, settings.details) = (describe, describe);
+        let decoded = codec.decompress_slice(data, &settings).ok();
+        assert!(decoded.as_ref().map_or(0, Vec::len) as u64 <= MAX_OUTPUT);
+        outcomes.push(decoded);
     }
+    assert!(outcomes[0] == outcomes[1]);
 }
 
 /// Mends the CRCs of a `kmtf` file, so that changes reach the back ends, and keeps blocks short.
@@ -69,6 +76,44 @@ fn detect(data: &[u8]) {
     settings.offset = (data.len() % 8 == 7).then_some(3);
     settings.raw = data.len() % 8 == 4;
     let _ = retropack::detect(&mut Input::stream(data), None, &settings);
+}
+
+/// Streams must come in order and apart, and the first must take a patch or say why not.
+fn scan(image: &[u8]) {
+    let mut options = ScanOptions::default();
+    (options.align, options.min_size, options.threads) = (1 + image.len() as u64 % 4, 8, 1);
+    let Ok(mut scanner) = Scanner::new(Input::slice(image), options) else {
+        return;
+    };
+    let mut end = 0;
+    while let Some(stream) = scanner.next_stream().unwrap() {
+        assert!(stream.offset >= end);
+        if end == 0 && stream.plain_bytes <= 50_000 {
+            let mut plain = Vec::new();
+            stream.extract(scanner.input(), &mut plain).unwrap();
+            assert_eq!(plain.len() as u64, stream.plain_bytes);
+            patch(image, &stream, &plain[1..]);
+        }
+        end = stream.offset + stream.packed_bytes;
+        assert!(end <= image.len() as u64);
+    }
+}
+
+fn patch(image: &[u8], stream: &retropack::Embedded, new: &[u8]) {
+    let mut options = PatchOptions::default();
+    (options.offset, options.format, options.threads) = (stream.offset, Some(stream.codec), 1);
+    let mut image = Input::slice(image);
+    let old = retropack::stream_to_patch(&mut image, &options).unwrap();
+    match retropack::patch(&mut image, old, &mut Input::slice(new), &options) {
+        Ok(patch) => assert!(patch.bytes.len() as u64 <= stream.packed_bytes),
+        Err(error) => assert!(
+            matches!(
+                error,
+                Error::DoesNotFit { .. } | Error::CannotFill { .. } | Error::TooLarge { .. }
+            ),
+            "{error}"
+        ),
+    }
 }
 
 fn info(data: &[u8]) {

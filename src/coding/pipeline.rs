@@ -154,9 +154,11 @@ mod tests {
     /// Squares 1 to 200 with uneven delays. The stages fail at the given numbers.
     fn squares(threads: usize, fill_fails: u64, drain_fails: u64) -> (Vec<u64>, Result<()>) {
         let (mut count, mut seen) = (0, Vec::new());
-        let fail_at = |limit, at| match limit == at {
-            true => Err(Error::OutputLimit { limit }),
-            false => Ok(()),
+        let fail_at = |limit, at| {
+            if limit == at {
+                return Err(Error::OutputLimit { limit });
+            }
+            Ok(())
         };
         let fill = |job: &mut u64| {
             count += 1;

@@ -1,7 +1,14 @@
 //! The SDK's choice of tokens: a binary search tree over the ring, with its faults kept.
 //!
-//! The tree's shape decides which match is found, so every link is written exactly as
-//! `docs/formats/lzss3do.md` says, even where that loses a subtree.
+//! Each slot of the ring is a node, whose key is the 18 bytes that start there. To move on by one
+//! byte, the encoder removes the oldest node and inserts the new position. The way down to its
+//! place passes the keys that sort next to it, so the longest match is among those it meets.
+//!
+//! That would be true of a sound tree. The SDK's removal can drop a subtree, and the dropped nodes
+//! later overwrite links of the live ones. Which match is found thus depends on the whole history
+//! of the input. So the search cannot be replaced by a better one or shared among threads, and
+//! every link is written exactly as `docs/formats/lzss3do.md` says. What is free is how fast one
+//! walk goes.
 //!
 //! The faults cost matches, never soundness. A child link always has a parent link to match, and
 //! parent links never form a cycle, so every walk ends, and meets only nodes still in the ring.
@@ -62,6 +69,8 @@ impl Tree {
         }
     }
 
+    /// Points the link of `up` that led to `old` at `new`. Like the SDK, it takes a link that is
+    /// not the left one to be the right one, which a dropped node's parent makes untrue.
     #[inline(always)]
     fn relink(&mut self, up: u16, old: u16, new: u16) {
         let links = &mut self.children[usize::from(up)];
@@ -85,6 +94,8 @@ impl Tree {
         self.children[usize::from(node)] = [0, 0];
     }
 
+    /// Takes `node` out, and gives its place to an heir: its only child, or else the greatest
+    /// node on its left.
     #[inline(always)]
     fn remove(&mut self, node: u16) {
         let up = self.parents[usize::from(node)];

@@ -11,7 +11,9 @@
 //! In runs and short periods every chain is long. There a search gives up on chains and
 //! [scans](super::scan) the window, whose cost does not grow with the number of equal matches.
 
-use super::links::Heads;
+use std::hint::select_unpredictable;
+
+use super::links::{BATCH, Heads, distance_to};
 use super::scan::scan;
 use super::{Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length};
 
@@ -31,7 +33,7 @@ pub enum Tie {
 /// The hash chains of one piece of data. Its memory serves piece after piece.
 #[derive(Default)]
 pub struct Index {
-    heads: Heads,
+    heads: Option<Box<Heads>>,
     chains: [Vec<u16>; 3],
 }
 
@@ -39,11 +41,12 @@ impl Index {
     /// Links the first `count` positions of `data`. Searches beyond them are right, but slow.
     pub fn build(&mut self, data: &[u8], count: usize) {
         for chain in &mut self.chains {
-            chain.resize(count, 0);
+            chain.resize(count.next_multiple_of(BATCH), 0);
         }
-        self.heads.link::<{ KEYS[0] }>(data, &mut self.chains[0]);
-        self.heads.link::<{ KEYS[1] }>(data, &mut self.chains[1]);
-        self.heads.link::<{ KEYS[2] }>(data, &mut self.chains[2]);
+        let heads = self.heads.get_or_insert_with(bytemuck::zeroed_box);
+        heads.link::<{ KEYS[0] }>(data, &mut self.chains[0]);
+        heads.link::<{ KEYS[1] }>(data, &mut self.chains[1]);
+        heads.link::<{ KEYS[2] }>(data, &mut self.chains[2]);
     }
 
     /// A finder for the `data` that this was built from, which ends with [`SLACK`].
@@ -117,6 +120,32 @@ impl Finder<'_> {
         self.search(query).is_some()
     }
 
+    /// The longest match at `at` that is not at `distance`. It is slow.
+    pub fn longest_except(&self, at: usize, distance: usize) -> Option<Token> {
+        let query = Query {
+            at,
+            least: MIN_MATCH,
+            most: self.max_length(at),
+            tie: Tie::Nearest,
+        };
+        if query.most < MIN_MATCH {
+            return None;
+        }
+        let sides = [
+            distance + 1..=WINDOW,
+            self.limits.min_distance..=distance - 1,
+        ];
+        let found = sides
+            .into_iter()
+            .filter_map(|side| scan(self.data, side, query));
+        found.max_by_key(|token| token.length())
+    }
+
+    #[inline(always)]
+    fn scan(&self, query: Query) -> Option<Token> {
+        scan(self.data, self.limits.min_distance..=WINDOW, query)
+    }
+
     #[inline(always)]
     fn search(&self, query: Query) -> Option<Token> {
         let Query { at, least, .. } = query;
@@ -124,20 +153,23 @@ impl Finder<'_> {
             return None;
         }
         if at + least > self.chains[0].len() {
-            return scan(self.data, self.limits.min_distance, query);
+            return self.scan(query);
         }
-        if usize::from(self.chains[2][at + least - MIN_MATCH]) >= WINDOW {
+        let tail = at + least - MIN_MATCH;
+        if distance_to(self.chains[2][tail], tail) > WINDOW {
             return None;
         }
         for (key, chain) in KEYS.into_iter().zip(self.chains) {
-            let (best, whole) = self.walk(chain, least.saturating_sub(key), query);
+            let mut offset = least.saturating_sub(key);
+            if key == KEYS[0] {
+                // In tables of records, the first bytes may well be rarer than the last.
+                let gap = |at: usize| distance_to(chain[at], at);
+                offset = select_unpredictable(gap(at) > gap(at + offset), 0, offset);
+            }
+            let (best, whole) = self.walk(chain, offset, query);
             if !whole {
                 let least = least.max(best.length());
-                return scan(
-                    self.data,
-                    self.limits.min_distance,
-                    Query { least, ..query },
-                );
+                return self.scan(Query { least, ..query });
             }
             if best.length() >= least.max(key) {
                 return Some(best);
@@ -147,6 +179,23 @@ impl Finder<'_> {
             }
         }
         None
+    }
+
+    /// A position from `at` on, before which no match runs past `end`, by what costs no search.
+    #[inline(always)]
+    pub(super) fn none_pass_before(&self, at: usize, end: usize) -> usize {
+        let mut first = at;
+        if end >= KEYS[0] && end < self.chains[0].len() {
+            for (key, chain) in KEYS.into_iter().zip(self.chains) {
+                let start = end + 1 - key;
+                first = first.max(select_unpredictable(
+                    distance_to(chain[start], start) > WINDOW,
+                    start + 1,
+                    0,
+                ));
+            }
+        }
+        first
     }
 
     /// Tries the distances on the chain of the position `offset` bytes into the match. Returns
@@ -159,7 +208,8 @@ impl Finder<'_> {
         let reach = at.min(WINDOW);
         let (mut best, mut distance) = (0, 0);
         for _ in 0..PATIENCE {
-            distance += usize::from(chain[at + offset - distance]) + 1;
+            let from = at + offset - distance;
+            distance += distance_to(chain[from], from);
             if distance > reach {
                 return (Token(best ^ flip), true);
             }

@@ -1,60 +1,148 @@
-//! The fast parse: at each position, the longest of a few matches from a hash chain.
+//! The fast parse: each token is the nearest match of five bytes or more, or else of three.
+//!
+//! Where a token starts depends on the length of the one before, which takes several loads in a
+//! row to learn, and whether it is a match cannot be predicted. So a step has no branch, and a block
+//! is cut into strips that are stepped through side by side: while one waits, the others work.
 
-use std::hint::select_unpredictable;
+use std::hint::{cold_path, select_unpredictable};
 
-use super::links::Heads;
+use bytemuck::Zeroable;
+
+use super::links::{BATCH, Heads};
 use super::{Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length, equal_bytes};
+use crate::coding::bits::load;
 
-/// A greedy parser. Its memory serves piece after piece.
-#[derive(Default)]
-pub struct Greedy {
-    heads: Heads,
-    chain: Vec<u16>,
+/// No index into a block reaches this, so one that is taken modulo it needs no bounds check.
+const SPAN: usize = 1 << 16;
+/// The new bytes in a block. As a multiple of the window, it keeps an index congruent to its
+/// position in the data.
+const BLOCK: usize = 13 * WINDOW;
+const STRIPS: usize = 3;
+/// A match ends with its strip, so a short block is better left whole.
+const MIN_STRIP: usize = 2 * WINDOW;
+
+/// A token as some packing wants it. Positions count only modulo the window.
+pub trait Spelling: Copy + Zeroable {
+    fn literal(byte: u8) -> Self;
+
+    /// A match of `length` bytes at `at`. If that is under 3, the result is not used.
+    fn copy_from(source: usize, at: usize, length: usize) -> Self;
+
+    /// Whether a match may start at `source`.
+    #[inline(always)]
+    fn can_copy_from(_source: usize) -> bool {
+        true
+    }
 }
 
-impl Greedy {
-    /// Parses `data` from `start` to its [`SLACK`], trying `DEPTH` sources for each token, and
-    /// calls `emit` with each token's position.
+impl Spelling for Token {
     #[inline(always)]
-    pub fn parse<const DEPTH: usize>(
-        &mut self,
-        data: &[u8],
-        start: usize,
-        limits: Limits,
-        mut emit: impl FnMut(usize, Token),
-    ) {
+    fn literal(byte: u8) -> Self {
+        Self::literal(byte)
+    }
+
+    #[inline(always)]
+    fn copy_from(source: usize, at: usize, length: usize) -> Self {
+        Self::copy(length, at - source)
+    }
+}
+
+#[derive(Zeroable)]
+struct Block<T> {
+    /// A window of history, the new bytes, and slack.
+    data: [u8; SPAN + SLACK],
+    heads: Heads,
+    /// For each position, the last with the same hash of 3 bytes, and of 5.
+    links: [[u16; SPAN]; 2],
+    /// A strip's tokens start at the index of its first byte.
+    tokens: [T; SPAN],
+}
+
+#[derive(Clone, Copy)]
+struct Strip {
+    at: usize,
+    end: usize,
+    next_token: usize,
+}
+
+/// A greedy parser. Its memory serves piece after piece.
+pub struct Greedy<T>(Option<Box<Block<T>>>);
+
+impl<T> Default for Greedy<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T: Spelling> Greedy<T> {
+    /// Parses `data` from `start`, a multiple of the window, to its [`SLACK`].
+    #[inline(always)]
+    pub fn parse(&mut self, data: &[u8], start: usize, limits: Limits, tokens: &mut Vec<T>) {
+        let block = self.0.get_or_insert_with(bytemuck::zeroed_box);
         let end = data.len() - SLACK;
-        self.chain.resize(end, 0);
-        self.heads.link::<MIN_MATCH>(data, &mut self.chain);
-        let chain = &self.chain[..end];
-        let mut at = start;
-        while at < end {
-            let reach = at.min(WINDOW);
-            let mut distance = (usize::from(chain[at]) + 1).max(limits.min_distance);
-            if distance > reach {
-                emit(at, Token::literal(data[at]));
-                at += 1;
-                continue;
+        for start in (start..end).step_by(BLOCK) {
+            let (history, count) = (start.min(WINDOW), BLOCK.min(end - start));
+            block.link(&data[start - history..start + count + SLACK]);
+            // The first bytes of all are too early for any match.
+            let first = history.max(limits.min_distance).min(history + count);
+            tokens.extend(block.data[history..first].iter().copied().map(T::literal));
+            let stride = count.div_ceil(STRIPS).max(MIN_STRIP);
+            let edge = |strip: usize| (first + strip * stride).min(history + count);
+            let mut strips: [Strip; STRIPS] = std::array::from_fn(|strip| Strip {
+                at: edge(strip),
+                end: edge(strip + 1),
+                next_token: edge(strip),
+            });
+            while strips.iter().all(|strip| strip.at < strip.end) {
+                for strip in &mut strips {
+                    block.step(strip, limits);
+                }
             }
-            // When the chain leaves the window the last source is tried again, which costs less
-            // than a branch.
-            let mut best = equal_bytes(data, at - distance, at) << 16 | distance;
-            for _ in 1..DEPTH {
-                let farther = distance + usize::from(chain[at - distance]) + 1;
-                distance = select_unpredictable(farther <= reach, farther, distance);
-                best = best.max(equal_bytes(data, at - distance, at) << 16 | distance);
+            for (i, mut strip) in strips.into_iter().enumerate() {
+                while strip.at < strip.end {
+                    block.step(&mut strip, limits);
+                }
+                tokens.extend(&block.tokens[edge(i)..strip.next_token]);
             }
-            let (mut length, distance) = (best >> 16, best & 0xffff);
-            if length == 16 || at + 16 > end {
-                length = common_length(data, at - distance, at, limits.max_length.min(end - at));
-            }
-            let is_match = length >= MIN_MATCH;
-            let copy = Token::copy(length, distance);
-            emit(
-                at,
-                select_unpredictable(is_match, copy, Token::literal(data[at])),
-            );
-            at += select_unpredictable(is_match, length, 1);
         }
+    }
+}
+
+impl<T: Spelling> Block<T> {
+    /// Takes in `data`, which ends with [`SLACK`].
+    fn link(&mut self, data: &[u8]) {
+        self.data[..data.len()].copy_from_slice(data);
+        let count = (data.len() - SLACK).next_multiple_of(BATCH);
+        let [short, long] = &mut self.links;
+        self.heads.link::<MIN_MATCH>(data, &mut short[..count]);
+        self.heads.link::<5>(data, &mut long[..count]);
+    }
+
+    /// Adds a token to `strip`.
+    #[inline(always)]
+    fn step(&mut self, strip: &mut Strip, limits: Limits) {
+        let at = strip.at % SPAN;
+        // A link that is out of reach is moved into it, and so becomes just another stranger.
+        let farthest = at as isize - WINDOW as isize;
+        let link = |key: usize| farthest.max(self.links[key][at] as isize) as usize % SPAN;
+        let (short, long) = (link(0), link(1));
+        let word = |at: usize| u32::from_ne_bytes(load(&self.data, at));
+        let mut source = select_unpredictable(word(long) == word(at), long, short);
+        if limits.min_distance > 1 {
+            // In a run the nearest source is too near, but a farther one does as well.
+            source = source.min(at - limits.min_distance);
+        }
+        let mut length = equal_bytes(&self.data, source, at);
+        if length == 16 || at + length > strip.end || !T::can_copy_from(source) {
+            cold_path();
+            let most = limits.max_length.min(strip.end - at);
+            let most = if T::can_copy_from(source) { most } else { 0 };
+            length = common_length(&self.data, source, at, most);
+        }
+        let is_match = length >= MIN_MATCH;
+        let (copy, literal) = (T::copy_from(source, at, length), T::literal(self.data[at]));
+        self.tokens[strip.next_token % SPAN] = select_unpredictable(is_match, copy, literal);
+        strip.next_token += 1;
+        strip.at += select_unpredictable(is_match, length, 1);
     }
 }

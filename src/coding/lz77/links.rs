@@ -1,35 +1,54 @@
-//! Hash chains: for each position, the way back to the last one that starts with the same bytes.
+//! Hash chains: for each position, the last one before it that starts with the same bytes.
 //!
 //! Positions are kept modulo 2^16 and hashes collide, so a link may lead to a stranger or to
 //! before the data. Whoever follows it checks for both. What is certain is that a chain skips no
 //! position in the window that does start with the same bytes.
 
-use crate::coding::memory::zeroed;
+use bytemuck::Zeroable;
+
+use crate::coding::bits::load;
 
 const HASH_BITS: u32 = 15;
 
-/// The latest position with each hash.
-pub struct Heads(Box<[u16; 1 << HASH_BITS]>);
+/// Positions are linked this many at a time, which spreads the cost of the loop.
+pub const BATCH: usize = 8;
 
-impl Default for Heads {
-    fn default() -> Self {
-        Self(zeroed())
-    }
-}
+/// The latest position with each hash.
+#[derive(Zeroable)]
+pub struct Heads([u16; 1 << HASH_BITS]);
 
 impl Heads {
-    /// Sets each of `links` to the distance, less one, from that position of `data` to the last
-    /// with the same hash of `KEY` bytes. `data` must be 7 bytes longer than `links`.
+    /// Links each position of `data` by its first `KEY` bytes. The length of `links` must be a
+    /// multiple of [`BATCH`], and `data` must be 7 bytes longer.
+    #[inline(never)]
     pub fn link<const KEY: usize>(&mut self, data: &[u8], links: &mut [u16]) {
         // What an earlier piece left here would make the output depend on the threads' timing.
         self.0.fill(0);
-        for (at, (link, bytes)) in links.iter_mut().zip(data.array_windows()).enumerate() {
-            let factor = 0x9e37_79b1_85eb_ca87u64 << (64 - 8 * KEY);
-            let hash = u64::from_le_bytes(*bytes).wrapping_mul(factor) >> (64 - HASH_BITS);
-            let head = &mut self.0[hash as usize];
-            *link = (at as u16).wrapping_add(*head);
-            // The complement is `-at - 1`, which leaves a later position only an addition to do.
-            *head = !(at as u16);
+        let batches = links.as_chunks_mut::<BATCH>().0.iter_mut();
+        let mut at = 0u16;
+        for (links, bytes) in batches.zip(data.array_windows::<{ BATCH + 7 }>().step_by(BATCH)) {
+            for (i, link) in links.iter_mut().enumerate() {
+                *link = std::mem::replace(&mut self.0[hash::<KEY>(bytes, i)], at);
+                at = at.wrapping_add(1);
+            }
         }
     }
+}
+
+/// A hash of the `KEY` bytes from `at` on. Shifting the factor drops the bytes after them.
+#[inline(always)]
+fn hash<const KEY: usize>(bytes: &[u8], at: usize) -> usize {
+    if KEY <= 4 {
+        let factor = 0x009e_3779_u32 << (32 - 8 * KEY);
+        (u32::from_le_bytes(load(bytes, at)).wrapping_mul(factor) >> (32 - HASH_BITS)) as usize
+    } else {
+        let factor = 0x9e37_79b1_85eb_ca87_u64 << (64 - 8 * KEY);
+        (u64::from_le_bytes(load(bytes, at)).wrapping_mul(factor) >> (64 - HASH_BITS)) as usize
+    }
+}
+
+/// The distance from `at` back to the position that `link` names. It is never 0.
+#[inline(always)]
+pub fn distance_to(link: u16, at: usize) -> usize {
+    usize::from((at as u16).wrapping_add(!link)) + 1
 }

@@ -9,12 +9,13 @@ mod greedy;
 mod links;
 mod optimal;
 mod scan;
+mod sieve;
 mod window;
 
 pub use finder::{Finder, Index, Tie};
-pub use greedy::Greedy;
+pub use greedy::{Greedy, Spelling};
 pub use optimal::{Optimal, Price};
-pub use window::{Burst, Decoded, Tally, Window};
+pub use window::{Burst, Decoded, Tally, Window, token_table};
 
 use wide::u8x16;
 
@@ -36,7 +37,7 @@ pub struct Limits {
 }
 
 /// A literal or a match: the length, above 12 bits that hold the byte or `distance - 1`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Zeroable)]
 pub struct Token(u32);
 
 impl Token {

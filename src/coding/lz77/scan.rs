@@ -1,67 +1,47 @@
 //! The longest match at a position, found with no index by a pass over the whole window.
 //!
-//! Three bytes of the wanted match are *probes*, and are compared with 32 sources at once. Only a
-//! source that passes all three is compared in full. The probes move to where those comparisons
-//! fail, so in a run they soon rest on the bytes that break it.
+//! Three bytes of the wanted match are *probes*, which a [sieve](super::sieve) compares with many
+//! sources at once. Only a source that passes all three is compared in full. The probes move to
+//! where those comparisons fail, so in a run they soon rest on the bytes that break it.
 
-use wide::u8x16;
+use std::ops::RangeInclusive;
 
 use super::finder::{Query, Tie};
-use super::{Token, WINDOW, common_length, vector};
+use super::sieve::{self, BLOCK, Probes};
+use super::{Token, common_length};
 
-/// The sources that are tested at once.
-const BLOCK: usize = 32;
-
-/// A byte of the wanted match.
-#[derive(Clone, Copy)]
-struct Probe {
-    offset: usize,
-    byte: u8x16,
-}
-
-/// A bit for each source from `start` on that passes all of `probes`.
-#[inline(always)]
-fn passing(data: &[u8], start: usize, probes: &[Probe; 3]) -> u32 {
-    let [a, b, c] = probes.map(|probe| {
-        let block = &data[start + probe.offset..][..BLOCK];
-        [0, 16].map(|half| vector(block, half).simd_eq(probe.byte))
-    });
-    (a[0] & b[0] & c[0]).to_bitmask() | (a[1] & b[1] & c[1]).to_bitmask() << 16
-}
-
-/// Answers `query`. Sources are met in the order that its tie prefers, so only a longer match
-/// replaces the one in hand.
+/// Answers `query` from `distances`. Sources are met in the order that its tie prefers, so only a
+/// longer match replaces the one in hand.
 #[inline(never)]
-pub fn scan(data: &[u8], min_distance: usize, query: Query) -> Option<Token> {
+pub fn scan(data: &[u8], distances: RangeInclusive<usize>, query: Query) -> Option<Token> {
     let Query { at, most, tie, .. } = query;
-    let (first, last) = (at.saturating_sub(WINDOW), at.checked_sub(min_distance)?);
-    let probe = |offset: usize| Probe {
-        offset,
-        byte: u8x16::splat(data[at + offset]),
-    };
+    let first = at.saturating_sub(*distances.end());
+    let last = at.checked_sub(*distances.start())?;
     let mut least = query.least;
-    let mut probes = [probe(0), probe(least / 2), probe(least - 1)];
+    let mut offsets = [0, least / 2, least - 1];
     let mut best = None;
-    let blocks = (last - first) / BLOCK;
-    for block in 0..blocks + 1 {
-        let start = match tie {
-            Tie::Farthest => first + BLOCK * block,
-            Tie::Nearest => first + BLOCK * (blocks - block),
+    let mut blocks = 0..last.checked_sub(first)? / BLOCK + 1;
+    loop {
+        let probes: Probes = offsets.map(|offset| {
+            let bytes = data[first + offset..].as_chunks().0;
+            (bytes, data[at + offset])
+        });
+        let Some((block, mut sources)) = sieve::next(&probes, &mut blocks, tie) else {
+            return best;
         };
-        let mut sources = passing(data, start, &probes);
         while sources != 0 {
             let bit = match tie {
                 Tie::Farthest => sources.trailing_zeros(),
                 Tie::Nearest => sources.ilog2(),
             };
             sources ^= 1 << bit;
-            let source = start + bit as usize;
-            if source > last {
+            let source = first + BLOCK * block + bit as usize;
+            if source > last || data[source + least - 1] != data[at + least - 1] {
                 continue;
             }
             let length = common_length(data, source, at, most);
             if length < least {
-                probes[1] = probe(length);
+                offsets[1] = length;
                 continue;
             }
             best = Some(Token::copy(length, at - source));
@@ -69,9 +49,7 @@ pub fn scan(data: &[u8], min_distance: usize, query: Query) -> Option<Token> {
                 return best;
             }
             least = length + 1;
-            probes[2] = probe(length);
-            sources &= passing(data, start, &probes);
+            offsets[2] = length;
         }
     }
-    best
 }

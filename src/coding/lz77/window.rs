@@ -55,6 +55,10 @@ pub struct Decoded {
 }
 
 impl Decoded {
+    pub fn clear(&mut self) {
+        self.length = 0;
+    }
+
     pub fn truncate(&mut self, length: u64) {
         self.length = length.min(self.length as u64) as usize;
     }
@@ -217,6 +221,12 @@ impl Burst<'_> {
     #[inline(always)]
     pub fn has_room(&self, length: usize) -> bool {
         self.end + length + 8 * SHORT <= self.stop
+    }
+
+    /// A number that is congruent to the position in the data, modulo the window.
+    #[inline(always)]
+    pub fn phase(&self) -> usize {
+        self.end
     }
 
     /// Decodes up to eight literals at once: the first `count` of `bytes`.

@@ -1,9 +1,12 @@
 //! Runs a packing's tokens through the window, and judges how the stream ends.
+//!
+//! The stream has no magic number and almost any bits decode, so the evidence that it was a stream
+//! at all comes at its edges: no match from before the start, an end token with clean bits around
+//! it, and only padding after. Detection and the final verdict both weigh those signs.
 
 use super::Window;
-use crate::base::{
-    Error, Fit, Head, Input, Output, Report, Result, Settings, Table, Trailer, Warning,
-};
+use crate::base::{Error, Fit, Head, Input, Output, Report, Result, Settings, Trailer, Warning};
+use crate::coding::lz77::{Decoded, Tally};
 use crate::coding::pipeline;
 
 /// How much input is read at a time.
@@ -57,6 +60,8 @@ pub struct Decoder<U> {
     packing: U,
     rules: Rules,
     window: Window,
+    /// The buffer that [`next_output`](Self::next_output) trades with the window.
+    spare: Decoded,
     /// Input, of which the first `used` bytes are done with.
     pending: Vec<u8>,
     used: usize,
@@ -75,6 +80,7 @@ impl<U: Unpack> Decoder<U> {
             packing,
             rules,
             window: Window::new(),
+            spare: Decoded::default(),
             pending: Vec::new(),
             used: 0,
             token_bytes: 0,
@@ -91,8 +97,9 @@ impl<U: Unpack> Decoder<U> {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        let fill = |decoded: &mut Vec<u8>| {
-            while !self.next_output(decoded) {
+        self.window.inner.tally = settings.details.then(Tally::default);
+        let fill = |decoded: &mut Decoded| {
+            while !self.decode(decoded) {
                 self.compact();
                 let before = self.pending.len();
                 input.append(&mut self.pending, CHUNK)?;
@@ -108,16 +115,9 @@ impl<U: Unpack> Decoder<U> {
         let threads = settings.thread_count().min(2);
         pipeline::run(threads, fill, |_| {}, |decoded| output.put(decoded))?;
         let mut report = self.finish()?;
-        if settings.details {
-            let Window {
-                literals, tokens, ..
-            } = self.window;
-            report.tables.push(token_table(
-                literals,
-                tokens - literals,
-                self.window.length(),
-            ));
-        }
+        report
+            .tables
+            .extend(self.window.inner.tally.as_ref().map(Tally::table));
         Ok(report)
     }
 
@@ -127,11 +127,11 @@ impl<U: Unpack> Decoder<U> {
         if tokens.iter().all(|&byte| byte == 0xff) {
             return Fit::No;
         }
-        let mut decoded = Vec::new();
+        let mut decoded = Decoded::default();
         // Most strangers give themselves away in a few tokens.
         for chunk in tokens.chunks(1024) {
             self.feed(chunk);
-            while self.next_output(&mut decoded) {}
+            while self.decode(&mut decoded) {}
             if self.window.read_before_start {
                 return Fit::No;
             }
@@ -144,14 +144,14 @@ impl<U: Unpack> Decoder<U> {
             None => Fit::Whole,
             Some(clean) if !clean || self.check_length(true).is_err() => Fit::No,
             // A run of zeros reads as an empty stream, so one counts only if it stands alone.
-            Some(_) if self.window.tokens == 0 && self.trailer.length() > 0 => Fit::No,
+            Some(_) if self.window.careful_tokens == 0 && self.trailer.length() > 0 => Fit::No,
             Some(_) if words == 0 && self.rules.needs_data => Fit::No,
             Some(_) if !self.is_whole() => Fit::Start,
             Some(_) if self.rules.embedded => Fit::Whole,
             Some(_) if !self.word_fill.is_padding() => Fit::Start,
             Some(_) => self.trailer.fit(4 * words),
         };
-        if fit == Fit::Start && self.window.tokens < TELLING_TOKENS {
+        if fit == Fit::Start && self.window.careful_tokens < TELLING_TOKENS {
             return Fit::No;
         }
         fit
@@ -165,6 +165,15 @@ impl<U: Unpack> Decoder<U> {
 
     /// Replaces `decoded` with the next output. Returns `false` if it needs more input for that.
     pub fn next_output(&mut self, decoded: &mut Vec<u8>) -> bool {
+        let mut spare = std::mem::take(&mut self.spare);
+        let ready = self.decode(&mut spare);
+        spare[..].clone_into(decoded);
+        self.spare = spare;
+        ready
+    }
+
+    /// Like [`next_output`](Self::next_output), with no copy.
+    fn decode(&mut self, decoded: &mut Decoded) -> bool {
         decoded.clear();
         if self.packing.ending().is_some() {
             self.note_trailer();
@@ -175,14 +184,15 @@ impl<U: Unpack> Decoder<U> {
             .unpack(&self.pending[self.used..], &mut self.window);
         self.used += used;
         self.token_bytes += used as u64;
-        let ended = self.packing.ending().is_some();
-        let ready = ended || self.window.is_full();
-        self.window.take(ended, decoded);
-        let wanted = self.rules.size.into_iter().chain(self.rules.length).min();
-        let room = wanted.map_or(u64::MAX, |wanted| wanted - self.written);
-        decoded.truncate(room.min(decoded.len() as u64) as usize);
+        if self.packing.ending().is_none() && !self.window.is_full() {
+            return false;
+        }
+        self.window.inner.take(decoded);
+        let wanted = self.rules.size.into_iter().chain(self.rules.length);
+        let whole_words = self.window.length() & !3;
+        decoded.truncate(wanted.fold(whole_words, u64::min) - self.written);
         self.written += decoded.len() as u64;
-        ready
+        true
     }
 
     /// Judges the stream once all its input has been decoded.
@@ -291,16 +301,6 @@ impl<U: Unpack> Decoder<U> {
             more = input.append(&mut self.pending, CHUNK)?;
         }
     }
-}
-
-/// The counts of the two kinds of token, in `length` bytes of data.
-pub fn token_table(literals: u64, matches: u64, length: u64) -> Table {
-    let rows = [
-        ("literal", literals, literals),
-        ("match", matches, length - literals),
-    ];
-    let rows = rows.map(|(kind, count, bytes)| vec![kind.into(), count.into(), bytes.into()]);
-    Table::new("tokens", &["kind", "count", "bytes"], rows).with_bars()
 }
 
 fn mismatch(source_of_length: &'static str, expected: u64, got: u64) -> Error {

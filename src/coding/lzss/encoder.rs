@@ -1,7 +1,12 @@
 //! Cuts the input into pieces, has each parsed, and hands the tokens to a packing.
+//!
+//! The fast and the optimal parse need only a piece and the ring before it, so they run on all
+//! cores. The SDK's parse needs all that came before, so it runs as the pieces are read.
 
-use super::{MAX_MATCH, RING, Token, greedy, optimal, sdk};
+use super::parse::Parser;
+use super::{RING, Token, sdk};
 use crate::base::{Input, Level, Output, Report, Result, Warning};
+use crate::coding::lz77::SLACK;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
 
 /// The fast and the optimal parse end a token at each multiple of this, so that pieces can be
@@ -21,7 +26,7 @@ struct Piece {
     data: Vec<u8>,
     start: usize,
     last: bool,
-    scratch: Vec<u16>,
+    parser: Parser,
     tokens: Vec<Token>,
 }
 
@@ -29,18 +34,12 @@ impl Piece {
     /// The part of the parse that needs no other piece.
     fn parse(&mut self, level: Level) {
         let parse = match level {
-            Level::Fast => greedy::parse,
-            Level::Best => optimal::parse,
+            Level::Fast => Parser::fast,
+            Level::Best => Parser::best,
             Level::Default => return,
         };
-        let end = self.data.len();
-        self.data.extend([0; MAX_MATCH]);
-        parse(
-            &self.data,
-            self.start..end,
-            &mut self.scratch,
-            &mut self.tokens,
-        );
+        self.data.extend([0; SLACK]);
+        parse(&mut self.parser, &self.data, self.start, &mut self.tokens);
     }
 }
 

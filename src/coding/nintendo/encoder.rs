@@ -21,9 +21,6 @@ const PIECE: usize = 128 << 10;
 /// ever changes a choice in this one.
 const OVERLAP: usize = 2048;
 
-/// The sources that the fast parse tries for each token.
-const FAST_DEPTH: usize = 2;
-
 /// Compresses the `length` bytes of `input`, and hands `put` each lane's bytes as they come.
 pub fn encode<P: Packing>(
     input: &mut Input,
@@ -73,7 +70,7 @@ struct Piece {
     /// The parse from `start`, and where it stopped: at `end` or just after.
     tokens: Vec<Token>,
     stop: usize,
-    greedy: Greedy,
+    greedy: Greedy<Token>,
     index: Index,
     optimal: Optimal,
 }
@@ -142,8 +139,7 @@ impl<P: Packing> Parser<P> {
         let Piece { data, tokens, .. } = piece;
         tokens.clear();
         if self.level == Level::Fast {
-            let emit = |_, token| tokens.push(token);
-            (piece.greedy).parse::<FAST_DEPTH>(data, piece.start, self.limits(), emit);
+            piece.greedy.parse(data, piece.start, self.limits(), tokens);
             piece.stop = piece.end;
             return;
         }
@@ -152,7 +148,7 @@ impl<P: Packing> Parser<P> {
         let finder = piece.index.finder(data, self.limits());
         if self.level == Level::Best {
             piece.optimal.find(&finder, piece.start..horizon);
-            piece.optimal.choose(&data[piece.start..], P::Code::PRICES);
+            piece.optimal.choose(P::Code::PRICES);
         }
         let mut at = piece.start;
         while at < piece.end {
@@ -174,7 +170,7 @@ impl<P: Packing> Parser<P> {
         if self.level == Level::Default {
             return P::RULE.step(finder, at, tokens);
         }
-        let token = optimal.steps[at - start];
+        let token = optimal.token(at - start, finder.literal(at).byte());
         tokens.push(token);
         at + token.length()
     }

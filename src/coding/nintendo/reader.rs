@@ -1,6 +1,6 @@
 //! Lanes to tokens.
 
-use std::hint::{cold_path, select_unpredictable};
+use std::hint::cold_path;
 
 use super::{LONGEST_GROUP, Lanes, MatchCode, Packing};
 use crate::coding::bits::load;
@@ -102,7 +102,8 @@ impl Reader {
         for i in 0..8 {
             let is_literal = literals << i >= 0x80;
             let link = u16::from_be_bytes(load(lanes[links], used[links]));
-            if P::Code::is_long(select_unpredictable(is_literal, u16::MAX, link)) {
+            // A literal sets the top bit, so that this one branch is the only one.
+            if P::Code::is_long(link | u16::from(literals << i & 0x80) << 8) {
                 cold_path();
                 let mut after = used;
                 after[links] += 2;

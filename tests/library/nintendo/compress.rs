@@ -145,7 +145,13 @@ fn runs_and_short_periods_use_the_longest_matches() {
         for (format, most) in [("lz10", 118_100), ("lz11", 160), ("yay0", 11_550)] {
             for level in LEVELS {
                 let size = compress(Model::of(format), level, &data).len();
-                assert!(size <= most, "{format} {level:?}: {size}");
+                // The fast parse ends a token every 8 KiB or more, and a token is at most 33 bits.
+                let cuts = if level == Level::Fast {
+                    data.len() / 8192
+                } else {
+                    0
+                };
+                assert!(size <= most + cuts * 33 / 8, "{format} {level:?}: {size}");
             }
         }
     }

@@ -1,6 +1,7 @@
 """retropack.mk, under a Makefile that builds its disc image as the devkit's does."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -35,11 +36,15 @@ def make(project: Path, *arguments: str) -> str:
     return run("make", "-j4", f"RETROPACK={RETROPACK}", *arguments, cwd=project).decode()
 
 
+def on_disc(project: Path) -> set[str]:
+    return set((project / "disc.iso").read_text().split())
+
+
 @pytest.mark.parametrize("suffix", [".asset3do", ""])
 def test_the_first_disc_holds_the_packed_assets(project: Path, suffix: str) -> None:
     make(project, *([] if suffix else ["RP_SUFFIX="]))
     packed = {f"takeme/{name}{suffix}": data for name, data in ASSETS.items()}
-    assert set((project / "disc.iso").read_text().split()) == {"takeme/LaunchMe", *packed}
+    assert on_disc(project) == {"takeme/LaunchMe", *packed}
     for name, data in packed.items():
         assert run(RETROPACK, "decompress", "-f", "asset3do", project / name, "-") == data
 
@@ -58,6 +63,51 @@ def test_clean_removes_just_the_packed_files(project: Path) -> None:
     make(project, "clean")
     assert [path.name for path in project.glob("takeme/**/*") if path.is_file()] == ["LaunchMe"]
     assert (project / "assets/title.cel").exists()
+
+
+@pytest.mark.parametrize("packed_too", [False, True])
+def test_a_removed_asset_leaves_the_disc(project: Path, packed_too: bool) -> None:
+    (project / "takeme/mine.asset3do").write_bytes(b"packed by hand")
+    make(project)
+    (project / "assets/title.cel").unlink()
+    if packed_too:
+        (project / "takeme/title.cel.asset3do").unlink()
+    make(project)
+    kept = {"takeme/LaunchMe", "takeme/mine.asset3do", "takeme/levels/1/map.asset3do"}
+    assert on_disc(project) == kept
+    assert "disc.iso" not in make(project)
+
+
+def test_an_asset_that_is_moved_onto_the_disc_is_kept(project: Path) -> None:
+    make(project, "RP_SUFFIX=")
+    (project / "assets/title.cel").rename(project / "takeme/title.cel")
+    make(project, "RP_SUFFIX=")
+    make(project, "RP_SUFFIX=", "clean")
+    assert (project / "takeme/title.cel").read_bytes() == ASSETS["title.cel"]
+
+
+def test_a_change_of_suffix_replaces_what_was_there(project: Path) -> None:
+    make(project)
+    (project / "takeme/title.cel").write_bytes(b"newer, and not packed")
+    make(project, "RP_SUFFIX=")
+    assert on_disc(project) == {"takeme/LaunchMe", *(f"takeme/{name}" for name in ASSETS)}
+    unpacked = run(RETROPACK, "decompress", project / "takeme/title.cel", "-")
+    assert unpacked == ASSETS["title.cel"]
+
+
+@pytest.mark.parametrize("goal", ["all", "clean"])
+@pytest.mark.parametrize(
+    "name", ["old src/a", "levels/my Makefile", *(f"a{c}b" for c in "!\"#$%&'()*:;<=>?[\\]^`|")]
+)
+def test_a_name_that_make_would_misread_is_refused(project: Path, name: str, goal: str) -> None:
+    asset = project / "assets" / name
+    asset.parent.mkdir(exist_ok=True)
+    asset.write_bytes(b"data")
+    before = set(project.rglob("*"))
+    message = "has a space" if " " in name else re.escape(f"assets/{name} has")
+    with pytest.raises(AssertionError, match=message):
+        make(project, goal)
+    assert set(project.rglob("*")) == before
 
 
 def test_a_failure_stops_the_build(project: Path) -> None:

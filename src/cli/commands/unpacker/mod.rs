@@ -66,7 +66,12 @@ pub fn run(args: Unpacker, console: &Console) -> Result<Exit> {
 
     let names = KIT.map(|(name, _)| name).join(", ");
     console.note(&format!("{}: {names}", shown(directory)));
-    console.note("to pack assets/ onto the disc, end the Makefile with `include src/retropack.mk`");
+    console.note(match args.syntax {
+        Syntax::Armasm => {
+            "to pack assets/ onto the disc, end the Makefile with `include src/retropack.mk`"
+        }
+        Syntax::Gnu => "rp_unpack.s is for GNU as; the 3do-devkit needs the default, armasm",
+    });
     Ok(Exit::Success)
 }
 

@@ -71,3 +71,18 @@ fn a_blank_end_does_not_make_a_file_look_like_a_padded_stream() {
 fn a_blank_rom_is_not_a_stream() {
     assert!(refusal("ggc", &vec![0xff; 1 << 20]).contains("no data"));
 }
+
+#[test]
+fn a_stranger_is_refused_though_a_stream_with_data_after_it_is_not() {
+    for seed in 0..20 {
+        let mut file = noise(seed, 50_000);
+        file[0] = 8;
+        assert!(refusal("ggc", &file).contains("not in the ggc format"));
+    }
+    for Sample { plain, packed, .. } in samples("ggc") {
+        if !plain.is_empty() {
+            let file = [&packed[..], b"more"].concat();
+            assert!(unpack("ggc", &file).unwrap() == plain);
+        }
+    }
+}

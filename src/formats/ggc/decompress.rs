@@ -1,7 +1,7 @@
 use byteorder::{BigEndian, ByteOrder};
 
 use super::huffman::Tree;
-use super::{DISTANCE_CODE, DISTANCE_WORDS, FILLER, LENGTH_BIAS, RING, complement};
+use super::{DISTANCE_CODE, DISTANCE_WORDS, FILLER, LENGTH_BIAS, MAX_MATCH, RING, complement};
 use crate::base::Report;
 use crate::coding::bits::BitReader;
 use crate::coding::lzss::token_table;
@@ -14,6 +14,8 @@ pub struct Decoded {
     pub stream_bytes: usize,
     /// Whether the last token ends with the data, and zero bits fill up its last byte.
     pub ends_cleanly: bool,
+    /// Whether a match copies from further before the data than Game Guru's encoder looks.
+    pub reaches_far_back: bool,
     pub file_type: [u8; 4],
     literals: u64,
     matches: u64,
@@ -47,6 +49,7 @@ pub fn decompress(file: &[u8]) -> Result<Decoded, &'static str> {
     let (mut code, mut bits) = (Tree::new(), BitReader::new(&coded, 0));
     let mut window = vec![FILLER; RING];
     let (mut literals, mut matches) = (0, 0);
+    let mut reaches_far_back = false;
     while window.len() < end {
         let symbol = code.decode(&mut bits);
         if let Ok(byte) = u8::try_from(symbol) {
@@ -54,6 +57,7 @@ pub fn decompress(file: &[u8]) -> Result<Decoded, &'static str> {
             literals += 1;
         } else {
             let source = window.len() - distance(&mut bits);
+            reaches_far_back |= source < RING - MAX_MATCH;
             let length = symbol - LENGTH_BIAS;
             for at in source..source + length {
                 window.push(window[at]);
@@ -70,6 +74,7 @@ pub fn decompress(file: &[u8]) -> Result<Decoded, &'static str> {
         data: window[RING..end].to_vec(),
         stream_bytes: HEADER_BYTES + bits.position().div_ceil(8),
         ends_cleanly: window.len() == end && bits.peek().leading_zeros() as usize >= filler_bits,
+        reaches_far_back,
         file_type: std::array::from_fn(|i| !header[2 + i]),
         literals,
         matches,

@@ -97,6 +97,15 @@ impl Codec for Ggc {
         }
         let mut report = decoded.report(settings.details);
         let trailer = Trailer::of(&file[decoded.stream_bytes..]);
+        // One oddity may be an unusual stream, but with data left over too, this is none at all.
+        if decoded.reaches_far_back && !trailer.is_padding() {
+            return Err(Error::Other {
+                message: "not in the ggc format: it copies from far before the start of its data, \
+                          and ends before the file does"
+                    .into(),
+                hint: None,
+            });
+        }
         trailer.finish(
             input,
             decoded.data.len() as u64,

@@ -29,8 +29,17 @@ fn the_formats_name_is_its_extension() {
 #[test]
 fn shared_extensions_are_stripped_but_choose_no_format() {
     let sandbox = sandbox();
-    for name in ["out.lz", "out.lzs", "out.szs"] {
-        sandbox.run(&format!("compress runs {name}")).ok();
+    for (name, advice) in [
+        ("out.lz", "suggests -f lz10 or -f lz11"),
+        ("out.lzs", "(lzss3do"),
+        ("out.szs", "suggests -f yaz0"),
+    ] {
+        let named = sandbox.run(&format!("compress -f lzss3do runs {name}"));
+        named.ok().never_says("suggests");
+        sandbox
+            .run(&format!("compress runs {name}"))
+            .ok()
+            .says(advice);
         assert!(sandbox.read(name) == testdata("lzss3do/runs.lzss"));
     }
     for (name, format) in [("a.lz", "lz10"), ("b.LZ", "lz11"), ("c.szs", "yaz0")] {
@@ -65,4 +74,13 @@ fn an_offset_says_how_much_the_stream_takes_up() {
         run.says(&vector(format).len().to_string());
         assert!(sandbox.read("out") == testdata("inputs/runs.bin"));
     }
+}
+
+#[test]
+fn the_hint_for_data_after_a_stream_helps() {
+    let file = [&vector("yaz0")[..], b"code"].concat();
+    let sandbox = Sandbox::with(&[("cut", &file)]);
+    sandbox.run("decompress cut out").fails(1, "`--offset 0`");
+    sandbox.run("decompress --offset 0 cut out").ok();
+    assert!(sandbox.read("out") == testdata("inputs/runs.bin"));
 }

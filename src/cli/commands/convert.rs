@@ -1,7 +1,9 @@
 //! `retropack compress` and `retropack decompress`
 
+use std::path::Path;
+
 use anyhow::{Result, bail};
-use retropack::{FORMATS, Settings};
+use retropack::{Codec, FORMATS, Settings};
 
 use crate::cli::arguments::{Compress, Decompress, Files};
 use crate::cli::doing::run_all;
@@ -14,12 +16,27 @@ use crate::cli::telling::failure::{Exit, Failure};
 pub fn compress(args: Compress, mut settings: Settings, console: &Console) -> Result<Exit> {
     settings.level = args.level();
     let output = args.files.outputs().pop();
-    let by_name = output.and_then(|output| retropack::by_extension(&output));
+    let by_name = output.as_deref().and_then(retropack::by_extension);
     let codec = args.format.or(by_name).unwrap_or(FORMATS[0]);
+    if let (None, Some(output)) = (args.format, &output) {
+        warn_of_shared_extension(output, codec, console);
+    }
     let job = Job::new(Action::Compress(codec), settings);
     let mut template = job.with_options(&args.options.0, console)?;
     template.packaging = Packaging::new(&args);
     convert(template, args.files, args.dry_run, console)
+}
+
+/// `.lz` and `.szs` choose no format, but whoever writes one may well think that they do.
+fn warn_of_shared_extension(output: &Path, codec: &dyn Codec, console: &Console) {
+    let specs = FORMATS.iter().map(|other| other.spec());
+    let suggested = specs.filter(|spec| spec.is_named_by(output));
+    let flags: Vec<_> = suggested.map(|spec| format!("-f {}", spec.name)).collect();
+    if !flags.is_empty() && !codec.spec().is_named_by(output) {
+        let (used, flags) = (codec.spec().name, flags.join(" or "));
+        let warning = format!("with no -f, this is {used} data; the name suggests {flags}");
+        console.warn(output, warning);
+    }
 }
 
 pub fn decompress(args: Decompress, settings: Settings, console: &Console) -> Result<Exit> {

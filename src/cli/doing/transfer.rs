@@ -80,6 +80,13 @@ impl Transfer<'_> {
     fn blame(&self, error: Error) -> Failure {
         match (error, self.sink) {
             (Error::Write(error), Some(sink)) => Failure::io(&sink.label, "write", error),
+            // A shorter stream may be an empty one, which zeros read as.
+            (error @ Error::TrailingData { offset: 9.. }, _)
+                if retropack::can_embed(self.codec) && self.settings.offset.is_none() =>
+            {
+                let failure = Failure::from(error).about(&self.source.label);
+                failure.hint("`--offset 0` reads this stream, and ignores what follows it")
+            }
             (error, _) => Failure::at_offset(error, self.settings.offset).about(&self.source.label),
         }
     }

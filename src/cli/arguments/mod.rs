@@ -70,7 +70,8 @@ pub enum Command {
        retropack decompress [OPTIONS] --out-dir DIR IN...")]
     Decompress(Decompress),
     /// Show the format, sizes and header of compressed files; with -v, their statistics
-    #[command(after_help = "Example:\n  retropack info -v notes.txt.et")]
+    #[command(after_help = "Example:\n  retropack info -v notes.txt.et\n\n\
+        For lzss3do and asset3do, the fields that end in _ms are estimated load times on a 3DO.")]
     Info(Inspect),
     /// Check that compressed files decompress, without writing anything
     #[command(after_help = "Example:\n  retropack test build/*.compressed")]

@@ -34,8 +34,8 @@ pub use base::{
     Vector, Vetted, Warning,
 };
 pub use catalog::{
-    Checked, Detected, Embedded, FORMATS, Patch, PatchOptions, ScanOptions, Scanner, by_extension,
-    by_extension_among, can_embed, detect, detect_among, find, find_among, patch, stream_to_patch,
-    verify,
+    Checked, Detected, Embedded, FORMATS, ImageLayout, Patch, PatchOptions, ScanOptions, Scanner,
+    by_extension, by_extension_among, can_embed, detect, detect_among, find, find_among, patch,
+    stream_to_patch, verify,
 };
 pub use formats::{lzss3do, t2};

@@ -7,11 +7,6 @@ use crate::base::{Codec, Error, FormatOption, Input, Report, Result, Setting, Se
 /// How much of the data [`Embedded::preview`] holds.
 const PREVIEW_BYTES: usize = 64;
 
-/// What starts each sector of a raw CD image.
-const CD_SYNC: &[u8] = b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0";
-/// The sizes of a raw sector, without and with its subchannel data.
-const RAW_SECTORS: [usize; 2] = [2352, 2448];
-
 /// A stream inside a larger input, which has been decoded to its end.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -78,6 +73,22 @@ impl Embedded {
         settings
     }
 
+    /// How many of the next `most` bytes after it in `input` are zeros or `FF`, up to the first
+    /// that is not. Such padding is likely to be free.
+    pub fn padding_after(&self, input: &mut Input, most: u64) -> Result<u64> {
+        input.rewind_to(self.offset + self.packed_bytes)?;
+        let (mut count, mut chunk) = (0, Vec::new());
+        loop {
+            let more = input.next_chunk(&mut chunk, 4096)?;
+            let is_padding = |byte: &&u8| matches!(byte, 0 | 0xff);
+            let run = chunk.iter().take_while(is_padding).count();
+            count += run as u64;
+            if !more || run < chunk.len() || count >= most {
+                return Ok(count.min(most));
+            }
+        }
+    }
+
     /// Decompresses it from `input`, the one in which it was found.
     pub fn extract(&self, input: &mut Input, output: &mut (dyn Write + Send)) -> Result<Report> {
         let mut settings = self.settings();
@@ -90,26 +101,6 @@ impl Embedded {
 /// Whether streams of `codec` can be read from inside a larger input.
 pub fn can_embed(codec: &dyn Codec) -> bool {
     codec.spec().decompress_settings.contains(&Setting::Offset)
-}
-
-/// Makes `input` readable at any position, and returns its length. It must be at its start.
-pub(super) fn open_image(input: &mut Input) -> Result<u64> {
-    let head = input.head()?.bytes;
-    let has_sync = |at: usize| head.get(at..).is_some_and(|rest| rest.starts_with(CD_SYNC));
-    let sector = RAW_SECTORS.into_iter().find(|&size| has_sync(size));
-    if let Some(size) = sector.filter(|_| has_sync(0)) {
-        return Err(Error::Other {
-            message: format!(
-                "this is a raw CD image, whose {size}-byte sectors break every stream apart"
-            ),
-            hint: Some(
-                "convert it to an .iso with 2048-byte sectors first (bchunk does that), \
-                 or unpack its files"
-                    .into(),
-            ),
-        });
-    }
-    input.measure()
 }
 
 /// Keeps the start of what is written to it.

@@ -3,6 +3,7 @@
 
 mod detect;
 mod embedded;
+mod image;
 mod patch;
 mod scan;
 mod table;
@@ -10,6 +11,7 @@ mod verify;
 
 pub use detect::{Detected, by_extension, by_extension_among, detect, detect_among};
 pub use embedded::{Embedded, can_embed};
+pub use image::ImageLayout;
 pub use patch::{Patch, PatchOptions, patch, stream_to_patch};
 pub use scan::{ScanOptions, Scanner};
 pub use table::{FORMATS, find, find_among};

@@ -3,11 +3,14 @@
 use std::io::Read;
 
 use super::detect::detect_among;
-use super::embedded::{Embedded, can_embed, open_image};
+use super::embedded::{Embedded, can_embed};
+use super::image::open_image;
 use super::scan::VETTED_BYTES;
 use super::table::FORMATS;
 use super::verify::verify;
-use crate::base::{Capped, Codec, Error, Input, Level, Report, Result, Settings, Vetted, Warning};
+use crate::base::{
+    Capped, Codec, Error, Fit, Input, Level, Report, Result, Settings, Vetted, Warning,
+};
 use crate::coding::folio::FILL;
 
 /// Where a patch goes, and what it may do.
@@ -101,6 +104,12 @@ pub fn patch(
         warnings: Vec::new(),
         old,
     };
+    if patch.plain_bytes == 0 {
+        // An empty stream is not told from padding, so it could not be found or patched again.
+        let message = "the new data is empty".into();
+        let hint = Some("a stream must hold at least one byte".into());
+        return Err(Error::Other { message, hint });
+    }
     let mut settings = patch.old.settings();
     settings.threads = options.threads;
     let mut new = patch.compress(data, &settings)?;
@@ -134,7 +143,7 @@ pub fn patch(
     verify(codec, &mut packed, data, &settings, &new.report)?;
     drop(packed);
     (patch.packed_bytes, patch.level) = (new.size(), settings.level);
-    patch.warnings = patch.doubts(image, keeps_size)?;
+    patch.warnings = patch.doubts(image, data, keeps_size)?;
     let is_news = |warning: &Warning| !matches!(warning, Warning::Padded { .. });
     patch
         .warnings
@@ -192,7 +201,12 @@ impl Patch {
     }
 
     /// What may go wrong in the game, though the new stream is sound.
-    fn doubts(&self, image: &mut Input, keeps_size: bool) -> Result<Vec<Warning>> {
+    fn doubts(
+        &self,
+        image: &mut Input,
+        data: &mut Input,
+        keeps_size: bool,
+    ) -> Result<Vec<Warning>> {
         let (old, mut doubts) = (&self.old, Vec::new());
         image.rewind_to(old.offset)?;
         let head = image.head()?.bytes;
@@ -200,6 +214,22 @@ impl Patch {
             doubts.push(format!(
                 "`scan` would not take the {} bytes at this offset for a stream; check the offset",
                 old.packed_bytes
+            ));
+        }
+        data.rewind_to(0)?;
+        if old.codec.probe(data.head()?, &Settings::default()) >= Fit::Whole {
+            doubts.push(format!(
+                "the new data looks like {} already, and has now been compressed twice",
+                old.codec.spec().name
+            ));
+        }
+        let growth = self.packed_bytes.saturating_sub(old.packed_bytes);
+        let free = old.padding_after(image, growth)?;
+        if free < growth {
+            doubts.push(format!(
+                "the {} bytes from offset {:#x} on were not padding, and are overwritten",
+                growth - free,
+                old.offset + old.packed_bytes + free
             ));
         }
         if self.plain_bytes > old.plain_bytes {

@@ -6,7 +6,8 @@
 
 use std::collections::VecDeque;
 
-use super::embedded::{Embedded, open_image};
+use super::embedded::Embedded;
+use super::image::open_image;
 use crate::base::{Codec, Error, Input, Result, Settings, Starts, Vetted};
 
 /// The places in this much of the input are picked at a time, while it is in the CPU's cache.

@@ -139,7 +139,9 @@ fn scan_keeps_an_extracted_file_that_was_edited_and_files_of_one_name_apart() {
     ];
     assert_eq!(sandbox.files()[..2], names);
     sandbox.write(names[1], b"a week of translation");
-    sandbox.run(line).fails(1, "already exists");
+    std::fs::remove_file(sandbox.path(names[0])).unwrap();
+    sandbox.run(&format!("{line} -q")).ok().says("is kept");
+    assert_eq!(sandbox.files()[..2], names);
     assert_eq!(sandbox.read(names[1]), b"a week of translation");
     sandbox.run(&format!("{line} --force")).ok();
     assert!(sandbox.read(names[1]) == testdata("inputs/text.bin"));
@@ -289,4 +291,78 @@ fn a_wrong_offset_is_named_in_the_error() {
     let line = format!("test -f lzss3do --offset {in_zeros} image");
     sandbox.run(&line).ok().says("may be chance");
     assert_eq!(sandbox.files(), ["image", "new"]);
+}
+
+#[test]
+fn growing_into_padding_is_suggested_and_into_anything_else_is_warned_of() {
+    let stream = compress("yaz0", &text(6000));
+    let needed = compress("yaz0 --best", &text(6500)).len();
+    let line = "patch -q --offset 2048 image new out";
+    for padding in [20, needed - stream.len()] {
+        let sandbox = image_of(&[&stream[..], &vec![0xff; padding], b"code"].concat());
+        sandbox.write("new", &text(6500));
+        let refused = sandbox.run(line);
+        let granted = sandbox.run(&format!("{line} --room {needed}")).ok();
+        if padding == 20 {
+            refused.fails(1, "only 20 bytes of padding follow");
+            let (count, from) = (needed - stream.len() - 20, AT + stream.len() + 20);
+            granted.says(&format!("{count} bytes from offset {from:#x} on were not"));
+        } else {
+            refused.fails(1, &format!("give --room {needed}"));
+            granted.never_says("padding").says("the game's buffer");
+        }
+    }
+}
+
+#[test]
+fn empty_data_is_refused_and_compressed_data_is_warned_of() {
+    for format in FORMATS {
+        let sandbox = image_of(&compress(format, &text(6000)));
+        let line = "patch --force --offset 2048 image new out";
+        sandbox.write("new", b"");
+        sandbox.run(line).fails(1, "new: the new data is empty");
+        sandbox.write("new", &compress(format, &text(1000)));
+        sandbox.run(line).ok().says("compressed twice");
+    }
+}
+
+#[test]
+fn a_wildcard_that_supplies_out_loses_nothing() {
+    let sandbox = image_of(&testdata("lz10/text.lz10"));
+    sandbox.write("1.txt", &text(1000));
+    sandbox.write("2.txt", b"the second chapter");
+    let line = "patch -q --offset 2048 image 1.txt 2.txt";
+    sandbox.run(line).ok().says("kept as");
+    assert_eq!(sandbox.read("2.txt.bak"), b"the second chapter");
+    sandbox.write("1.txt", &text(900));
+    sandbox.run(line).ok().never_says("kept as");
+    assert_eq!(sandbox.files(), ["1.txt", "2.txt", "2.txt.bak", "image"]);
+}
+
+#[test]
+fn a_raw_cd_gives_only_a_stream_that_lies_within_one_sector() {
+    let (short, long) = (compress("yaz0", &text(500)), compress("yaz0", &text(9000)));
+    let mut disc = Vec::new();
+    for data in [&short[..]].into_iter().chain(long.chunks(2048)) {
+        let start = disc.len();
+        disc.extend(b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0\0\x02\0\x01");
+        disc.extend(data);
+        disc.resize(start + 2352, 0xff);
+    }
+    // Whatever the error codes are taken for, these literals let the long stream end.
+    disc.extend([0xff; 20_000]);
+    let sandbox = Sandbox::with(&[("disc", &disc)]);
+    assert!(sandbox.run("decompress --offset 16 disc -").ok().stdout == text(500));
+    for line in ["decompress --offset 2368 disc out", "scan disc"] {
+        sandbox.run(line).fails(1, "raw CD image");
+    }
+    assert_eq!(sandbox.files(), ["disc"]);
+}
+
+#[test]
+fn a_byte_swapped_rom_is_named() {
+    for start in [b"\x37\x80\x40\x12", b"\x40\x12\x37\x80"] {
+        let sandbox = Sandbox::with(&[("rom", &[start, &noise(1, 5000)[..]].concat())]);
+        sandbox.run("scan rom").fails(1, "byte-swapped");
+    }
 }

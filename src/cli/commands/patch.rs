@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use retropack::{Error, Input, Level, Patch, PatchOptions, Settings};
+use retropack::{Embedded, Error, Input, Level, Patch, PatchOptions, Settings, Warning};
 use serde_json::json;
 
 use crate::cli::arguments;
@@ -12,6 +12,7 @@ use crate::cli::files::identity::is_same;
 use crate::cli::files::output::{Destination, Sink};
 use crate::cli::files::place::is_standard_output;
 use crate::cli::files::source::{Source, is_standard};
+use crate::cli::planning::backup::patch_needs_backup;
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::{Exit, Failure};
 use crate::cli::telling::progress::Progress;
@@ -51,43 +52,69 @@ fn patch_image(args: &arguments::Patch, settings: Settings, console: &Console) -
     let old = retropack::stream_to_patch(&mut image_input, &options)
         .map_err(|error| Failure::at_offset(error, Some(args.offset)).about(&image.label))?;
     let mut new_input = new.input(&Progress::default());
-    let made = retropack::patch(&mut image_input, old, &mut new_input, &options);
+    let made = retropack::patch(&mut image_input, old.clone(), &mut new_input, &options);
     let checked = new.check_unchanged().and(made);
-    let patch = checked.map_err(|error| explain(error).about(&new.label))?;
+    let mut patch =
+        checked.map_err(|error| explain(error, &old, &mut image_input).about(&new.label))?;
 
     let output = args.out.as_deref().unwrap_or(&args.image);
-    let mut label = image.label.clone();
+    let (mut label, mut backup) = (image.label.clone(), None);
     if !(args.in_place && patch.bytes.is_empty()) {
         let sink = open_output(args, output, &image, &new)?;
         label.clone_from(&sink.label);
         let copied = copy_patched(&mut image_input, &patch, &mut sink.writer());
         let checked = image.check_unchanged().and(copied);
         checked.map_err(|error| Failure::coding(error, &image.label, &sink.label))?;
+        let needs_backup = !args.in_place && patch_needs_backup(&args.new, output, image.length());
         // Windows does not let an open file be replaced.
         drop(image_input);
         drop(image);
-        sink.commit()?;
+        if needs_backup {
+            backup = sink.commit_with_backup()?;
+        } else {
+            sink.commit()?;
+        }
     }
+    patch.warnings.extend(backup.as_deref().map(backup_warning));
+    // Each of these may mean a game that no longer runs.
     for warning in &patch.warnings {
-        console.warn(&label, warning);
+        console.warn_even_if_quiet(&label, warning);
     }
     if console.json {
-        return console.record(to_json(&patch, &args.image, output));
+        let mut object = to_json(&patch, &args.image, output);
+        if let Some(backup) = backup {
+            object["backup"] = backup.to_string_lossy().into();
+        }
+        return console.record(object);
     }
     console.note(&format!("{}: {}", shown(&label), summary(&patch)));
     Ok(())
 }
 
-/// Says what the user can do about data that does not suit the space.
-fn explain(error: Error) -> Failure {
+fn backup_warning(backup: &Path) -> Warning {
+    Warning::Caveat(format!(
+        "this was taken as OUT, but looked like a second NEW, so the old file is kept as {}",
+        shown(backup)
+    ))
+}
+
+/// Says what the user can do about data that does not suit the space of `old`.
+fn explain(error: Error, old: &Embedded, image: &mut Input) -> Failure {
     let hint = match error {
-        Error::DoesNotFit { .. } => {
-            "that is with --best, and nothing was written; shorten it, or if the bytes after the \
-             old stream are free, say how many there are in all with --room SIZE"
+        Error::DoesNotFit { size, .. } => {
+            let lacking = size - old.packed_bytes;
+            let padding = old.padding_after(image, lacking).unwrap_or(0);
+            let room = if padding == lacking {
+                format!("give --room {size} if the game does not use the padding after the stream")
+            } else {
+                format!("make room: only {padding} bytes of padding follow the stream (see --room)")
+            };
+            format!("that is with --best, and nothing was written; shorten it, or {room}")
         }
         Error::CannotFill { .. } => {
             "the 3DO's decoder fails on unused words after a stream, so lengthen the data (with \
              spaces, say); or --force pads with zeros, if you will change the length in the game"
+                .into()
         }
         _ => return error.into(),
     };

@@ -120,7 +120,10 @@ impl FileScan<'_> {
         let extracted = stream.extract(input, &mut sink.writer());
         let checked = source.check_unchanged().and(extracted);
         checked.map_err(|error| Failure::coding(error, &source.label, &path))?;
-        sink.commit()?;
+        if sink.commit_unless_taken()? {
+            let warning = "differs from the stream's data, and is kept; --force would overwrite it";
+            self.console.warn_even_if_quiet(&path, warning);
+        }
         Ok(path)
     }
 

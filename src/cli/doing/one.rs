@@ -1,6 +1,7 @@
 //! Doing one job, from opening its input to giving its output a name.
 
 use anyhow::{Result, bail};
+use retropack::{ImageLayout, Input};
 
 use super::transfer::Transfer;
 use crate::cli::files::output::{Destination, NAME_AN_OUTPUT, Sink};
@@ -17,6 +18,8 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
     let source = Source::open(&job.input)?;
     progress.expect(source.length());
     let mut input = source.input(progress);
+    let layout = image_layout(job, &mut input);
+    let layout = layout.map_err(|error| Failure::from(error).about(&source.label))?;
     let planned = Plan::new(job, &mut input);
     let plan = planned
         .map_err(|error| Failure::at_offset(error, job.settings.offset).about(&source.label))?;
@@ -40,6 +43,11 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
         Action::Compress(_) => transfer.compress(&mut input, job)?,
         Action::Decompress(_) => transfer.decompress(&mut input)?,
     };
+    if let (Some(layout), Some(offset)) = (layout, job.settings.offset)
+        && layout.breaks(offset, report.input_bytes)
+    {
+        bail!(Failure::from(layout.error()).about(&source.label));
+    }
     check_unchanged(&job.other_inputs)?;
     let mut backup = None;
     if let Some(sink) = sink {
@@ -62,6 +70,14 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
         details: job.settings.details,
         report,
     })
+}
+
+/// For a job on a stream inside an image: the image's layout, if that can break the stream.
+fn image_layout(job: &Job, input: &mut Input) -> retropack::Result<Option<ImageLayout>> {
+    if job.settings.offset.is_none() {
+        return Ok(None);
+    }
+    Ok(ImageLayout::of(input.head()?.bytes))
 }
 
 fn open_output(job: &Job, destination: &Destination, source: &Source) -> Result<Sink> {

@@ -24,6 +24,14 @@ pub fn needs_backup(job: &Job, codec: &dyn Codec) -> bool {
         && !could_be_earlier_output(output, job, codec)
 }
 
+/// The same for `patch`, where a wildcard for `new` can supply `output`. An earlier output would
+/// be as long as the image.
+pub fn patch_needs_backup(new: &Path, output: &Path, image_length: Option<u64>) -> bool {
+    could_match_one_wildcard(new, output)
+        && holds_data(output)
+        && output.metadata().ok().map(|old| old.len()) != image_length
+}
+
 fn could_match_one_wildcard(input: &Path, output: &Path) -> bool {
     let extension = |path: &Path| path.extension().map(OsStr::to_ascii_lowercase);
     !is_standard(input)

@@ -1,7 +1,7 @@
 //! Planning: from a command line to jobs, and from a job to its format and its output's name.
 //! Nothing here writes an output.
 
-mod backup;
+pub mod backup;
 pub mod batch;
 mod clashes;
 pub mod job;

@@ -114,6 +114,16 @@ impl Sink {
         Ok(self.finish(Staged::commit_with_backup)?.flatten())
     }
 
+    /// Like [`commit`](Self::commit), but a file that may not be replaced is no failure. Returns
+    /// whether one was in the way, and the output was dropped.
+    pub fn commit_unless_taken(self) -> Result<bool> {
+        let is_taken = self.finish(|staged| match staged.commit() {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(true),
+            committed => committed.map(|()| false),
+        })?;
+        Ok(is_taken == Some(true))
+    }
+
     fn finish<T>(self, rename: fn(Staged) -> io::Result<T>) -> Result<Option<T>> {
         let cannot_write = |error| Failure::io(&self.label, "write", error);
         close(self.file).map_err(cannot_write)?;

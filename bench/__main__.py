@@ -18,7 +18,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser.add_argument(
         "corpora",
         nargs="+",
-        metavar="[NAME=]FOLDER[,FOLDER...]",
+        metavar="[NAME=]DIR[,DIR...]",
         help="a corpus; the files of the first, joined, are the big file",
     )
     parser.add_argument(

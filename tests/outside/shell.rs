@@ -97,3 +97,17 @@ fn the_browser_obeys_j_and_a_signal_restores_the_terminal() {
     let screen = String::from_utf8_lossy(&sandbox.read("screen")).into_owned();
     assert!(screen.contains("\x1b[?1049l"), "the normal screen is back");
 }
+
+#[test]
+fn the_bar_appears_and_stays_alive_while_no_input_is_read() {
+    let sandbox = Sandbox::with(&[]);
+    // The input stalls until the bar has been drawn three times, or for a minute.
+    let commands = r#"{ printf data
+        for _ in $(seq 600); do
+            [ "$(grep -o 'B/s' screen | wc -l)" -ge 3 ] && touch seen && break
+            sleep 0.1
+        done; } | TERM=xterm retropack compress - out"#;
+    sandbox.write("commands", commands.as_bytes());
+    sandbox.shell("script -qfc 'bash commands' screen").ok();
+    assert_eq!(sandbox.files(), ["commands", "out", "screen", "seen"]);
+}

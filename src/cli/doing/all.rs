@@ -37,6 +37,7 @@ pub fn run_all(
     if is_batch {
         run_batch(jobs, &console.progress, report)?;
     } else if let Some(job) = jobs.first() {
+        console.progress.start(None);
         report(job, run_one(job, &console.progress))?;
     }
     Ok(exit)

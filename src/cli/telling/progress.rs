@@ -1,12 +1,15 @@
 //! A progress bar that appears only on a terminal, and only once the work has proved long.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressStyle};
 
 const DELAY: Duration = Duration::from_millis(300);
+const TICK: Duration = Duration::from_millis(100);
 
 /// A shared handle. The default one shows nothing.
 #[derive(Clone, Default)]
@@ -18,7 +21,31 @@ struct State {
     work_started: Instant,
     total: Option<u64>,
     done: u64,
+    /// The most that `done` has been.
+    furthest: u64,
     bar: Option<ProgressBar>,
+    /// The thread that redraws the bar, which ends when the sender is dropped.
+    ticker: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl State {
+    fn draw(&mut self) {
+        if self.furthest == 0 || self.started.elapsed() < DELAY {
+            return;
+        }
+        let message = if self.total == Some(self.done) {
+            // The input is all read, but some formats work on megabytes at a time.
+            "finishing".into()
+        } else if self.total == Some(self.furthest) {
+            "second pass".into()
+        } else {
+            pace(self.done, self.total, self.work_started.elapsed())
+        };
+        let bar = self.bar.get_or_insert_with(|| new_bar(self.total));
+        bar.set_position(self.done);
+        bar.set_message(message);
+        bar.tick();
+    }
 }
 
 impl Progress {
@@ -28,7 +55,9 @@ impl Progress {
             work_started: Instant::now(),
             total: None,
             done: 0,
+            furthest: 0,
             bar: None,
+            ticker: None,
         };
         Self(enabled.then(|| Arc::new(Mutex::new(state()))))
     }
@@ -42,9 +71,22 @@ impl Progress {
     pub fn start(&self, total: Option<u64>) {
         self.finish();
         self.with(|state| {
-            (state.total, state.done) = (total, 0);
+            (state.total, state.done, state.furthest) = (total, 0, 0);
             state.work_started = Instant::now();
+            state.ticker = self.start_ticker();
         });
+    }
+
+    /// Keeps the bar alive while no input is being read, if a thread is to be had.
+    fn start_ticker(&self) -> Option<(Sender<()>, JoinHandle<()>)> {
+        let (sender, receiver) = mpsc::channel();
+        let progress = self.clone();
+        let thread = thread::Builder::new().spawn(move || {
+            while receiver.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                progress.with(State::draw);
+            }
+        });
+        Some((sender, thread.ok()?))
     }
 
     /// Gives the total, unless [`start`](Self::start) gave one for a larger piece of work.
@@ -56,16 +98,19 @@ impl Progress {
     pub fn advance(&self, bytes: i64) {
         self.with(|state| {
             state.done = state.done.saturating_add_signed(bytes);
-            if state.started.elapsed() >= DELAY {
-                let bar = state.bar.get_or_insert_with(|| new_bar(state.total));
-                bar.set_message(pace(state.done, state.total, state.work_started.elapsed()));
-                bar.set_position(state.done);
+            state.furthest = state.furthest.max(state.done);
+            if state.ticker.is_none() {
+                state.draw();
             }
         });
     }
 
     /// Takes the bar off the screen.
     pub fn finish(&self) {
+        if let Some((sender, thread)) = self.with(|state| state.ticker.take()).flatten() {
+            drop(sender);
+            let _ = thread.join();
+        }
         if let Some(bar) = self.with(|state| state.bar.take()).flatten() {
             bar.finish_and_clear();
         }
@@ -108,7 +153,7 @@ fn new_bar(total: Option<u64>) -> ProgressBar {
     let (bar, template) = match total {
         Some(total) => (
             ProgressBar::new(total),
-            "{wide_bar} {percent:>3}% of {total_bytes}, {msg}",
+            "{spinner} {wide_bar} {percent:>3}% of {total_bytes}, {msg}",
         ),
         None => (ProgressBar::no_length(), "{spinner} {bytes}, {msg}"),
     };

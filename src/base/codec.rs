@@ -52,6 +52,9 @@ pub trait Codec: Sync {
     -> Result<Report>;
 
     /// The format's own part of [`decompress`](Codec::decompress).
+    ///
+    /// With [`Settings::offset`], it must ignore what follows the stream. If it has read some of
+    /// that, it must put the stream's size in [`Report::input_bytes`].
     fn decode(&self, input: &mut Input, output: &mut Output, settings: &Settings)
     -> Result<Report>;
 
@@ -109,8 +112,8 @@ pub trait Codec: Sync {
         let start = input.position();
         let mut output = Output::new(output, settings.max_output);
         let mut report = self.decode(input, &mut output, settings)?;
-        // Inside a larger input, only the decoder knows where the stream ended.
-        if settings.offset.is_none() {
+        // Inside a larger input, a decoder that reads ahead says where the stream ended.
+        if settings.offset.is_none() || report.input_bytes == 0 {
             report.input_bytes = input.position() - start;
         }
         report.output_bytes = output.finish()?;

@@ -67,10 +67,19 @@ impl ImageLayout {
     }
 }
 
-/// Makes `input` readable at any position, and returns its length. It must be at its start.
+/// Puts `input` at its start, makes it readable at any position, and returns its length.
 pub(super) fn open_image(input: &mut Input) -> Result<u64> {
+    restart(input)?;
     if let Some(layout) = ImageLayout::of(input.head()?.bytes) {
         return Err(layout.error());
     }
     input.measure()
+}
+
+/// Goes back to the start of an input that has been used before.
+pub(super) fn restart(input: &mut Input) -> Result<()> {
+    if input.position() > 0 {
+        input.rewind_to(0)?;
+    }
+    Ok(())
 }

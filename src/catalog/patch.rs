@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::detect::detect_among;
 use super::embedded::{Embedded, can_embed};
-use super::image::open_image;
+use super::image::{open_image, restart};
 use super::scan::VETTED_BYTES;
 use super::table::FORMATS;
 use super::verify::verify;
@@ -19,7 +19,7 @@ use crate::coding::folio::FILL;
 pub struct PatchOptions {
     /// Where the old stream starts.
     pub offset: u64,
-    /// Its format. By default the content tells.
+    /// Its format. By default the content tells which of the built-in ones it is.
     pub format: Option<&'static dyn Codec>,
     /// The bytes from the offset on that may change. By default, those of the old stream.
     pub room: Option<u64>,
@@ -50,7 +50,7 @@ pub struct Patch {
     pub warnings: Vec<Warning>,
 }
 
-/// The stream in `image` that [`patch`] would replace. `image` must be at its start.
+/// The stream in `image` that [`patch`] would replace, going by the options' offset and format.
 pub fn stream_to_patch(image: &mut Input, options: &PatchOptions) -> Result<Embedded> {
     let length = open_image(image)?;
     let mut settings = Settings::default();
@@ -71,8 +71,14 @@ pub fn stream_to_patch(image: &mut Input, options: &PatchOptions) -> Result<Embe
         let (offset, fault) = (old.offset, "the stream holds no data");
         return Err(Error::Damaged { offset, fault });
     }
+    room(&old, length, options)?;
+    Ok(old)
+}
+
+/// The bytes that may change: at least those of `old`, and no more than the image has.
+fn room(old: &Embedded, image_length: u64, options: &PatchOptions) -> Result<u64> {
     let room = options.room.unwrap_or(old.packed_bytes);
-    let available = length - old.offset;
+    let available = image_length.saturating_sub(old.offset);
     if !(old.packed_bytes..=available).contains(&room) {
         return Err(Error::OutOfRange {
             option: "--room",
@@ -81,10 +87,12 @@ pub fn stream_to_patch(image: &mut Input, options: &PatchOptions) -> Result<Embe
             max: available,
         });
     }
-    Ok(old)
+    Ok(room)
 }
 
-/// Compresses `data`, which must be at its start, to take the place of `old` in `image`.
+/// Compresses all of `data` to take the place of `old` in `image`. `old` comes from
+/// [`stream_to_patch`] or a [`Scanner`](crate::Scanner), and stands in for the options' offset and
+/// format.
 ///
 /// It takes the default level if that fits, and otherwise the best. A format that can be filled
 /// out to a size gets a stream of exactly the old one's: its decoder is told that length by the
@@ -95,11 +103,13 @@ pub fn patch(
     data: &mut Input,
     options: &PatchOptions,
 ) -> Result<Patch> {
+    let room = room(&old, open_image(image)?, options)?;
+    restart(data)?;
     let mut patch = Patch {
         bytes: Vec::new(),
         packed_bytes: old.packed_bytes,
         plain_bytes: data.measure()?,
-        room: options.room.unwrap_or(old.packed_bytes),
+        room,
         level: Level::Default,
         warnings: Vec::new(),
         old,

@@ -86,7 +86,7 @@ struct FormatProgress {
 }
 
 impl<'a> Scanner<'a> {
-    /// Starts on `input`, which must be at its start. A stream is first copied to a temporary file.
+    /// Scans all of `input`. A stream is first copied to a temporary file.
     pub fn new(mut input: Input<'a>, options: ScanOptions) -> Result<Self> {
         if options.align == 0 {
             return Err(Error::OutOfRange {

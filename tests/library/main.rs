@@ -21,6 +21,7 @@ mod mtf;
 mod nintendo;
 mod options;
 mod padding;
+mod patch;
 mod round_trip;
 mod scan;
 mod streaming;

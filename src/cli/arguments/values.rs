@@ -55,13 +55,28 @@ impl TypedValueParser for FormatParser {
     }
 }
 
-/// A number in decimal, or in hex after `0x`.
+/// A number in decimal, or in hex after `0x`. It may have a unit, as a [`size`] may.
 pub fn number(text: &str) -> Result<u64, String> {
-    let parsed = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-        Some(digits) => u64::from_str_radix(digits, 16),
-        None => text.parse(),
-    };
-    parsed.map_err(|_| "expected a decimal or 0x hex number below 2^64".into())
+    let number = without_unit(text).or_else(|| with_unit(text));
+    number.ok_or_else(|| "expected a decimal or 0x hex number below 2^64".into())
+}
+
+fn without_unit(text: &str) -> Option<u64> {
+    match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => u64::from_str_radix(digits, 16).ok(),
+        None => text.parse().ok(),
+    }
+}
+
+fn with_unit(text: &str) -> Option<u64> {
+    let upper = text.to_ascii_uppercase();
+    let (digits, suffix) = upper.split_at(upper.find(['K', 'M', 'G', 'T'])?);
+    let (unit, rest) = suffix.split_at(1);
+    if !matches!(rest, "" | "B" | "IB") {
+        return None;
+    }
+    let factor = 1024 << (10 * "KMGT".find(unit)?);
+    digits.parse::<u64>().ok()?.checked_mul(factor)
 }
 
 /// A 3DO file type: exactly four bytes.
@@ -79,20 +94,7 @@ pub fn hex(text: &str) -> Result<u64, String> {
 
 /// A [`number`] of bytes, or of `K`, `M`, `G` or `T`, which are powers of 1024.
 pub fn size(text: &str) -> Result<u64, String> {
-    let scaled = || {
-        let upper = text.to_ascii_uppercase();
-        let unit = upper.find(['K', 'M', 'G', 'T'])?;
-        let (digits, suffix) = upper.split_at(unit);
-        let power = "KMGT"
-            .find(&suffix[..1])
-            .filter(|_| matches!(&suffix[1..], "" | "B" | "IB"))?;
-        digits
-            .parse::<u64>()
-            .ok()?
-            .checked_mul(1024 << (10 * power))
-    };
-    let size = number(text).ok().or_else(scaled);
-    size.ok_or_else(|| "expected a size such as 4096, 0x1000, 64K, 256M or 2G".into())
+    number(text).map_err(|_| "expected a size such as 4096, 0x1000, 64K, 256M or 2G".into())
 }
 
 /// A [`size`] of at least 1.
@@ -115,7 +117,7 @@ mod tests {
             ("3MiB", 3 << 20),
             ("2G", 2 << 30),
         ] {
-            assert_eq!(size(text), Ok(bytes));
+            assert_eq!((size(text), number(text)), (Ok(bytes), Ok(bytes)));
         }
         for text in ["", "G", "1.5G", "-1", "5Q", "1GG", "99999999999T", "1é"] {
             assert!(size(text).is_err(), "{text}");

@@ -183,13 +183,13 @@ options_with_fields! {
         "Cut the output to its true length of N bytes (decimal or 0x hex)";
     Offset => offset, "--offset", Number(0, u64::MAX), Decompress,
         "Decode a stream that starts N bytes into the file (decimal or 0x hex)";
-    Raw => raw, "--raw", Switch, Both, "Leave out the length word, as the M2 folio and linker do";
+    Raw => raw, "--raw", Switch, Both, "A stream with no length word, as the M2 folio and linker use";
     FileType => file_type, "--file-type", FourBytes, Compress,
         "The 3DO file type to store [default: the input's first 4 bytes if they look like one]";
     Order => order, "--order", Number(0, 8), Both,
-        "How many earlier bytes predict the next, 0 to 8 [default: 4 for kmtf, 5 with --best; 3 for mtf]";
+        "How many earlier bytes predict the next, 0 to 8 [default: 3 for mtf; when compressing to kmtf 4, or 2 with --fast and 5 with --best]";
     ListSize => list_size, "--list-size", Number(1, 16), Compress,
-        "How many guesses to keep for the next byte, 1 to 16 [default: 8]";
+        "How many guesses to keep for the next byte, 1 to 16 [default: 8; 16 with --best]";
     Memory => memory, "--memory", Size(0, u64::MAX), Both,
         "The most memory for the table of guesses, such as 64M [default limit: 1G]";
     Backend => backend, "--backend", Choice(Backend::NAMES), Compress,

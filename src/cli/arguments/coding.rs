@@ -67,10 +67,10 @@ pub struct Compress {
     /// The format [default: by OUT's extension, or lzss3do]
     #[arg(short, long, value_parser = FormatParser::ANY)]
     pub format: Option<&'static dyn Codec>,
-    /// Compress as quickly as possible; the output is a little larger
+    /// Compress as quickly as possible, to a larger file (`retropack formats` says which can)
     #[arg(long, conflicts_with = "best")]
     fast: bool,
-    /// Write the fewest bytes that the original decoder still reads
+    /// Write the smallest file that the format allows (`retropack formats` says which can)
     #[arg(long)]
     best: bool,
     /// Decompress the result and compare it with the input, and fail if they differ
@@ -136,7 +136,7 @@ pub struct Decoding {
     /// The format [default: detected from the content]
     #[arg(short, long, value_parser = FormatParser::ANY)]
     pub format: Option<&'static dyn Codec>,
-    /// Fail rather than write more than SIZE, such as 64M
+    /// Fail if the data decompresses to more than SIZE, such as 64M
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
     pub max_output: Option<u64>,
     #[command(flatten)]

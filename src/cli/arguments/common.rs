@@ -5,7 +5,7 @@ use clap::Args;
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
 pub struct Global {
-    /// Print only errors, and warnings of data that was left out or moved
+    /// Print only errors, and warnings of lost or moved data or of a risky patch
     #[arg(short, long, global = true)]
     pub quiet: bool,
     /// Print header fields and statistics too

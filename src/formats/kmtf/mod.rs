@@ -33,7 +33,7 @@ impl Codec for Kmtf {
         use Setting::{Backend, Best, Fast, ListSize, Memory, Order};
         const SPEC: Spec = Spec::new("kmtf", "kmtf")
             .with_origin("retropack, after the kMTFCompressor thesis")
-            .with_good_for("archives: small, checksummed, and parallel in both directions")
+            .with_good_for("storing assets: checksummed, and parallel in both directions")
             .with_limits("only retropack reads it; decoding takes as long as encoding")
             .with_compress_settings(&[Fast, Best, Order, ListSize, Memory, Backend])
             .with_decompress_settings(&[Memory]);

@@ -8,6 +8,7 @@ mod decoder;
 mod encoder;
 mod parse;
 mod sdk;
+mod shortcuts;
 mod window;
 
 pub use bit_packer::BitPacker;

@@ -17,6 +17,7 @@ use std::hint::{cold_path, select_unpredictable};
 
 use bytemuck::Zeroable;
 
+use super::shortcuts::Shortcuts;
 use super::{MAX_MATCH, MIN_MATCH, RING, Token, slot};
 use crate::coding::bits::load;
 
@@ -39,6 +40,10 @@ struct Key {
 }
 
 impl Key {
+    fn first(self) -> u8 {
+        (self.head >> 56) as u8
+    }
+
     fn shift_in(&mut self, byte: u8) {
         self.tail = self.tail << 8 | u128::from(byte);
         self.head = self.head << 8 | u64::from((self.tail >> 80) as u8);
@@ -58,6 +63,7 @@ struct Tree {
     ring: [u8; NODES + MAX_MATCH],
     children: [[u16; 2]; NODES],
     parents: [u16; NODES],
+    shortcuts: Shortcuts,
 }
 
 impl Tree {
@@ -74,7 +80,9 @@ impl Tree {
     #[inline(always)]
     fn relink(&mut self, up: u16, old: u16, new: u16) {
         let links = &mut self.children[usize::from(up)];
-        links[usize::from(links[LEFT] != old)] = new;
+        let link = &mut links[usize::from(links[LEFT] != old)];
+        // Every other link that changes is empty, or lies below one that is changed here.
+        self.shortcuts.forget(std::mem::replace(link, new));
     }
 
     /// Gives `new` the three links of `old`, and makes it the parent of those children.
@@ -124,14 +132,32 @@ impl Tree {
         self.parents[usize::from(node)] = 0;
     }
 
+    /// The node from which to walk with a key that starts with `first`, or 0 in an empty tree.
+    #[inline(always)]
+    fn start(&mut self, first: u8) -> u16 {
+        if self.shortcuts.get(first) == 0 {
+            let mut next = self.children[ANCHOR][RIGHT];
+            while next != 0 {
+                self.shortcuts.extend(first, next);
+                let byte = self.ring[usize::from(next)];
+                if byte == first {
+                    break;
+                }
+                let [left, right] = self.children[usize::from(next)];
+                next = select_unpredictable(first > byte, right, left);
+            }
+        }
+        self.shortcuts.get(first)
+    }
+
     /// Inserts `node`. Only with `SEARCH` does it track the best match on the way down.
     #[inline(always)]
     fn insert<const SEARCH: bool>(&mut self, node: u16, key: Key) -> Match {
         let mut best = Match::default();
-        let mut at = usize::from(self.children[ANCHOR][RIGHT]);
         if node == 0 {
             return best;
         }
+        let mut at = usize::from(self.start(key.first()));
         if at == 0 {
             // The one departure from the SDK, which would walk node 0 and corrupt the data.
             self.attach(ANCHOR, RIGHT, node);
@@ -250,8 +276,8 @@ fn step(tree: &mut Tree, cursor: &mut Cursor, byte: u8, longest: usize, tokens: 
     if cursor.covered == 0 {
         let length = cursor.found.length.min(longest);
         let is_match = length >= MIN_MATCH;
-        let literal = Token::literal((cursor.key.head >> 56) as u8);
-        let copy = Token::copy(cursor.found.slot, length.max(MIN_MATCH));
+        let literal = Token::literal(cursor.key.first());
+        let copy = Token::copy(cursor.found.slot, length);
         tokens.push(select_unpredictable(is_match, copy, literal));
         cursor.covered = select_unpredictable(is_match, length, 1);
     }

@@ -199,6 +199,7 @@ impl Tree {
             }
             at = next;
         }
+        self.shortcuts.hand_over(at as u16, node);
         self.relink(self.parents[at], at as u16, node);
         self.inherit(at as u16, node);
         self.parents[at] = 0;

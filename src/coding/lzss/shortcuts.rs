@@ -44,9 +44,24 @@ impl Shortcuts {
     #[inline(always)]
     pub fn forget(&mut self, node: u16) {
         let bytes = std::mem::take(&mut self.dependents[usize::from(node)]);
-        let (lowest, highest) = (!bytes.inverted_lowest, bytes.highest);
-        if lowest <= highest {
-            self.starts[lowest.into()..=highest.into()].fill(0);
+        if let Some(starts) = self.starts_of(bytes) {
+            starts.fill(0);
         }
+    }
+
+    /// Keeps the shortcuts when `new` takes the place of `old`, whose key is the same.
+    #[inline(always)]
+    pub fn hand_over(&mut self, old: u16, new: u16) {
+        let bytes = std::mem::take(&mut self.dependents[usize::from(old)]);
+        self.dependents[usize::from(new)] = bytes;
+        for start in self.starts_of(bytes).unwrap_or_default() {
+            *start = if *start == old { new } else { *start };
+        }
+    }
+
+    #[inline(always)]
+    fn starts_of(&mut self, bytes: Bytes) -> Option<&mut [u16]> {
+        let (lowest, highest) = (!bytes.inverted_lowest, bytes.highest);
+        (lowest <= highest).then(|| &mut self.starts[lowest.into()..=highest.into()])
     }
 }

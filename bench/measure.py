@@ -15,7 +15,7 @@ from pathlib import Path
 from .programs import RETROPACK, Command, Program
 
 # A command is not run again once its runs have taken this long, so a slow one runs once.
-SECONDS_FOR_REPEATS = 1.5
+SECONDS_FOR_REPEATS = 8
 
 
 class RunError(Exception):

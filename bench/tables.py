@@ -143,7 +143,7 @@ def hard_inputs(runner: Runner, _: Corpora) -> str:
     inputs = {
         "zeros": bytes(HARD_INPUT_BYTES),
         "noise": noise,
-        "ramp": bytes(range(256)) * (HARD_INPUT_BYTES // 256),
+        "counter": b"".join(n.to_bytes(4, "little") for n in range(HARD_INPUT_BYTES // 4)),
         "two-symbol noise": noise.translate(b"ab" * 128),
     }
     programs = [*levels("lzss3do"), *levels("lz11"), ours("yaz0"), *levels("kmtf")]

@@ -17,10 +17,7 @@ use crate::cli::telling::text::shown;
 
 macro_rules! kit_file {
     ($name:literal) => {
-        (
-            $name,
-            include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/kit/3do/", $name)),
-        )
+        ($name, include_str!(concat!("../../../../kit/3do/", $name)))
     };
 }
 

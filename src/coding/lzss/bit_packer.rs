@@ -42,13 +42,17 @@ impl Pack for BitPacker {
 }
 
 impl BitPacker {
-    /// An encoder that writes this packing.
-    pub fn encoder(level: Level) -> Encoder<Self> {
-        let packer = Self {
+    /// A packer for the tokens of `level`.
+    pub fn new(level: Level) -> Self {
+        Self {
             has_surplus: level == Level::Default,
             ..Self::default()
-        };
-        Encoder::new(packer, level)
+        }
+    }
+
+    /// An encoder that writes this packing.
+    pub fn encoder(level: Level) -> Encoder<Self> {
+        Encoder::new(Self::new(level), level)
     }
 
     /// A packer for tokens that keep the console's last-word rule by themselves.

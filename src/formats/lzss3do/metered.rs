@@ -1,10 +1,10 @@
 //! Compressing and decompressing with a [`Meter`] on the stream, for the load estimate.
 
-use std::io::{self, Write};
-
-use crate::base::{Error, Input, Output, Report, Result, Settings};
+use crate::base::{Input, Output, Report, Result, Settings};
 use crate::coding::folio::{Estimate, Meter};
-use crate::coding::lzss::{BitPacker, BitUnpacker, Decoder, Rules, Unpack, Window};
+use crate::coding::lzss::{
+    BitPacker, BitUnpacker, Decoder, Encoder, Pack, Rules, Token, Unpack, Window,
+};
 
 /// Shows `meter` the stream that goes into or comes out of `inner`.
 struct Metered<'a, T> {
@@ -12,15 +12,11 @@ struct Metered<'a, T> {
     meter: &'a mut Meter,
 }
 
-impl Write for Metered<'_, &mut Output<'_>> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+impl Pack for Metered<'_, BitPacker> {
+    fn pack(&mut self, tokens: &[Token], last: bool) -> &[u8] {
+        let bytes = self.inner.pack(tokens, last);
         self.meter.feed(bytes);
-        self.inner.put(bytes).map_err(io::Error::other)?;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        bytes
     }
 }
 
@@ -38,21 +34,12 @@ impl Unpack for Metered<'_, BitUnpacker> {
 
 pub fn compress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
     let mut meter = Meter::default();
-    let mut metered = Metered {
-        inner: output,
+    let metered = Metered {
+        inner: BitPacker::new(settings.level),
         meter: &mut meter,
     };
-    let report = BitPacker::encoder(settings.level)
-        .run(
-            input,
-            &mut Output::new(&mut metered, None),
-            settings.thread_count(),
-        )
-        .map_err(|error| match error {
-            // The real output's error, which `write` had to wrap.
-            Error::Write(wrapped) => wrapped.downcast().unwrap_or_else(Error::Write),
-            other => other,
-        })?;
+    let encoder = Encoder::new(metered, settings.level);
+    let report = encoder.run(input, output, settings.thread_count())?;
     Ok(Estimate::of_stream(&meter.tally).add_to(report))
 }
 

@@ -1,11 +1,13 @@
 //! A stream that lies inside a larger file, such as a ROM or a disc image.
 
-use std::io::{self, Write};
+use std::io::Write;
 
-use crate::base::{Codec, Error, FormatOption, Input, Report, Result, Setting, Settings, Warning};
+use crate::base::{
+    Capped, Codec, Error, FormatOption, Input, Report, Result, Setting, Settings, Warning,
+};
 
 /// How much of the data [`Embedded::preview`] holds.
-const PREVIEW_BYTES: usize = 64;
+const PREVIEW_BYTES: u64 = 64;
 
 /// A stream inside a larger input, which has been decoded to its end.
 #[derive(Clone, Debug)]
@@ -36,7 +38,7 @@ impl Embedded {
         settings: &Settings,
     ) -> Result<Self> {
         let offset = settings.offset.unwrap_or(0);
-        let mut preview = Preview(Vec::new());
+        let mut preview = Capped::new(PREVIEW_BYTES);
         input.rewind_to(offset)?;
         let report = codec.decompress(input, &mut preview, settings)?;
         let is_doubtful = |warning: &Warning| {
@@ -55,7 +57,7 @@ impl Embedded {
             packed_bytes: report.input_bytes - report.preamble,
             plain_bytes: report.output_bytes,
             options: report.options,
-            preview: preview.0,
+            preview: preview.into_bytes(),
         })
     }
 
@@ -101,19 +103,4 @@ impl Embedded {
 /// Whether streams of `codec` can be read from inside a larger input.
 pub fn can_embed(codec: &dyn Codec) -> bool {
     codec.spec().decompress_settings.contains(&Setting::Offset)
-}
-
-/// Keeps the start of what is written to it.
-struct Preview(Vec<u8>);
-
-impl Write for Preview {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let wanted = PREVIEW_BYTES - self.0.len();
-        self.0.extend(bytes.iter().take(wanted));
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

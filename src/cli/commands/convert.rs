@@ -62,10 +62,7 @@ fn convert(mut job: Job, files: Files, dry_run: bool, console: &Console) -> Resu
         jobs.iter_mut().for_each(|job| job.target = Target::Discard);
     }
     if console.json && jobs.iter().any(Job::writes_to_stdout) {
-        bail!(
-            Failure::usage("--json and the data cannot both go to standard output")
-                .hint("name an output file")
-        );
+        bail!(Failure::json_among_data());
     }
     let doing = run_all(jobs, console, |outcome| outcome.tell(console))?;
     Ok(planning.max(doing))

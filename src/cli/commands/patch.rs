@@ -32,8 +32,7 @@ fn check_usage(args: &arguments::Patch, console: &Console) -> Result<()> {
         bail!(failure);
     }
     if console.json && args.out.as_deref().is_some_and(is_standard_output) {
-        let failure = Failure::usage("--json and the data cannot both go to standard output");
-        bail!(failure.hint("name an output file"));
+        bail!(Failure::json_among_data());
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use retropack::{Embedded, Input, ScanOptions, Scanner, Settings};
 use serde_json::json;
 
 use crate::cli::arguments::Scan;
-use crate::cli::files::output::{Destination, Replace, Sink};
+use crate::cli::files::output::{Destination, Replace, Sink, create_directory};
 use crate::cli::files::source::{Source, is_standard};
 use crate::cli::telling::console::Console;
 use crate::cli::telling::failure::{Exit, Failure};
@@ -104,8 +104,7 @@ impl FileScan<'_> {
         source: &Source,
         directory: &Path,
     ) -> Result<PathBuf> {
-        let created = std::fs::create_dir_all(directory);
-        created.map_err(|error| Failure::io(directory, "create the directory", error))?;
+        create_directory(directory)?;
         let mut name = self.stem.clone();
         let format = format_name(stream).replace(" --", "-");
         name.push(format!("-{:#010x}-{format}.bin", stream.offset));

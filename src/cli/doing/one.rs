@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use retropack::{ImageLayout, Input};
 
 use super::transfer::Transfer;
-use crate::cli::files::output::{Destination, NAME_AN_OUTPUT, Sink};
+use crate::cli::files::output::{Destination, NAME_AN_OUTPUT, Sink, create_directory};
 use crate::cli::files::place::Place;
 use crate::cli::files::source::{Source, check_unchanged};
 use crate::cli::planning::job::{Action, Job, Target};
@@ -82,8 +82,7 @@ fn image_layout(job: &Job, input: &mut Input) -> retropack::Result<Option<ImageL
 
 fn open_output(job: &Job, destination: &Destination, source: &Source) -> Result<Sink> {
     if let Target::InDirectory(directory) = &job.target {
-        let created = std::fs::create_dir_all(directory);
-        created.map_err(|error| Failure::io(directory, "create the directory", error))?;
+        create_directory(directory)?;
     }
     if destination.is_default && !matches!(Place::of(&job.input), Ok(Place::Name(_))) {
         let failure = Failure::new("cannot create an output beside a descriptor or a device");

@@ -52,6 +52,12 @@ impl Failure {
         }
     }
 
+    /// The refusal of `--json` where the data goes to standard output.
+    pub fn json_among_data() -> Self {
+        Self::usage("--json and the data cannot both go to standard output")
+            .hint("name an output file")
+    }
+
     /// A failed system call: "`file`: cannot `action`: `error`".
     pub fn io(file: &Path, action: &str, error: io::Error) -> Self {
         Self {

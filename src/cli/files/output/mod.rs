@@ -138,6 +138,12 @@ impl Sink {
     }
 }
 
+/// Creates the `directory` of `--out-dir`, and any above it.
+pub fn create_directory(directory: &Path) -> Result<(), Failure> {
+    let created = std::fs::create_dir_all(directory);
+    created.map_err(|error| Failure::io(directory, "create the directory", error))
+}
+
 /// Closes `file`. A network file system may report a failed write only now.
 fn close(file: File) -> io::Result<()> {
     #[cfg(unix)]

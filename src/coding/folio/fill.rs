@@ -9,7 +9,7 @@
 use super::layout::Layout;
 use super::token::Token;
 use crate::base::{Capped, Direction, Error, FormatOption, OptionKind, Output, Report, Result};
-use crate::coding::lzss::{self, Pack};
+use crate::coding::lzss::{self, MIN_MATCH, Pack, RING};
 
 pub const FILL: FormatOption = FormatOption::new(
     "--fill",
@@ -98,7 +98,7 @@ impl Trader {
             made: 0,
             possible,
             passed: 0,
-            ring: vec![0; Token::RING],
+            ring: vec![0; RING],
             length: 0,
         }
     }
@@ -122,7 +122,7 @@ impl Trader {
                         batch.push(lzss::Token::copy(slot, kept));
                     }
                     for i in 0..length {
-                        let byte = self.ring[(slot + i) % Token::RING];
+                        let byte = self.ring[(slot + i) % RING];
                         self.store(byte);
                         if i >= kept {
                             batch.push(lzss::Token::literal(byte));
@@ -153,7 +153,7 @@ impl Trader {
         let mut kept = length;
         while kept > 0 && self.made < due && self.is_short::<L>() {
             self.made += 1;
-            if kept == Token::MIN_MATCH {
+            if kept == MIN_MATCH {
                 self.literals += kept as u64;
                 self.matches -= 1;
                 kept = 0;
@@ -167,11 +167,11 @@ impl Trader {
 
     fn store(&mut self, byte: u8) {
         self.length += 1;
-        self.ring[self.length % Token::RING] = byte;
+        self.ring[self.length % RING] = byte;
     }
 }
 
 /// The trades that turn a match of `length` bytes wholly into literals.
 fn trades_in(length: usize) -> u64 {
-    (length - Token::MIN_MATCH + 1) as u64
+    (length - MIN_MATCH + 1) as u64
 }

@@ -2,7 +2,7 @@
 
 use super::token::{Token, Tokens};
 use crate::coding::bits::load;
-use crate::coding::lzss::{END_BITS, LITERAL_BITS, MATCH_BITS};
+use crate::coding::lzss::{END_BITS, LITERAL_BITS, MATCH_BITS, SIX_LITERALS};
 
 /// A way to lay out tokens, with no header.
 pub trait Layout {
@@ -40,10 +40,8 @@ impl Layout for Bits {
 
     #[inline(always)]
     fn opening(bytes: &[u8]) -> (u32, Option<u32>) {
-        /// Where the flags of the first six tokens are, if those are literals.
-        const FLAGS: u64 = 1 << 63 | 1 << 54 | 1 << 45 | 1 << 36 | 1 << 27 | 1 << 18;
         let word = u64::from_be_bytes(load(bytes, 0));
-        let first_zero = (!word & FLAGS | 1 << 9).leading_zeros();
+        let first_zero = (!word & SIX_LITERALS | 1 << 9).leading_zeros();
         let slot = (word << first_zero >> (64 - END_BITS)) as u32;
         let literals = first_zero / LITERAL_BITS;
         (literals, (literals < 6).then_some(slot))

@@ -2,7 +2,7 @@
 
 use super::layout::TokenReader;
 use crate::coding::bits::peek;
-use crate::coding::lzss::{END_BITS, LITERAL_BITS, MATCH_BITS};
+use crate::coding::lzss::{END_BITS, LITERAL_BITS, MATCH_BITS, MIN_MATCH};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -16,11 +16,6 @@ pub enum Token {
 }
 
 impl Token {
-    /// The number of slots.
-    pub const RING: usize = 4096;
-    pub const MIN_MATCH: usize = 3;
-    pub const MAX_MATCH: usize = 18;
-
     /// The match or end token whose slot and length are the 16 bits of `link`.
     #[inline(always)]
     pub fn from_link(link: u16) -> Self {
@@ -28,23 +23,16 @@ impl Token {
             0 => Self::End,
             slot => Self::Match {
                 slot,
-                length: usize::from(link & 15) + Self::MIN_MATCH,
+                length: usize::from(link & 15) + MIN_MATCH,
             },
         }
-    }
-
-    /// How far back a match at offset `position` of the data finds `slot`.
-    pub fn distance(position: usize, slot: usize) -> usize {
-        position.wrapping_sub(slot) % Self::RING + 1
     }
 
     /// Its bits, and how many they are.
     pub fn field(self) -> (u64, u32) {
         match self {
             Self::Literal(byte) => (0x100 | u64::from(byte), LITERAL_BITS),
-            Self::Match { slot, length } => {
-                ((slot << 4 | (length - Self::MIN_MATCH)) as u64, MATCH_BITS)
-            }
+            Self::Match { slot, length } => ((slot << 4 | (length - MIN_MATCH)) as u64, MATCH_BITS),
             Self::End => (0, END_BITS),
         }
     }

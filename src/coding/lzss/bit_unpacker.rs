@@ -13,7 +13,7 @@ pub struct BitUnpacker {
 }
 
 /// The flags of six literals in a row, as in sampled sound.
-const SIX_LITERALS: u64 = 1 << 63 | 1 << 54 | 1 << 45 | 1 << 36 | 1 << 27 | 1 << 18;
+pub const SIX_LITERALS: u64 = 1 << 63 | 1 << 54 | 1 << 45 | 1 << 36 | 1 << 27 | 1 << 18;
 
 /// Splits off the token at the top of `word`: whether it is a literal, its payload, and its size.
 #[inline(always)]

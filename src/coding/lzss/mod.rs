@@ -12,17 +12,17 @@ mod shortcuts;
 mod window;
 
 pub use bit_packer::BitPacker;
-pub use bit_unpacker::BitUnpacker;
+pub use bit_unpacker::{BitUnpacker, SIX_LITERALS};
 pub use decoder::{Decoder, Rules, Unpack};
 pub use encoder::{Encoder, Pack};
 pub use window::Window;
 
-pub use super::lz77::{LITERAL_BITS, token_table};
-use super::lz77::{MIN_MATCH, WINDOW};
+use super::lz77::WINDOW;
+pub use super::lz77::{LITERAL_BITS, MIN_MATCH, token_table};
 
 /// The size of the ring that a match's slot points into.
-const RING: usize = WINDOW;
-const MAX_MATCH: usize = 18;
+pub const RING: usize = WINDOW;
+pub const MAX_MATCH: usize = 18;
 
 /// What a match costs in either packing, flag included.
 pub const MATCH_BITS: u32 = 17;
@@ -61,4 +61,10 @@ impl Token {
 /// The ring slot of the byte at `position`.
 fn slot(position: usize) -> usize {
     (position + 1) % RING
+}
+
+/// How far back a match at `position` finds `slot`. The position counts only modulo the ring.
+#[inline(always)]
+pub fn distance(position: usize, slot: usize) -> usize {
+    position.wrapping_sub(slot) % RING + 1
 }

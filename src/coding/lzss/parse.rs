@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{MATCH_BITS, MAX_MATCH, MIN_MATCH, RING, Token, slot};
+use super::{MATCH_BITS, MAX_MATCH, MIN_MATCH, RING, Token, distance, slot};
 use crate::coding::lz77::{self, Greedy, Index, Limits, Optimal, Price, SLACK, Spelling};
 
 const LIMITS: Limits = Limits {
@@ -71,7 +71,7 @@ impl Parser {
 /// The distance from `at` back to slot 0.
 #[inline(always)]
 fn barred_distance(at: usize) -> usize {
-    at % RING + 1
+    distance(at, 0)
 }
 
 #[inline(always)]

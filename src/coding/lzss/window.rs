@@ -1,6 +1,6 @@
 //! The shared decoder's window, addressed by ring slot as the 3DO's matches are.
 
-use super::{MIN_MATCH, RING};
+use super::MIN_MATCH;
 use crate::coding::lz77::{self, Token};
 
 /// Decoded bytes, and the history that matches copy from.
@@ -51,7 +51,7 @@ impl Window {
 /// The distance of the match with `payload` at `position`, which only counts modulo the ring.
 #[inline(always)]
 fn distance(position: usize, payload: u16) -> usize {
-    position.wrapping_sub(usize::from(payload >> 4)) % RING + 1
+    super::distance(position, usize::from(payload >> 4))
 }
 
 #[inline(always)]

@@ -7,7 +7,7 @@ use super::piece::{ALIGNMENT, Piece, TAG_BYTES};
 use crate::base::{Error, Input, Level, Output, Report, Result, Settings};
 use crate::coding::bits::BitWriter;
 use crate::coding::folio::{Tally, Token, Tokens};
-use crate::coding::lzss::BitPacker;
+use crate::coding::lzss::{BitPacker, MIN_MATCH, RING};
 
 /// The data in a packed piece. Each cut costs about 9 bytes, and the console cannot start on a
 /// piece until all of it has arrived.
@@ -92,7 +92,7 @@ impl Body {
                     };
                 }
                 let mut length = left.min(plain.len() - at);
-                if length >= Token::MIN_MATCH && slot != 0 {
+                if length >= MIN_MATCH && slot != 0 {
                     tokens.push(Token::Match { slot, length });
                 } else {
                     tokens.push(Token::Literal(plain[at]));
@@ -100,7 +100,7 @@ impl Body {
                 }
                 at += length;
                 left -= length;
-                slot = (slot + length) % Token::RING;
+                slot = (slot + length) % RING;
             }
             tokens.push(Token::End);
             body.add(plain, &tokens);

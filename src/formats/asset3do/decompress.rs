@@ -5,6 +5,7 @@ use super::loader::{describe, least_margin};
 use super::piece::{ALIGNMENT, Method, Piece, read_tag};
 use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer};
 use crate::coding::folio::{Tally, Token, Tokens};
+use crate::coding::lzss::{self, MAX_MATCH};
 
 pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
     let start = input.position();
@@ -91,7 +92,7 @@ fn unpack(stream: &[u8], data: &mut Vec<u8>, limit: usize) -> Result<Tally, &'st
         match token {
             Token::Literal(byte) => data.push(byte),
             Token::Match { slot, length } => {
-                let distance = Token::distance(data.len(), slot);
+                let distance = lzss::distance(data.len(), slot);
                 let from = (data.len().checked_sub(distance))
                     .ok_or("a match copies from before the start of the data")?;
                 copy_match(data, from, length);
@@ -112,7 +113,7 @@ fn unpack(stream: &[u8], data: &mut Vec<u8>, limit: usize) -> Result<Tally, &'st
 fn copy_match(data: &mut Vec<u8>, from: usize, length: usize) {
     let end = data.len() + length;
     // A copy of a fixed size needs no call and no loop.
-    if let Some(&longest) = data[from..].first_chunk::<{ Token::MAX_MATCH }>() {
+    if let Some(&longest) = data[from..].first_chunk::<MAX_MATCH>() {
         data.extend_from_slice(&longest);
         data.truncate(end);
     } else {

@@ -2,11 +2,12 @@
 
 use super::header::unknown;
 use crate::base::Result;
-use crate::coding::folio::{Tally, Token};
+use crate::coding::folio::Tally;
+use crate::coding::lzss::RING;
 
 /// Every piece but the last gives a multiple of this, so that a slot means the same whether it is
 /// counted from the start of the piece, as `rp_unpack` does, or from the start of the data.
-pub const ALIGNMENT: usize = Token::RING;
+pub const ALIGNMENT: usize = RING;
 pub const TAG_BYTES: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -50,8 +50,8 @@ impl fmt::Debug for Output<'_> {
     }
 }
 
-/// A sink that keeps only as much as there is room for. It serves to learn by how much an output
-/// is too large, without holding it all.
+/// A sink that keeps only as much as there is room for. It serves to see how an output starts,
+/// or by how much it is too large, without holding it all.
 pub(crate) struct Capped {
     bytes: Vec<u8>,
     room: u64,

@@ -11,7 +11,7 @@ use super::verify::verify;
 use crate::base::{
     Capped, Codec, Error, Fit, Input, Level, Report, Result, Settings, Vetted, Warning,
 };
-use crate::coding::folio::FILL;
+use crate::coding::lzss_3do::tokenwise::FILL;
 
 /// Where a patch goes, and what it may do.
 #[derive(Clone, Debug, Default)]

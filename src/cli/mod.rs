@@ -1,19 +1,19 @@
 //! The command line.
 //!
 //! A run reads its `arguments`, and one of the `commands`, or one of the old command lines in
-//! `compat`, turns them into jobs. `planning` settles each job's format and names, `doing` runs
-//! it between the `files`, and `telling` reports the outcome. Each of these imports only those
-//! that come after it here: `compat` and `commands`, `doing`, `planning`, `files`, then `telling`
-//! and `arguments`, then `waiting`.
+//! `compat`, turns them into jobs. `planning` settles each job's format and names, `running` runs
+//! it between the `files`, and `reporting` reports the outcome. Each of these imports only those
+//! that come after it here: `compat` and `commands`, `running`, `planning`, `files`, then `reporting`
+//! and `arguments`, then `blocking_io`.
 
 mod arguments;
+mod blocking_io;
 mod commands;
 mod compat;
-mod doing;
 mod files;
 mod planning;
-mod telling;
-mod waiting;
+mod reporting;
+mod running;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -25,8 +25,8 @@ use retropack::Settings;
 use arguments::{Cli, Command, OldTool};
 use commands::{bench, check, convert, formats, inspect, manual, patch, scan, t2db};
 use files::signals;
-use telling::console::{Console, show_usage};
-use telling::failure::{Exit, Failure};
+use reporting::console::{Console, show_usage};
+use reporting::failure::{Exit, Failure};
 
 /// Runs one command line, program name included.
 pub fn run(args: Vec<OsString>) -> Exit {

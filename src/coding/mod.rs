@@ -3,10 +3,9 @@
 pub mod adaptive;
 pub mod bits;
 pub mod evidence;
-pub mod folio;
 pub mod huffman;
-pub mod lz77;
-pub mod lzss;
+pub mod lzss_3do;
+pub mod matching;
 pub mod memory;
 pub mod nintendo;
 pub mod pipeline;

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 /// Each module may import only itself and those before it.
 const LIBRARY: &[&str] = &["base", "coding", "formats", "catalog"];
 const COMMAND_LINE: &[&str] = &[
-    "waiting",
+    "blocking_io",
     "arguments",
-    "telling",
+    "reporting",
     "files",
     "planning",
-    "doing",
+    "running",
     "commands",
     "compat",
 ];

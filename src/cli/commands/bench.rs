@@ -9,10 +9,10 @@ use retropack::{Codec, Error, FORMATS, Input, Settings};
 use serde_json::json;
 
 use crate::cli::files::source::Source;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
-use crate::cli::telling::tables;
-use crate::cli::telling::text::{level_name, percent, ratio, shown};
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
+use crate::cli::reporting::tables;
+use crate::cli::reporting::text::{level_name, percent, ratio, shown};
 
 /// The input, its compressed form and its copy are all held in memory.
 const MAX_INPUT: u64 = 1 << 30;

@@ -4,8 +4,8 @@ use anyhow::Result;
 use retropack::FORMATS;
 use serde_json::json;
 
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
 
 pub fn run(console: &Console) -> Result<Exit> {
     let (mut total, mut failed) = (0, 0);

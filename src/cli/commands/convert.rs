@@ -6,12 +6,12 @@ use anyhow::{Result, bail};
 use retropack::{Codec, FORMATS, Settings};
 
 use crate::cli::arguments::{Compress, Decompress, Files};
-use crate::cli::doing::run_all;
 use crate::cli::planning::batch;
 use crate::cli::planning::job::{Action, Job, Target};
 use crate::cli::planning::packaging::Packaging;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
+use crate::cli::running::run_all;
 
 pub fn compress(args: Compress, mut settings: Settings, console: &Console) -> Result<Exit> {
     settings.level = args.level();

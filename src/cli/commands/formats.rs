@@ -4,8 +4,8 @@ use anyhow::Result;
 use retropack::{Direction, FORMATS};
 use serde_json::json;
 
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Exit;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Exit;
 
 pub fn run(console: &Console) -> Result<Exit> {
     for spec in FORMATS.iter().map(|codec| codec.spec()) {

@@ -4,13 +4,13 @@ use anyhow::Result;
 use retropack::Settings;
 
 use crate::cli::arguments::{Decoding, Inspect};
-use crate::cli::doing::run_all;
 use crate::cli::planning::job::{Action, Job};
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Exit;
-use crate::cli::telling::outcome::Outcome;
-use crate::cli::telling::tables;
-use crate::cli::telling::text::{offset_text, percent, shown};
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Exit;
+use crate::cli::reporting::outcome::Outcome;
+use crate::cli::reporting::tables;
+use crate::cli::reporting::text::{offset_text, percent, shown};
+use crate::cli::running::run_all;
 
 /// A job with the options that all decoding commands take, and no files yet.
 pub fn decoding_job(args: &Decoding, mut settings: Settings, console: &Console) -> Result<Job> {

@@ -6,8 +6,8 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use crate::cli::arguments::Cli;
-use crate::cli::telling::console::print_bytes;
-use crate::cli::telling::failure::Exit;
+use crate::cli::reporting::console::print_bytes;
+use crate::cli::reporting::failure::Exit;
 
 pub fn completions(shell: Shell) -> Result<Exit> {
     let mut script = Vec::new();

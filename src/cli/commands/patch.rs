@@ -13,10 +13,10 @@ use crate::cli::files::output::{Destination, Sink};
 use crate::cli::files::place::is_standard_output;
 use crate::cli::files::source::{Source, is_standard};
 use crate::cli::planning::backup::patch_needs_backup;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
-use crate::cli::telling::progress::Progress;
-use crate::cli::telling::text::{format_name, level_name, offset_text, shown};
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
+use crate::cli::reporting::progress::Progress;
+use crate::cli::reporting::text::{format_name, level_name, offset_text, shown};
 
 pub fn run(args: arguments::Patch, settings: Settings, console: &Console) -> Result<Exit> {
     check_usage(&args, console)?;

@@ -11,9 +11,9 @@ use serde_json::json;
 use crate::cli::arguments::Scan;
 use crate::cli::files::output::{Destination, Replace, Sink, create_directory};
 use crate::cli::files::source::{Source, is_standard};
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
-use crate::cli::telling::text::{format_name, shown};
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
+use crate::cli::reporting::text::{format_name, shown};
 
 /// The characters of a stream's glimpse, which keep its line within 80 columns.
 const GLIMPSE_WIDTH: usize = 30;

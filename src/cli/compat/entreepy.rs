@@ -8,13 +8,13 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Parser;
 
-use crate::cli::doing::{run_all, run_one};
+use crate::cli::blocking_io::Blocking;
 use crate::cli::files::source::Source;
 use crate::cli::planning::job::Target;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
-use crate::cli::telling::tables;
-use crate::cli::waiting::Waiting;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
+use crate::cli::reporting::tables;
+use crate::cli::running::{run_all, run_one};
 
 /// entreepy's Huffman coder, as retropack provides it
 #[derive(Parser)]
@@ -97,7 +97,7 @@ fn with_o_last(arg: &OsString) -> OsString {
 
 fn print_file(path: &Path) -> Result<()> {
     let source = Source::open(path)?;
-    let mut stdout = Waiting(io::stdout());
+    let mut stdout = Blocking(io::stdout());
     let copied = io::copy(&mut source.file(), &mut stdout).and_then(|_| stdout.flush());
     Ok(copied.map_err(|error| Failure::io(path, "print", error))?)
 }

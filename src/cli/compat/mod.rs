@@ -13,12 +13,12 @@ use clap::Parser;
 use retropack::{Codec, Settings};
 
 use super::arguments::OldTool;
-use super::doing::run_all;
 use super::files::output::Replace;
 use super::files::source::is_standard;
 use super::planning::job::{Action, Job, Target};
-use super::telling::console::{Console, show_usage};
-use super::telling::failure::Exit;
+use super::reporting::console::{Console, show_usage};
+use super::reporting::failure::Exit;
+use super::running::run_all;
 
 /// Acts as `tool`, given the arguments after its name.
 pub fn run(tool: OldTool, args: &[OsString]) -> Exit {

@@ -8,8 +8,8 @@ use retropack::Level;
 
 use super::{finish, job};
 use crate::cli::arguments::GivenOptions;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
 
 /// Shows `usage`: as help if `args` ask for that, and otherwise as an error.
 fn explain(usage: &str, args: &[OsString], console: &Console) -> Result<Exit> {

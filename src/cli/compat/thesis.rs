@@ -7,9 +7,9 @@ use anyhow::Result;
 use clap::Parser;
 
 use crate::cli::arguments::values;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Exit;
-use crate::cli::telling::text::shown;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Exit;
+use crate::cli::reporting::text::shown;
 
 /// kMTFCompressor, as retropack provides it
 #[derive(Parser)]

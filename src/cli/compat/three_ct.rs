@@ -8,10 +8,10 @@ use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::cli::arguments::values;
-use crate::cli::doing::run_all;
-use crate::cli::telling::console::{Console, print_bytes};
-use crate::cli::telling::failure::Exit;
-use crate::cli::telling::text::shown;
+use crate::cli::reporting::console::{Console, print_bytes};
+use crate::cli::reporting::failure::Exit;
+use crate::cli::reporting::text::shown;
+use crate::cli::running::run_all;
 
 /// 3DO Compression Tool, as retropack provides it
 #[derive(Parser)]

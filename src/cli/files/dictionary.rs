@@ -9,8 +9,8 @@ use retropack::Error;
 use retropack::t2::Dictionary;
 
 use super::source::{Source, check_unchanged};
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Failure;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Failure;
 
 pub fn index_paths(path: &Path) -> [PathBuf; 2] {
     Dictionary::INDEX_EXTENSIONS.map(|extension| path.with_added_extension(extension))

@@ -9,10 +9,10 @@ use retropack::{Error, Head, Input};
 
 use super::identity::{FileId, regular_metadata};
 use super::place;
-use crate::cli::telling::failure::Failure;
-use crate::cli::telling::progress::Progress;
-use crate::cli::telling::text::STDIN;
-use crate::cli::waiting::Waiting;
+use crate::cli::blocking_io::Blocking;
+use crate::cli::reporting::failure::Failure;
+use crate::cli::reporting::progress::Progress;
+use crate::cli::reporting::text::STDIN;
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -63,8 +63,8 @@ impl Source {
         self.length
     }
 
-    pub fn file(&self) -> Waiting<&File> {
-        Waiting(&self.file)
+    pub fn file(&self) -> Blocking<&File> {
+        Blocking(&self.file)
     }
 
     pub fn input(&self, progress: &Progress) -> Input<'_> {

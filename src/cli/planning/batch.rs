@@ -10,8 +10,8 @@ use super::job::{Job, Target};
 use crate::cli::files::identity::is_same;
 use crate::cli::files::output::is_temporary;
 use crate::cli::files::source::is_standard;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
 
 /// A copy of `template` for each file in `inputs` or below them, with its output in `out_dir`.
 /// A directory that cannot be listed is reported, and makes the exit code a failure.

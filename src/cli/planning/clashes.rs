@@ -10,9 +10,9 @@ use super::plan::output_path;
 use crate::cli::files::identity::FileId;
 use crate::cli::files::output::find_aliases;
 use crate::cli::files::place::{Place, directory_of};
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Failure;
-use crate::cli::telling::text::shown;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Failure;
+use crate::cli::reporting::text::shown;
 
 /// A job, and where its files really are.
 struct Located {

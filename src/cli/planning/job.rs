@@ -12,8 +12,8 @@ use crate::cli::files::dictionary;
 use crate::cli::files::output::Replace;
 use crate::cli::files::place::is_standard_output;
 use crate::cli::files::source::{Source, is_standard, peek};
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Failure;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Failure;
 
 #[derive(Clone, Copy)]
 pub enum Action {

@@ -8,7 +8,7 @@ use crate::base::{
     Trailer,
 };
 use crate::coding::bits::load;
-use crate::coding::lz77::WINDOW;
+use crate::coding::matching::WINDOW;
 
 pub const MIN_DISTANCE: FormatOption = FormatOption::new(
     "--min-distance",

@@ -3,7 +3,7 @@
 //! In each, a short match is one link: four bits of length, and twelve of `distance - 1`. The
 //! lowest values of the four bits may instead start a long match, which has one or two more bytes.
 
-use crate::coding::lz77::{MIN_MATCH, Price, Token};
+use crate::coding::matching::{MIN_MATCH, Price, Token};
 
 /// A way to write a match. A long one is handled as the high bytes of a big-endian word.
 pub trait MatchCode {

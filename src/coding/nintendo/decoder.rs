@@ -3,7 +3,7 @@
 use super::reader::{Dry, Reader, Unread};
 use super::{Header, MatchCode, Packing};
 use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer, Warning};
-use crate::coding::lz77::{Decoded, Tally, Window};
+use crate::coding::matching::{Decoded, Tally, Window};
 use crate::coding::pipeline;
 
 /// How much of a lane is read at a time.

@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 use super::writer::Writer;
 use super::{MatchCode, Packing};
 use crate::base::{Error, Input, Level, Result, Settings};
-use crate::coding::lz77::{Finder, Greedy, Index, Limits, Optimal, SLACK, Token, WINDOW};
+use crate::coding::matching::{Finder, Greedy, Index, Limits, Optimal, SLACK, Token, WINDOW};
 use crate::coding::pipeline::{self, STREAMING_THREADS};
 
 /// The bytes in a piece, which is more than any token covers. It is part of the output of

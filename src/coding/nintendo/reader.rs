@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use super::{LONGEST_GROUP, Lanes, MatchCode, Packing};
 use crate::coding::bits::load;
-use crate::coding::lz77::{Burst, Token};
+use crate::coding::matching::{Burst, Token};
 
 /// What is unread in each lane.
 pub type Unread<'a> = [&'a [u8]; 3];

@@ -3,7 +3,7 @@
 //! Each rule looks only at the data around one position, never at the tokens before it. So two
 //! parses that once stand at the same position agree from there on.
 
-use crate::coding::lz77::{Finder, MIN_MATCH, Tie, Token};
+use crate::coding::matching::{Finder, MIN_MATCH, Tie, Token};
 
 /// A reference encoder's way to choose.
 #[derive(Clone, Copy)]

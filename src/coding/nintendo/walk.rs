@@ -2,7 +2,7 @@
 
 use super::reader::{Dry, Reader, Unread};
 use super::{Header, Packing};
-use crate::coding::lz77::Token;
+use crate::coding::matching::Token;
 
 /// How a walk ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

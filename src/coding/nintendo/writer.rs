@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::{LONGEST_GROUP, Lanes, MatchCode, Packing};
-use crate::coding::lz77::Token;
+use crate::coding::matching::Token;
 
 /// Packs tokens, eight at a time.
 #[derive(Default)]

@@ -6,8 +6,8 @@ use super::loader::{describe, file_size, least_margin, load_cycles};
 use super::piece::{ALIGNMENT, Piece, TAG_BYTES};
 use crate::base::{Error, Input, Level, Output, Report, Result, Settings};
 use crate::coding::bits::BitWriter;
-use crate::coding::folio::{Tally, Token, Tokens};
-use crate::coding::lzss::{BitPacker, MIN_MATCH, RING};
+use crate::coding::lzss_3do::tokenwise::{Tally, Token, Tokens};
+use crate::coding::lzss_3do::{BitPacker, MIN_MATCH, RING};
 
 /// The data in a packed piece. Each cut costs about 9 bytes, and the console cannot start on a
 /// piece until all of it has arrived.

@@ -4,8 +4,8 @@ use super::header::{HEADER_BYTES, Header};
 use super::loader::{describe, least_margin};
 use super::piece::{ALIGNMENT, Method, Piece, read_tag};
 use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer};
-use crate::coding::folio::{Tally, Token, Tokens};
-use crate::coding::lzss::{self, MAX_MATCH};
+use crate::coding::lzss_3do::tokenwise::{Tally, Token, Tokens};
+use crate::coding::lzss_3do::{self, MAX_MATCH};
 
 pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
     let start = input.position();
@@ -92,7 +92,7 @@ fn unpack(stream: &[u8], data: &mut Vec<u8>, limit: usize) -> Result<Tally, &'st
         match token {
             Token::Literal(byte) => data.push(byte),
             Token::Match { slot, length } => {
-                let distance = lzss::distance(data.len(), slot);
+                let distance = lzss_3do::distance(data.len(), slot);
                 let from = (data.len().checked_sub(distance))
                     .ok_or("a match copies from before the start of the data")?;
                 copy_match(data, from, length);

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use super::header::{BODY_START, HEADER_BYTES};
 use super::piece::{Piece, TAG_BYTES};
 use crate::base::Report;
-use crate::coding::folio::{Estimate, SECTOR, read_cycles};
+use crate::coding::lzss_3do::tokenwise::{Estimate, SECTOR, read_cycles};
 
 const READ_BYTES: u64 = 8192;
 const QUEUE: usize = 4;

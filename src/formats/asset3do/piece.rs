@@ -2,8 +2,8 @@
 
 use super::header::unknown;
 use crate::base::Result;
-use crate::coding::folio::Tally;
-use crate::coding::lzss::RING;
+use crate::coding::lzss_3do::RING;
+use crate::coding::lzss_3do::tokenwise::Tally;
 
 /// Every piece but the last gives a multiple of this, so that a slot means the same whether it is
 /// counted from the start of the piece, as `rp_unpack` does, or from the start of the data.

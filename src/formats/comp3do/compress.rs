@@ -1,6 +1,6 @@
 //! Tokens to groups.
 
-use crate::coding::lzss::{Pack, Token};
+use crate::coding::lzss_3do::{Pack, Token};
 
 #[derive(Default)]
 pub struct Packer {

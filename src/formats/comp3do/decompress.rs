@@ -1,7 +1,7 @@
 //! Groups to tokens.
 
 use crate::coding::bits::load;
-use crate::coding::lzss::{Unpack, Window};
+use crate::coding::lzss_3do::{Unpack, Window};
 
 /// A flag byte and eight matches.
 const LONGEST_GROUP: usize = 17;

@@ -11,8 +11,8 @@ use crate::base::{
     Vector, Vetted, vector,
 };
 use crate::coding::bits::load;
-use crate::coding::folio::{FILL, Groups, fill, search};
-use crate::coding::lzss::{Decoder, Encoder, Rules};
+use crate::coding::lzss_3do::tokenwise::{FILL, Groups, fill, search};
+use crate::coding::lzss_3do::{Decoder, Encoder, Rules};
 
 /// The size of the length word.
 const LENGTH_BYTES: usize = 4;

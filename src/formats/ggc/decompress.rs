@@ -4,7 +4,7 @@ use super::huffman::Tree;
 use super::{DISTANCE_CODE, DISTANCE_WORDS, FILLER, LENGTH_BIAS, MAX_MATCH, RING, complement};
 use crate::base::Report;
 use crate::coding::bits::BitReader;
-use crate::coding::lzss::token_table;
+use crate::coding::lzss_3do::token_table;
 
 const HEADER_BYTES: usize = 6;
 

@@ -1,8 +1,8 @@
 //! Compressing and decompressing with a [`Meter`] on the stream, for the load estimate.
 
 use crate::base::{Input, Output, Report, Result, Settings};
-use crate::coding::folio::{Estimate, Meter};
-use crate::coding::lzss::{
+use crate::coding::lzss_3do::tokenwise::{Estimate, Meter};
+use crate::coding::lzss_3do::{
     BitPacker, BitUnpacker, Decoder, Encoder, Pack, Rules, Token, Unpack, Window,
 };
 

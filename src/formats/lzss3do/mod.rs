@@ -28,8 +28,8 @@ use crate::base::{
     Codec, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec, Starts,
     Vector, Vetted, vector,
 };
-use crate::coding::folio::{Bits, Estimate, FILL, Meter, fill, search};
-use crate::coding::lzss::{BitPacker, BitUnpacker, Rules};
+use crate::coding::lzss_3do::tokenwise::{Bits, Estimate, FILL, Meter, fill, search};
+use crate::coding::lzss_3do::{BitPacker, BitUnpacker, Rules};
 
 pub(crate) struct Lzss3do;
 

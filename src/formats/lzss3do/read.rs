@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 
 use crate::base::Report;
-use crate::coding::lzss::{self, BitUnpacker, Rules};
+use crate::coding::lzss_3do::{self, BitUnpacker, Rules};
 
 /// How much is asked of the source at a time.
 const CHUNK: usize = 64 << 10;
@@ -27,7 +27,7 @@ const CHUNK: usize = 64 << 10;
 /// ```
 pub struct Decoder<R> {
     source: R,
-    inner: lzss::Decoder<BitUnpacker>,
+    inner: lzss_3do::Decoder<BitUnpacker>,
     chunk: Vec<u8>,
     /// Output, of which the first `used` bytes have been handed out.
     decoded: Vec<u8>,

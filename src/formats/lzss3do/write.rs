@@ -7,7 +7,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use crate::base::{Error, Level, Report, Result};
-use crate::coding::lzss::{self, BitPacker, BitUnpacker, Rules};
+use crate::coding::lzss_3do::{self, BitPacker, BitUnpacker, Rules};
 
 /// The most input that the decoder takes in one call, which bounds what it holds.
 const DECODER_CHUNK: usize = 64 << 10;
@@ -59,7 +59,7 @@ impl<W: Write> Outbox<W> {
 ///
 /// The stream is not whole until [`finish`](Encoder::finish) is called.
 pub struct Encoder<W> {
-    inner: lzss::Encoder<BitPacker>,
+    inner: lzss_3do::Encoder<BitPacker>,
     outbox: Outbox<W>,
     ended: bool,
 }
@@ -121,7 +121,7 @@ impl<W> fmt::Debug for Encoder<W> {
 ///
 /// Only [`finish`](Decoder::finish) says whether the stream was whole.
 pub struct Decoder<W> {
-    inner: lzss::Decoder<BitUnpacker>,
+    inner: lzss_3do::Decoder<BitUnpacker>,
     outbox: Outbox<W>,
 }
 

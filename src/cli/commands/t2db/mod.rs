@@ -15,9 +15,9 @@ use crate::cli::arguments::T2db;
 use crate::cli::files::dictionary::index_paths;
 use crate::cli::files::output::{Destination, Sink};
 use crate::cli::files::source::{Source, is_standard};
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
-use crate::cli::telling::text::shown;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
+use crate::cli::reporting::text::shown;
 
 pub fn run(command: T2db, threads: usize, console: &Console) -> Result<Exit> {
     match command {

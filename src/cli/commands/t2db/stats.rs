@@ -8,10 +8,10 @@ use retropack::t2::Entries;
 use serde_json::json;
 
 use crate::cli::files::source::Source;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Failure;
-use crate::cli::telling::tables;
-use crate::cli::telling::text::shown;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Failure;
+use crate::cli::reporting::tables;
+use crate::cli::reporting::text::shown;
 
 struct Depth {
     depth: usize,

@@ -12,9 +12,9 @@ use retropack::t2::{Entries, Entry};
 use super::browser::Browser;
 use crate::cli::files::signals;
 use crate::cli::files::source::Source;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Failure;
-use crate::cli::telling::text::shown;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Failure;
+use crate::cli::reporting::text::shown;
 
 pub fn run(path: &Path, max_entries: u64, threads: usize, console: &Console) -> Result<()> {
     if !io::stdout().is_terminal() {

@@ -11,9 +11,9 @@ use anyhow::{Result, bail};
 use crate::cli::arguments::{Syntax, Unpacker};
 use crate::cli::files::output::{Destination, Sink};
 use crate::cli::files::source::is_standard;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::{Exit, Failure};
-use crate::cli::telling::text::shown;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::{Exit, Failure};
+use crate::cli::reporting::text::shown;
 
 macro_rules! kit_file {
     ($name:literal) => {

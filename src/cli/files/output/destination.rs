@@ -9,8 +9,8 @@ use anyhow::{Result, bail};
 use crate::cli::files::identity::FileId;
 use crate::cli::files::place::directory_of;
 use crate::cli::files::source::Source;
-use crate::cli::telling::failure::Failure;
-use crate::cli::telling::text::shown;
+use crate::cli::reporting::failure::Failure;
+use crate::cli::reporting::text::shown;
 
 /// The hint for an output whose default name will not do.
 pub const NAME_AN_OUTPUT: &str = "name an output after the input, or `-` for standard output";

@@ -22,8 +22,8 @@ use writer::Writer;
 use super::identity::{FileId, regular_metadata};
 use super::place::{self, Place};
 use super::source::{Source, is_standard};
-use crate::cli::telling::failure::Failure;
-use crate::cli::telling::text::STDOUT;
+use crate::cli::reporting::failure::Failure;
+use crate::cli::reporting::text::STDOUT;
 
 /// An open output. Dropping it without [`commit`](Self::commit) leaves the disk as it was.
 pub struct Sink {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use crate::cli::waiting::Waiting;
+use crate::cli::blocking_io::Blocking;
 
 /// Writing to the disk is started in steps of this size.
 const WRITEBACK_STEP: u64 = 2 << 20;
@@ -35,7 +35,7 @@ impl<'a> Writer<'a> {
 
 impl Write for Writer<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = Waiting(self.file).write(bytes)?;
+        let count = Blocking(self.file).write(bytes)?;
         self.written += count as u64;
         let whole_steps = self.written - self.written % WRITEBACK_STEP;
         if self.overwrites && self.flushed < whole_steps {

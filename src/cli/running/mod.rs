@@ -1,4 +1,4 @@
-//! Doing the jobs that were planned.
+//! Running the jobs that were planned.
 
 mod all;
 mod c_source;

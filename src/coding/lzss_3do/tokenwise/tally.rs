@@ -1,7 +1,7 @@
 //! Adds up what each token costs `rp_unpack` and the Compression Folio.
 
 use super::{Token, Tokens};
-use crate::coding::lzss::{self, MAX_MATCH};
+use crate::coding::lzss_3do::{self, MAX_MATCH};
 
 /// The cycles of `kit/3do/rp_unpack.s`, read off its instructions.
 mod kit {
@@ -114,7 +114,7 @@ fn copy_cycles(position: usize, slot: usize, length: usize) -> u64 {
         return kit::COPIED_BYTE * length as u64;
     }
     let odd_start = kit::ODD_START * (position % 2) as u64;
-    match lzss::distance(position, slot) {
+    match lzss_3do::distance(position, slot) {
         1 | 2 => kit::LONGEST_RUN + odd_start,
         distance if distance.is_multiple_of(4) => kit::LONGEST_IN_WORDS + odd_start,
         _ => kit::LONGEST_IN_BYTES,

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::failure::{Exit, Failure};
 use super::progress::Progress;
 use super::text::{STDOUT, escaped, is_hazard, shown};
-use crate::cli::waiting::Waiting;
+use crate::cli::blocking_io::Blocking;
 
 pub struct Console {
     quiet: bool,
@@ -112,12 +112,12 @@ impl Console {
         let line = format!("{text}\n");
         let _ = self
             .progress
-            .suspend(|| Waiting(io::stderr()).write_all(line.as_bytes()));
+            .suspend(|| Blocking(io::stderr()).write_all(line.as_bytes()));
     }
 }
 
 pub fn print_bytes(bytes: &[u8]) -> Result<()> {
-    let mut stdout = Waiting(io::stdout().lock());
+    let mut stdout = Blocking(io::stdout().lock());
     let written = stdout.write_all(bytes).and_then(|()| stdout.flush());
     Ok(written.map_err(|error| Failure::io(STDOUT.as_ref(), "write", error))?)
 }
@@ -125,10 +125,10 @@ pub fn print_bytes(bytes: &[u8]) -> Result<()> {
 /// Shows the argument parser's help, version or complaint.
 pub fn show_usage(message: &clap::Error) -> Exit {
     if message.use_stderr() {
-        let _ = write_usage(message, io::stderr().is_terminal(), Waiting(io::stderr()));
+        let _ = write_usage(message, io::stderr().is_terminal(), Blocking(io::stderr()));
         return Exit::Usage;
     }
-    match write_usage(message, io::stdout().is_terminal(), Waiting(io::stdout())) {
+    match write_usage(message, io::stdout().is_terminal(), Blocking(io::stdout())) {
         Ok(()) => Exit::Success,
         Err(_) => Exit::Failure,
     }

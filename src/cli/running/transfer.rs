@@ -7,9 +7,9 @@ use retropack::{Codec, Error, Input, Report, Settings, Vetted, Warning};
 use crate::cli::files::output::Sink;
 use crate::cli::files::source::Source;
 use crate::cli::planning::job::Job;
-use crate::cli::telling::failure::Failure;
-use crate::cli::telling::outcome::padding_warning;
-use crate::cli::telling::text::offset_text;
+use crate::cli::reporting::failure::Failure;
+use crate::cli::reporting::outcome::padding_warning;
+use crate::cli::reporting::text::offset_text;
 
 pub struct Transfer<'a> {
     pub codec: &'a dyn Codec,

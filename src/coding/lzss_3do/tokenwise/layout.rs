@@ -2,7 +2,7 @@
 
 use super::token::{Token, Tokens};
 use crate::coding::bits::load;
-use crate::coding::lzss::{END_BITS, LITERAL_BITS, MATCH_BITS, SIX_LITERALS};
+use crate::coding::lzss_3do::{END_BITS, LITERAL_BITS, MATCH_BITS, SIX_LITERALS};
 
 /// A way to lay out tokens, with no header.
 pub trait Layout {

@@ -6,7 +6,7 @@
 use super::parse::Parser;
 use super::{RING, Token, sdk};
 use crate::base::{Input, Level, Output, Report, Result, Warning};
-use crate::coding::lz77::SLACK;
+use crate::coding::matching::SLACK;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
 
 /// The fast and the optimal parse end a token at each multiple of this, so that pieces can be

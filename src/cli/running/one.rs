@@ -9,9 +9,9 @@ use crate::cli::files::place::Place;
 use crate::cli::files::source::{Source, check_unchanged};
 use crate::cli::planning::job::{Action, Job, Target};
 use crate::cli::planning::plan::Plan;
-use crate::cli::telling::failure::Failure;
-use crate::cli::telling::outcome::{Named, Outcome};
-use crate::cli::telling::progress::Progress;
+use crate::cli::reporting::failure::Failure;
+use crate::cli::reporting::outcome::{Named, Outcome};
+use crate::cli::reporting::progress::Progress;
 
 /// Does `job`. `progress` counts the input's bytes.
 pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {

@@ -1,11 +1,11 @@
 //! The shared decoder's window, addressed by ring slot as the 3DO's matches are.
 
 use super::MIN_MATCH;
-use crate::coding::lz77::{self, Token};
+use crate::coding::matching::{self, Token};
 
 /// Decoded bytes, and the history that matches copy from.
 pub struct Window {
-    pub(super) inner: lz77::Window,
+    pub(super) inner: matching::Window,
     /// The tokens that took the careful path, as all do until the ring has been filled.
     pub(super) careful_tokens: u64,
     pub(super) read_before_start: bool,
@@ -14,7 +14,7 @@ pub struct Window {
 impl Window {
     pub(super) fn new() -> Self {
         Self {
-            inner: lz77::Window::new(false),
+            inner: matching::Window::new(false),
             careful_tokens: 0,
             read_before_start: false,
         }
@@ -60,7 +60,7 @@ fn length(payload: u16) -> usize {
 }
 
 /// A run of tokens on the fast path.
-pub struct Burst<'a>(lz77::Burst<'a>);
+pub struct Burst<'a>(matching::Burst<'a>);
 
 impl Burst<'_> {
     /// Whether eight more tokens may be pushed.

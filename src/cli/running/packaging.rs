@@ -11,7 +11,7 @@ use super::c_source;
 use super::transfer::Transfer;
 use crate::cli::planning::job::Job;
 use crate::cli::planning::packaging::Packaging;
-use crate::cli::telling::outcome::padding_warning;
+use crate::cli::reporting::outcome::padding_warning;
 
 impl Transfer<'_> {
     pub(super) fn compress_packaged(&self, input: &mut Input, job: &Job) -> Result<Report> {

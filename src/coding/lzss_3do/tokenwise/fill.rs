@@ -9,7 +9,7 @@
 use super::layout::Layout;
 use super::token::Token;
 use crate::base::{Capped, Direction, Error, FormatOption, OptionKind, Output, Report, Result};
-use crate::coding::lzss::{self, MIN_MATCH, Pack, RING};
+use crate::coding::lzss_3do::{self, MIN_MATCH, Pack, RING};
 
 pub const FILL: FormatOption = FormatOption::new(
     "--fill",
@@ -114,18 +114,18 @@ impl Trader {
             match token {
                 Token::Literal(byte) => {
                     self.store(byte);
-                    batch.push(lzss::Token::literal(byte));
+                    batch.push(lzss_3do::Token::literal(byte));
                 }
                 Token::Match { slot, length } => {
                     let kept = self.shorten::<L>(length);
                     if kept > 0 {
-                        batch.push(lzss::Token::copy(slot, kept));
+                        batch.push(lzss_3do::Token::copy(slot, kept));
                     }
                     for i in 0..length {
                         let byte = self.ring[(slot + i) % RING];
                         self.store(byte);
                         if i >= kept {
-                            batch.push(lzss::Token::literal(byte));
+                            batch.push(lzss_3do::Token::literal(byte));
                         }
                     }
                 }
@@ -140,7 +140,7 @@ impl Trader {
         while self.is_short::<L>() && self.length % 4 < 3 {
             self.literals += 1;
             self.store(0);
-            batch.push(lzss::Token::literal(0));
+            batch.push(lzss_3do::Token::literal(0));
         }
         file.extend(packer.pack(&batch, true));
     }

@@ -9,6 +9,7 @@ mod encoder;
 mod parse;
 mod sdk;
 mod shortcuts;
+pub mod tokenwise;
 mod window;
 
 pub use bit_packer::BitPacker;
@@ -17,8 +18,8 @@ pub use decoder::{Decoder, Rules, Unpack};
 pub use encoder::{Encoder, Pack};
 pub use window::Window;
 
-use super::lz77::WINDOW;
-pub use super::lz77::{LITERAL_BITS, MIN_MATCH, token_table};
+use super::matching::WINDOW;
+pub use super::matching::{LITERAL_BITS, MIN_MATCH, token_table};
 
 /// The size of the ring that a match's slot points into.
 pub const RING: usize = WINDOW;

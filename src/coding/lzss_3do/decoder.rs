@@ -6,7 +6,7 @@
 
 use super::Window;
 use crate::base::{Error, Fit, Head, Input, Output, Report, Result, Settings, Trailer, Warning};
-use crate::coding::lz77::{Decoded, Tally};
+use crate::coding::matching::{Decoded, Tally};
 use crate::coding::pipeline;
 
 /// How much input is read at a time.

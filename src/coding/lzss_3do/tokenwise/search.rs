@@ -4,7 +4,7 @@ use super::layout::{Layout, TokenReader};
 use super::token::Token;
 use crate::base::Vetted;
 use crate::coding::evidence::Evidence;
-use crate::coding::lzss;
+use crate::coding::lzss_3do;
 
 /// Whether a stream could start with `bytes`, of which there must be 11 or more.
 ///
@@ -27,7 +27,7 @@ pub fn vet<L: Layout>(bytes: &[u8], length: Option<u64>) -> Vetted {
         let goes_on = match tokens.next() {
             Some(Token::Literal(byte)) => evidence.literal(byte),
             Some(Token::Match { slot, length }) => {
-                evidence.copy(lzss::distance(evidence.length() as usize, slot), length)
+                evidence.copy(lzss_3do::distance(evidence.length() as usize, slot), length)
             }
             Some(Token::End) => {
                 let end = tokens.bytes_read();

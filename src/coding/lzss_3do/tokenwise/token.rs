@@ -2,7 +2,7 @@
 
 use super::layout::TokenReader;
 use crate::coding::bits::peek;
-use crate::coding::lzss::{END_BITS, LITERAL_BITS, MATCH_BITS, MIN_MATCH};
+use crate::coding::lzss_3do::{END_BITS, LITERAL_BITS, MATCH_BITS, MIN_MATCH};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {

@@ -10,7 +10,7 @@ use std::os::fd::AsFd as Descriptor;
 use std::os::windows::io::AsHandle as Descriptor;
 
 /// A file or standard stream that blocks, whatever its flags say.
-pub struct Waiting<T>(pub T);
+pub struct Blocking<T>(pub T);
 
 #[derive(Clone, Copy)]
 enum Ready {
@@ -18,7 +18,7 @@ enum Ready {
     ToWrite,
 }
 
-impl<T: Descriptor> Waiting<T> {
+impl<T: Descriptor> Blocking<T> {
     fn when<R>(
         &mut self,
         ready: Ready,
@@ -33,13 +33,13 @@ impl<T: Descriptor> Waiting<T> {
     }
 }
 
-impl<T: Descriptor + Read> Read for Waiting<T> {
+impl<T: Descriptor + Read> Read for Blocking<T> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.when(Ready::ToRead, |inner| inner.read(buffer))
     }
 }
 
-impl<T: Descriptor + Write> Write for Waiting<T> {
+impl<T: Descriptor + Write> Write for Blocking<T> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.when(Ready::ToWrite, |inner| inner.write(bytes))
     }
@@ -49,7 +49,7 @@ impl<T: Descriptor + Write> Write for Waiting<T> {
     }
 }
 
-impl<T: Seek> Seek for Waiting<T> {
+impl<T: Seek> Seek for Blocking<T> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.0.seek(to)
     }

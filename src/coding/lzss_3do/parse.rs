@@ -1,12 +1,12 @@
 //! The fast and the optimal parse, fitted to the 3DO.
 //!
-//! Both come from [`lz77`], which gives a match's distance. The 3DO stores the ring slot of its
+//! Both come from [`matching`], which gives a match's distance. The 3DO stores the ring slot of its
 //! source instead, and slot 0 means the end. So at each position one distance is barred.
 
 use std::hint::select_unpredictable;
 
 use super::{MATCH_BITS, MAX_MATCH, MIN_MATCH, RING, Token, distance, slot};
-use crate::coding::lz77::{self, Greedy, Index, Limits, Optimal, Price, SLACK, Spelling};
+use crate::coding::matching::{self, Greedy, Index, Limits, Optimal, Price, SLACK, Spelling};
 
 const LIMITS: Limits = Limits {
     max_length: MAX_MATCH,
@@ -75,7 +75,7 @@ fn barred_distance(at: usize) -> usize {
 }
 
 #[inline(always)]
-fn with_slot(at: usize, token: lz77::Token) -> Token {
+fn with_slot(at: usize, token: matching::Token) -> Token {
     let slot = slot(at + RING - token.distance());
     let copy = Token::copy(slot, token.length());
     select_unpredictable(token.is_literal(), Token::literal(token.byte()), copy)

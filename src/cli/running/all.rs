@@ -9,10 +9,10 @@ use anyhow::Result;
 
 use super::one::run_one;
 use crate::cli::planning::job::Job;
-use crate::cli::telling::console::Console;
-use crate::cli::telling::failure::Exit;
-use crate::cli::telling::outcome::Outcome;
-use crate::cli::telling::progress::Progress;
+use crate::cli::reporting::console::Console;
+use crate::cli::reporting::failure::Exit;
+use crate::cli::reporting::outcome::Outcome;
+use crate::cli::reporting::progress::Progress;
 
 /// Runs every job, whatever happens to the others, and tells of each in the order given.
 pub fn run_all(

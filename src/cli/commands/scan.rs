@@ -10,7 +10,8 @@ use serde_json::json;
 
 use crate::cli::arguments::Scan;
 use crate::cli::files::output::{Destination, Replace, Sink, create_directory};
-use crate::cli::files::source::{Source, is_standard};
+use crate::cli::files::place::is_standard;
+use crate::cli::files::source::Source;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::text::{format_name, shown};

@@ -14,7 +14,7 @@ use retropack::{Codec, Settings};
 
 use super::arguments::OldTool;
 use super::files::output::Replace;
-use super::files::source::is_standard;
+use super::files::place::is_standard;
 use super::planning::job::{Action, Job, Target};
 use super::reporting::console::{Console, show_usage};
 use super::reporting::failure::Exit;

@@ -35,13 +35,18 @@ impl Place {
     }
 }
 
+/// Whether `path` is `-`, which stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
 /// Whether output for `path` goes to standard output.
 pub fn is_standard_output(path: &Path) -> bool {
     #[cfg(unix)]
     if matches!(Place::of(path), Ok(Place::Descriptor(libc::STDOUT_FILENO))) {
         return true;
     }
-    super::source::is_standard(path)
+    is_standard(path)
 }
 
 /// The directory that holds `path`. For a bare name it is `.`.

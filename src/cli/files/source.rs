@@ -8,16 +8,11 @@ use anyhow::{Result, bail};
 use retropack::{Error, Head, Input};
 
 use super::identity::{FileId, regular_metadata};
-use super::place;
+use super::place::{self, is_standard};
 use crate::cli::blocking_io::Blocking;
 use crate::cli::reporting::failure::Failure;
 use crate::cli::reporting::progress::Progress;
 use crate::cli::reporting::text::STDIN;
-
-/// Whether `path` is `-`, which stands for standard input or output.
-pub fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
 
 /// An open input file, pipe or device.
 pub struct Source {

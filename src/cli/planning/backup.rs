@@ -10,8 +10,8 @@ use retropack::{Codec, FORMATS, Fit, Settings};
 
 use super::job::{Job, Target};
 use crate::cli::files::identity::is_same;
-use crate::cli::files::place::{Place, directory_of};
-use crate::cli::files::source::{is_standard, peek};
+use crate::cli::files::place::{Place, directory_of, is_standard};
+use crate::cli::files::source::peek;
 
 /// Whether the file that `job` would replace, writing with `codec`, must be kept.
 pub fn needs_backup(job: &Job, codec: &dyn Codec) -> bool {

@@ -9,7 +9,7 @@ use super::clashes::keep_apart;
 use super::job::{Job, Target};
 use crate::cli::files::identity::is_same;
 use crate::cli::files::output::is_temporary;
-use crate::cli::files::source::is_standard;
+use crate::cli::files::place::is_standard;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 

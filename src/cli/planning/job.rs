@@ -10,8 +10,8 @@ use super::packaging::Packaging;
 use crate::cli::arguments::GivenOptions;
 use crate::cli::files::dictionary;
 use crate::cli::files::output::Replace;
-use crate::cli::files::place::is_standard_output;
-use crate::cli::files::source::{Source, is_standard, peek};
+use crate::cli::files::place::{is_standard, is_standard_output};
+use crate::cli::files::source::{Source, peek};
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::Failure;
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use retropack::{Codec, Fit, Head, Settings};
 
 use crate::cli::arguments::{Compress, symbol};
-use crate::cli::files::source::is_standard;
+use crate::cli::files::place::is_standard;
 
 /// How a file of `--emit c` begins.
 pub const C_SOURCE_START: &str = "/* Written by retropack:";

@@ -8,7 +8,8 @@ use retropack::{Codec, FORMATS, Fit, Input, Result, Settings};
 use super::backup::needs_backup;
 use super::job::{Action, Job, Target};
 use crate::cli::files::output::{Destination, Replace};
-use crate::cli::files::source::{is_standard, peek};
+use crate::cli::files::place::is_standard;
+use crate::cli::files::source::peek;
 
 pub struct Plan {
     pub codec: &'static dyn Codec,

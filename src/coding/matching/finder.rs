@@ -14,6 +14,7 @@
 use std::hint::select_unpredictable;
 
 use super::links::{BATCH, Heads, distance_to};
+use super::query::{Query, Tie};
 use super::scan::scan;
 use super::{Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length};
 
@@ -22,13 +23,6 @@ const KEYS: [usize; 3] = [8, 5, MIN_MATCH];
 
 /// After this many links, a scan is likely to be quicker than the rest of the chain.
 const PATIENCE: usize = 48;
-
-/// Which of several equally long matches to take.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tie {
-    Nearest,
-    Farthest,
-}
 
 /// The hash chains of one piece of data. Its memory serves piece after piece.
 #[derive(Default)]
@@ -67,15 +61,6 @@ pub struct Finder<'a> {
     pub(super) data: &'a [u8],
     chains: [&'a [u16]; 3],
     pub(super) limits: Limits,
-}
-
-/// A search for the longest match at `at` that has from `least` to `most` bytes.
-#[derive(Clone, Copy)]
-pub(super) struct Query {
-    pub at: usize,
-    pub least: usize,
-    pub most: usize,
-    pub tie: Tie,
 }
 
 impl Finder<'_> {

@@ -8,13 +8,15 @@ mod finder;
 mod greedy;
 mod links;
 mod optimal;
+mod query;
 mod scan;
 mod sieve;
 mod window;
 
-pub use finder::{Finder, Index, Tie};
+pub use finder::{Finder, Index};
 pub use greedy::{Greedy, Spelling};
 pub use optimal::{Optimal, Price};
+pub use query::Tie;
 pub use window::{Burst, Decoded, Tally, Window, token_table};
 
 use wide::u8x16;

@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::finder::{Query, Tie};
+use super::query::{Query, Tie};
 use super::sieve::{self, BLOCK, Probes};
 use super::{Token, common_length};
 

@@ -1,7 +1,7 @@
 //! One block through the transform and a back end.
 
 use super::arithmetic::{Large, Model, Small};
-use super::contexts::{Context, Contexts};
+use super::contexts::Context;
 use super::header::Header;
 use super::huffman::Codes;
 use crate::base::{Backend, Result};
@@ -111,7 +111,7 @@ fn forward<W: Word>(
     data: &[u8],
     mut code: impl FnMut(&Context<W>, u8),
 ) -> Result<()> {
-    Contexts::new(header, data.len())?.walk(data.len(), |context| {
+    header.contexts(data.len())?.walk(data.len(), |context| {
         code(context, data[context.position]);
         data[context.position]
     });
@@ -125,7 +125,7 @@ fn inverse<W: Word>(
     mut code: impl FnMut(&Context<W>) -> u8,
 ) -> Result<RankCounts> {
     let (mut ranks, list_size) = (RankCounts::default(), usize::from(header.list_size));
-    Contexts::new(header, data.len())?.walk(data.len(), |context| {
+    header.contexts(data.len())?.walk(data.len(), |context| {
         let byte = code(context);
         data[context.position] = byte;
         ranks.count(context.symbol(byte, list_size), list_size);

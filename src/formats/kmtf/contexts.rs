@@ -8,7 +8,6 @@ use std::hint::select_unpredictable;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::header::Header;
 use crate::base::Result;
 use crate::coding::memory::{Pages, prefetch};
 use crate::coding::ranking::{List, Word};
@@ -110,14 +109,14 @@ struct Lane {
 
 impl<W: Word> Contexts<W> {
     /// The table for a block of `length` bytes.
-    pub fn new(header: &Header, length: usize) -> Result<Self> {
-        let bits = (length.next_power_of_two().ilog2() + 1).min(header.table_bits.into());
+    pub fn new(order: u8, list_size: u8, table_bits: u8, length: usize) -> Result<Self> {
+        let bits = (length.next_power_of_two().ilog2() + 1).min(table_bits.into());
         Ok(Self {
             slots: Pages::new(1 << bits)?,
             shift: 64 - bits,
-            mask: ((1u128 << (8 * header.order)) - 1) as u64,
-            list_size: header.list_size.into(),
-            order: header.order.into(),
+            mask: ((1u128 << (8 * order)) - 1) as u64,
+            list_size: list_size.into(),
+            order: order.into(),
         })
     }
 

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::contexts::slot_bytes;
+use super::contexts::{Contexts, slot_bytes};
 use crate::base::{Backend, Error, Input, Level, Report, Result, Setting, Settings};
-use crate::coding::ranking::MAX_LIST;
+use crate::coding::ranking::{MAX_LIST, Word};
 
 pub const MAGIC: &[u8] = b"\x89kMT";
 const VERSION: u8 = 1;
@@ -61,6 +61,11 @@ impl Header {
             header.table_bits = (slots.ilog2() as u8).min(block_bits + 1);
         }
         Ok(header)
+    }
+
+    /// The context table for a block of `length` bytes.
+    pub fn contexts<W: Word>(&self, length: usize) -> Result<Contexts<W>> {
+        Contexts::new(self.order, self.list_size, self.table_bits, length)
     }
 
     /// The size of the context table at its largest.

@@ -10,7 +10,7 @@ use anyhow::{Result, bail};
 
 use crate::cli::arguments::{Syntax, Unpacker};
 use crate::cli::files::output::{Destination, Sink};
-use crate::cli::files::source::is_standard;
+use crate::cli::files::place::is_standard;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::text::shown;

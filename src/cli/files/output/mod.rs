@@ -20,8 +20,8 @@ pub use staged::is_temporary;
 use writer::Writer;
 
 use super::identity::{FileId, regular_metadata};
-use super::place::{self, Place};
-use super::source::{Source, is_standard};
+use super::place::{self, Place, is_standard};
+use super::source::Source;
 use crate::cli::reporting::failure::Failure;
 use crate::cli::reporting::text::STDOUT;
 

@@ -1,6 +1,6 @@
 //! The two ways in which the SDKs lay tokens out, for work that is the same on both.
 
-use super::token::{Token, Tokens};
+use super::token::{Token, TokenReader, Tokens};
 use crate::coding::bits::load;
 use crate::coding::lzss_3do::{END_BITS, LITERAL_BITS, MATCH_BITS, SIX_LITERALS};
 
@@ -15,14 +15,6 @@ pub trait Layout {
     /// Of a stream that starts with `bytes`: how many literals come first, and the slot of the match
     /// after them. The slot is `None` if that lies too far in to see.
     fn opening(bytes: &[u8]) -> (u32, Option<u32>);
-}
-
-pub trait TokenReader: Iterator<Item = Token> {
-    /// The bytes that hold the tokens so far.
-    fn bytes_read(&self) -> usize;
-
-    /// After the end token: whether the unused bits of its byte or its group are all 0.
-    fn ends_cleanly(&self) -> bool;
 }
 
 /// The 3DO's bit stream.

@@ -1,7 +1,7 @@
 //! Telling the start of a stream from other bytes, though it has no header.
 
-use super::layout::{Layout, TokenReader};
-use super::token::Token;
+use super::layout::Layout;
+use super::token::{Token, TokenReader};
 use crate::base::Vetted;
 use crate::coding::evidence::Evidence;
 use crate::coding::lzss_3do;

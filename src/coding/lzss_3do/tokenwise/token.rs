@@ -1,6 +1,5 @@
 //! The bit stream, a token at a time, for work that must look at each one.
 
-use super::layout::TokenReader;
 use crate::coding::bits::peek;
 use crate::coding::lzss_3do::{END_BITS, LITERAL_BITS, MATCH_BITS, MIN_MATCH};
 
@@ -36,6 +35,14 @@ impl Token {
             Self::End => (0, END_BITS),
         }
     }
+}
+
+pub trait TokenReader: Iterator<Item = Token> {
+    /// The bytes that hold the tokens so far.
+    fn bytes_read(&self) -> usize;
+
+    /// After the end token: whether the unused bits of its byte or its group are all 0.
+    fn ends_cleanly(&self) -> bool;
 }
 
 /// The whole tokens in some bytes, as far as the end token, which is the last item.

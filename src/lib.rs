@@ -26,16 +26,16 @@
 mod base;
 mod catalog;
 mod coding;
+mod embedded;
 mod formats;
+mod images;
 
 pub use base::{
     Backend, Codec, DefaultName, Direction, Error, Fit, FormatOption, Head, Input, Level, NameRule,
     OptionKind, Output, Report, Result, Setting, Settings, Spec, Starts, Table, Trailer, Value,
     Vector, Vetted, Warning,
 };
-pub use catalog::{
-    Checked, Detected, Embedded, FORMATS, ImageLayout, Patch, PatchOptions, ScanOptions, Scanner,
-    by_extension, by_extension_among, can_embed, detect, detect_among, find, find_among, patch,
-    stream_to_patch, verify,
-};
+pub use catalog::*;
+pub use embedded::*;
 pub use formats::{lzss3do, t2};
+pub use images::*;

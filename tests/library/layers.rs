@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module may import only itself and those before it.
-const LIBRARY: &[&str] = &["base", "coding", "formats", "catalog"];
+const LIBRARY: &[&str] = &["base", "coding", "formats", "catalog", "images", "embedded"];
 const COMMAND_LINE: &[&str] = &[
     "blocking_io",
     "arguments",
@@ -58,6 +58,13 @@ fn no_layer_imports_one_above_it() {
                 assert!(allowed.contains(&&*name), "{file:?} uses {prefix}{name}");
             }
         }
+    }
+}
+
+#[test]
+fn an_image_knows_nothing_of_formats() {
+    for (name, file) in imports(&source("images"), "crate::") {
+        assert!(["base", "images"].contains(&&*name), "{file:?} uses {name}");
     }
 }
 

@@ -68,7 +68,7 @@ impl ImageLayout {
 }
 
 /// Puts `input` at its start, makes it readable at any position, and returns its length.
-pub(super) fn open_image(input: &mut Input) -> Result<u64> {
+pub(crate) fn open_image(input: &mut Input) -> Result<u64> {
     restart(input)?;
     if let Some(layout) = ImageLayout::of(input.head()?.bytes) {
         return Err(layout.error());
@@ -77,7 +77,7 @@ pub(super) fn open_image(input: &mut Input) -> Result<u64> {
 }
 
 /// Goes back to the start of an input that has been used before.
-pub(super) fn restart(input: &mut Input) -> Result<()> {
+pub(crate) fn restart(input: &mut Input) -> Result<()> {
     if input.position() > 0 {
         input.rewind_to(0)?;
     }

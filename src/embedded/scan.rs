@@ -6,9 +6,9 @@
 
 use std::collections::VecDeque;
 
-use super::embedded::Embedded;
-use super::image::open_image;
+use super::stream::Embedded;
 use crate::base::{Codec, Error, Input, Result, Settings, Starts, Vetted};
+use crate::images::open_image;
 
 /// The places in this much of the input are picked at a time, while it is in the CPU's cache.
 const WINDOW: usize = 512 << 10;
@@ -37,7 +37,7 @@ pub struct ScanOptions {
 impl Default for ScanOptions {
     fn default() -> Self {
         Self {
-            formats: super::table::FORMATS.to_vec(),
+            formats: crate::catalog::FORMATS.to_vec(),
             align: 4,
             min_size: 64,
             threads: 0,

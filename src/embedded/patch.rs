@@ -2,16 +2,14 @@
 
 use std::io::Read;
 
-use super::detect::detect_among;
-use super::embedded::{Embedded, can_embed};
-use super::image::{open_image, restart};
 use super::scan::VETTED_BYTES;
-use super::table::FORMATS;
-use super::verify::verify;
+use super::stream::{Embedded, can_embed};
 use crate::base::{
     Capped, Codec, Error, Fit, Input, Level, Report, Result, Settings, Vetted, Warning,
 };
+use crate::catalog::{FORMATS, detect_among, verify};
 use crate::coding::lzss_3do::tokenwise::FILL;
+use crate::images::{open_image, restart};
 
 /// Where a patch goes, and what it may do.
 #[derive(Clone, Debug, Default)]

@@ -30,12 +30,8 @@ mod embedded;
 mod formats;
 mod images;
 
-pub use base::{
-    Backend, Codec, DefaultName, Direction, Error, Fit, FormatOption, Head, Input, Level, NameRule,
-    OptionKind, Output, Report, Result, Setting, Settings, Spec, Starts, Table, Trailer, Value,
-    Vector, Vetted, Warning,
-};
+pub use base::*;
 pub use catalog::*;
 pub use embedded::*;
-pub use formats::{lzss3do, t2};
+pub use formats::*;
 pub use images::*;

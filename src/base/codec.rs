@@ -72,7 +72,7 @@ pub trait Codec: Sync {
     /// For a scan: those of `starts` at which a stream could begin, going by its first few bytes.
     ///
     /// This sees every place in a disc image, so it must be quick. Only a format that takes
-    /// [`Setting::Offset`](crate::Setting::Offset) should give any.
+    /// [`FormatOption::OFFSET`](crate::FormatOption::OFFSET) should give any.
     fn find_starts(&self, _starts: &Starts) -> Vec<usize> {
         Vec::new()
     }
@@ -106,7 +106,7 @@ pub trait Codec: Sync {
         output: &mut (dyn Write + Send),
         settings: &Settings,
     ) -> Result<Report> {
-        let settings = &self.spec().without_encoder_options(settings);
+        let settings = &self.spec().for_direction(settings, Direction::Decompress);
         self.spec().check_decompress(settings)?;
         input.advance_to(settings.offset.unwrap_or(0))?;
         let start = input.position();

@@ -1,5 +1,6 @@
 //! What can go wrong, with the numbers that explain it.
 
+use std::any::Any;
 use std::io;
 
 /// The result of a call into this crate.
@@ -292,7 +293,11 @@ pub enum Error {
         most: u64,
     },
 
-    /// A format's own error, for what no other variant says.
+    /// An error that only one format or kind of image can have. [`own`](Self::own) gives its type.
+    #[error("{0}")]
+    Format(Box<dyn FormatError>),
+
+    /// An error that is only words.
     #[error("{message}")]
     Other {
         /// What is wrong, with the numbers that explain it.
@@ -302,7 +307,39 @@ pub enum Error {
     },
 }
 
+/// An error that lives with the one format or kind of image that can have it.
+pub trait FormatError: std::error::Error + Any + Send + Sync {
+    /// As [`Error::hint`].
+    fn hint(&self) -> Option<String> {
+        None
+    }
+
+    /// As [`Error::offset`].
+    fn offset(&self) -> Option<u64> {
+        None
+    }
+}
+
+impl<E: FormatError> From<E> for Error {
+    fn from(error: E) -> Self {
+        Self::Format(Box::new(error))
+    }
+}
+
+/// `min_distance` for `--min-distance`.
+pub(super) fn option_name(flag: &str) -> String {
+    flag.trim_start_matches('-').replace('-', "_")
+}
+
 impl Error {
+    /// The format's own error, if this is one of type `E`.
+    pub fn own<E: FormatError>(&self) -> Option<&E> {
+        match self {
+            Self::Format(error) => (&**error as &dyn Any).downcast_ref(),
+            _ => None,
+        }
+    }
+
     /// What the user can do about it, in the command line's terms.
     pub fn hint(&self) -> Option<String> {
         Some(match self {
@@ -338,6 +375,7 @@ impl Error {
                 "if you know the format, name it with -f".into()
             }
             Self::Foreign { command, .. } => format!("unpack it with `{command}`"),
+            Self::Format(error) => return error.hint(),
             Self::Other { hint, .. } => return hint.clone(),
             _ => return None,
         })
@@ -351,6 +389,7 @@ impl Error {
             | Self::TrailingData { offset }
             | Self::CannotHold { offset, .. }
             | Self::Xz { offset, .. } => Some(offset),
+            Self::Format(ref error) => error.offset(),
             _ => None,
         }
     }

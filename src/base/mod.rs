@@ -1,11 +1,15 @@
 //! The vocabulary that everything else speaks: errors, the two ends of a codec, settings, reports
 //! and the [`Codec`] trait. Nothing here knows any format's code.
 
+mod api;
 mod codec;
 mod error;
+mod fields;
 mod input;
+mod local_io;
 mod naming;
 mod option;
+pub(crate) mod options;
 mod output;
 mod report;
 mod search;
@@ -15,8 +19,11 @@ mod trailer;
 mod values;
 mod vector;
 
+pub(crate) use api::{OptionValue, choices, format_api};
 pub use codec::{Codec, Fit};
-pub use error::{Error, Result};
+pub use error::{Error, FormatError, Result};
+pub use fields::Setting;
+pub(crate) use fields::Sorted;
 pub use input::{Head, Input};
 pub(crate) use naming::has_extension;
 pub use naming::{DefaultName, NameRule};
@@ -25,7 +32,7 @@ pub(crate) use output::Capped;
 pub use output::Output;
 pub use report::{Report, Table, Value, Warning};
 pub use search::{Starts, Vetted};
-pub use settings::{Setting, Settings};
+pub use settings::Settings;
 pub use spec::Spec;
 pub use trailer::Trailer;
 pub use values::{Backend, Dictionary, Level};

@@ -1,6 +1,6 @@
 //! The declaration of an option that only some formats take.
 
-use super::error::{Error, Result};
+use super::error::{Error, Result, option_name};
 
 /// Which way data flows when an option applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +86,21 @@ impl FormatOption {
             direction,
             help,
         }
+    }
+
+    /// The same option, for a format in which it applies only in `direction`.
+    pub const fn only(self, direction: Direction) -> Self {
+        Self { direction, ..self }
+    }
+
+    /// Its name in Rust and Python: `min_distance` for `--min-distance`.
+    pub fn name(&self) -> String {
+        option_name(self.flag)
+    }
+
+    /// Passes `value` through if it lies in the option's range.
+    pub(crate) fn in_range<T: Copy + Into<u64>>(&self, value: T) -> Result<T> {
+        self.check(value.into()).map(|()| value)
     }
 
     /// Fails if `value` is outside the option's range.

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::sync::{Arc, LazyLock};
 
-use super::error::Result;
-use super::option::{Direction, FormatOption, OptionKind};
-use super::values::{Backend, Dictionary, Field, Level};
+use super::fields::Setting;
+use super::option::FormatOption;
+use super::values::{Backend, Dictionary, Level};
 
 /// The options of one call. Each format takes its own from here and refuses the others.
 ///
@@ -117,106 +117,5 @@ impl Settings {
             0 => *CORES,
             threads => threads,
         }
-    }
-}
-
-const FAST: FormatOption = level_option("--fast", "Take the least time");
-const BEST: FormatOption = level_option("--best", "Write the fewest bytes");
-
-const fn level_option(flag: &'static str, help: &'static str) -> FormatOption {
-    FormatOption::new(flag, OptionKind::Switch, Direction::Compress, help)
-}
-
-/// Makes [`Setting`] and everything about it from one row for each option.
-macro_rules! options_with_fields {
-    ($($variant:ident => $field:ident, $flag:literal, $kind:expr, $direction:ident, $help:literal;)+) => {
-        /// An option that has a field in [`Settings`]. A new option needs none: see [`FormatOption`].
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub enum Setting {
-            /// `--fast`, which is [`Level::Fast`].
-            Fast,
-            /// `--best`, which is [`Level::Best`].
-            Best,
-            $(
-                #[doc = concat!("`", $flag, "`, which sets [`Settings::", stringify!($field), "`].")]
-                $variant,
-            )+
-        }
-
-        impl Setting {
-            const ALL: &[Self] = &[Self::Fast, Self::Best, $(Self::$variant),+];
-
-            /// Its declaration.
-            pub const fn option(self) -> &'static FormatOption {
-                use OptionKind::*;
-                match self {
-                    Self::Fast => &FAST,
-                    Self::Best => &BEST,
-                    $(Self::$variant => {
-                        &const { FormatOption::new($flag, $kind, Direction::$direction, $help) }
-                    })+
-                }
-            }
-
-            fn read(self, settings: &Settings) -> Option<u64> {
-                match self {
-                    Self::Fast => (settings.level == Level::Fast).then_some(1),
-                    Self::Best => (settings.level == Level::Best).then_some(1),
-                    $(Self::$variant => settings.$field.to_number(),)+
-                }
-            }
-
-            fn write(self, settings: &mut Settings, value: Option<u64>) {
-                match self {
-                    Self::Fast => settings.level.switch(Level::Fast, value.is_some()),
-                    Self::Best => settings.level.switch(Level::Best, value.is_some()),
-                    $(Self::$variant => settings.$field.set_number(value),)+
-                }
-            }
-        }
-    };
-}
-
-options_with_fields! {
-    Size => size, "--size", Number(0, u64::MAX), Decompress,
-        "Cut the output to its true length of N bytes (decimal or 0x hex)";
-    Offset => offset, "--offset", Number(0, u64::MAX), Decompress,
-        "Decode a stream that starts N bytes into the file (decimal or 0x hex)";
-    Raw => raw, "--raw", Switch, Both, "A stream with no length word, as the M2 folio and linker use";
-    FileType => file_type, "--file-type", FourBytes, Compress,
-        "The 3DO file type to store [default: the input's first 4 bytes if they look like one]";
-    Order => order, "--order", Number(0, 8), Both,
-        "How many earlier bytes predict the next, 0 to 8 [default: 3 for mtf; when compressing to kmtf 4, or 2 with --fast and 5 with --best]";
-    ListSize => list_size, "--list-size", Number(1, 16), Compress,
-        "How many guesses to keep for the next byte, 1 to 16 [default: 8; 16 with --best]";
-    Memory => memory, "--memory", Size(0, u64::MAX), Both,
-        "The most memory for the table of guesses, such as 64M [default limit: 1G]";
-    Backend => backend, "--backend", Choice(Backend::NAMES), Compress,
-        "The entropy coder: huffman is fastest, arithmetic is smallest [default: arithmetic; huffman with --fast]";
-    Seed => seed, "--seed", Number(0, u64::MAX), Compress,
-        "The hash function's seed (decimal or 0x hex) [default: 1]";
-    Blocks => blocks, "--blocks", Switch, Both,
-        "Code the file in separate blocks, as the original's -p does";
-    Dictionary => dictionary, "--db", Dictionary, Both,
-        "The dictionary, a .t2db file [default: the built-in one]";
-    Cycles => cycles, "--cycles", Number(0, 100), Compress,
-        "Make exactly N passes over the text, 0 to 100 [default: as long as it shrinks]";
-}
-
-impl Setting {
-    /// The command-line option that sets it.
-    pub fn flag(self) -> &'static str {
-        self.option().flag
-    }
-
-    fn with_flag(flag: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|known| known.flag() == flag)
-    }
-
-    /// Passes `value` through if it lies in the option's range.
-    pub(crate) fn in_range<T: Copy + Into<u64>>(self, value: T) -> Result<T> {
-        self.option().check(value.into())?;
-        Ok(value)
     }
 }

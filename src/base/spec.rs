@@ -3,21 +3,23 @@
 use std::path::Path;
 
 use super::error::{Error, Result};
+use super::fields::{Setting, Sorted};
 use super::naming::{DefaultName, NameRule, has_extension};
 use super::option::{Direction, FormatOption};
-use super::settings::{Setting, Settings};
+use super::options::{BEST, FAST};
+use super::settings::Settings;
 use super::values::Level;
 
 /// The fixed facts about a format.
 ///
 /// ```
-/// use retropack::{Setting, Spec};
+/// use retropack::{FormatOption, Spec};
 ///
 /// const SPEC: Spec = Spec::new("rle", "rle")
 ///     .with_origin("our level editor")
 ///     .with_good_for("tile maps")
 ///     .with_limits("no checksum")
-///     .with_compress_settings(&[Setting::Best]);
+///     .with_options(&[FormatOption::BEST]);
 /// assert_eq!(SPEC.levels().count(), 2);
 /// ```
 #[derive(Debug)]
@@ -41,10 +43,13 @@ pub struct Spec {
     /// What whole words of padding after a stream mean to the original decoder, if they matter.
     pub padding_advice: Option<&'static str>,
     /// The settings that compressing takes.
+    #[doc(hidden)]
     pub compress_settings: &'static [Setting],
     /// The settings that decompressing takes.
+    #[doc(hidden)]
     pub decompress_settings: &'static [Setting],
     /// The options that the format declares itself.
+    #[doc(hidden)]
     pub own_options: &'static [FormatOption],
     /// How a compressed file is named by default.
     pub compressed_name: NameRule,
@@ -111,7 +116,8 @@ impl Spec {
         }
     }
 
-    /// Sets [`compress_settings`](Self::compress_settings).
+    /// Superseded by [`with_options`](Self::with_options).
+    #[doc(hidden)]
     pub const fn with_compress_settings(self, compress_settings: &'static [Setting]) -> Self {
         Self {
             compress_settings,
@@ -119,7 +125,8 @@ impl Spec {
         }
     }
 
-    /// Sets [`decompress_settings`](Self::decompress_settings).
+    /// Superseded by [`with_options`](Self::with_options).
+    #[doc(hidden)]
     pub const fn with_decompress_settings(self, decompress_settings: &'static [Setting]) -> Self {
         Self {
             decompress_settings,
@@ -127,12 +134,25 @@ impl Spec {
         }
     }
 
-    /// Sets [`own_options`](Self::own_options).
-    pub const fn with_own_options(self, own_options: &'static [FormatOption]) -> Self {
+    /// Superseded by [`with_options`](Self::with_options).
+    #[doc(hidden)]
+    pub const fn with_own_options(self, options: &'static [FormatOption]) -> Self {
+        self.with_options(options)
+    }
+
+    /// Gives the format its options, levels included.
+    pub const fn with_options(self, own_options: &'static [FormatOption]) -> Self {
         Self {
             own_options,
             ..self
         }
+    }
+
+    /// The same for a built-in format, whose `OPTIONS` come from `format_api!`.
+    pub(crate) const fn with_api(self, options: &'static Sorted) -> Self {
+        self.with_compress_settings(options.compress.items())
+            .with_decompress_settings(options.decompress.items())
+            .with_options(options.own.items())
     }
 
     /// Sets [`compressed_name`](Self::compressed_name).
@@ -153,9 +173,8 @@ impl Spec {
 
     /// The levels that the format has.
     pub fn levels(&self) -> impl Iterator<Item = Level> + Clone {
-        let has = |setting| self.compress_settings.contains(&setting);
-        let fast = has(Setting::Fast).then_some(Level::Fast);
-        let best = has(Setting::Best).then_some(Level::Best);
+        let fast = self.option(FAST.flag).map(|_| Level::Fast);
+        let best = self.option(BEST.flag).map(|_| Level::Best);
         [fast, Some(Level::Default), best].into_iter().flatten()
     }
 
@@ -210,13 +229,15 @@ impl Spec {
         Ok(())
     }
 
-    /// `settings` without the level, and without the options that only steer this format's encoder.
-    pub(super) fn without_encoder_options(&self, settings: &Settings) -> Settings {
+    /// `settings` without what this format takes only in the other direction.
+    pub(crate) fn for_direction(&self, settings: &Settings, direction: Direction) -> Settings {
         let mut settings = settings.clone();
-        settings.level = Level::Default;
-        let decoder_options = self.options(Direction::Decompress);
-        for option in self.options(Direction::Compress) {
-            if !decoder_options.contains(&option) {
+        if direction == Direction::Decompress {
+            settings.level = Level::Default;
+        }
+        let kept = self.options(direction);
+        for option in self.options(Direction::Both) {
+            if !kept.contains(&option) {
                 settings.unset(option);
             }
         }

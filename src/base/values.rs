@@ -27,27 +27,15 @@ impl Level {
     }
 }
 
-/// The last stage of `kmtf`, which turns its move-to-front ranks into bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Run lengths under adaptive Huffman codes, as in the thesis.
-    Rle,
-    /// Adaptive Huffman codes alone: the fastest.
-    Huffman,
-    /// Adaptive arithmetic coding: the smallest.
-    Arithmetic,
-}
-
-impl Backend {
-    /// Every back end.
-    pub const ALL: &[Self] = &[Self::Rle, Self::Huffman, Self::Arithmetic];
-
-    pub(super) const NAMES: &[&str] = &["rle", "huffman", "arithmetic"];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
+super::choices! {
+    /// The last stage of `kmtf`, which turns its move-to-front ranks into bits.
+    pub enum Backend {
+        /// Run lengths under adaptive Huffman codes, as in the thesis.
+        Rle = "rle",
+        /// Adaptive Huffman codes alone: the fastest.
+        Huffman = "huffman",
+        /// Adaptive arithmetic coding: the smallest.
+        Arithmetic = "arithmetic",
     }
 }
 
@@ -111,7 +99,7 @@ impl Field for Option<Backend> {
     }
 
     fn set_number(&mut self, number: Option<u64>) {
-        *self = number.and_then(|index| Backend::ALL.get(index as usize).copied());
+        *self = Backend::of(number);
     }
 }
 

@@ -2,9 +2,7 @@
 
 use std::io::Write;
 
-use crate::base::{
-    Capped, Codec, Error, FormatOption, Input, Report, Result, Setting, Settings, Warning,
-};
+use crate::base::{Capped, Codec, Error, FormatOption, Input, Report, Result, Settings, Warning};
 
 /// How much of the data [`Embedded::preview`] holds.
 const PREVIEW_BYTES: u64 = 64;
@@ -102,5 +100,5 @@ impl Embedded {
 
 /// Whether streams of `codec` can be read from inside a larger input.
 pub fn can_embed(codec: &dyn Codec) -> bool {
-    codec.spec().decompress_settings.contains(&Setting::Offset)
+    codec.spec().option(FormatOption::OFFSET.flag).is_some()
 }

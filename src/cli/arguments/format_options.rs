@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
-use retropack::{Direction, FORMATS, FormatOption, OptionKind, Setting};
+use retropack::{Direction, FORMATS, FormatOption, OptionKind};
 
 use super::values;
 
@@ -40,7 +40,7 @@ impl<const COMPRESS: bool> FormatOptions<COMPRESS> {
             }
         }
         // The levels stand among the command's own options.
-        let levels = [Setting::Fast.flag(), Setting::Best.flag()];
+        let levels = [FormatOption::FAST.flag, FormatOption::BEST.flag];
         declared.retain(|(option, _)| !levels.contains(&option.flag));
         declared
     }

@@ -10,21 +10,28 @@ mod header;
 mod loader;
 mod piece;
 
+use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts, Vector,
-    Vetted, testdata,
+    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    format_api, testdata,
 };
 
-pub struct Asset3do;
+pub(crate) struct Asset3do;
+
+format_api! {
+    Asset3do;
+    levels: FAST, BEST;
+    /// Decode a stream that starts here, inside a larger input.
+    fn offset(u64) = OFFSET;
+}
 
 impl Codec for Asset3do {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("asset3do", "asset3do")
+            .with_api(OPTIONS)
             .with_origin("retropack")
             .with_good_for("files that a 3DO program loads from its disc, with rp_load")
-            .with_limits("input up to 16 MiB; the console needs the kit of `retropack unpacker`")
-            .with_compress_settings(&[Setting::Fast, Setting::Best])
-            .with_decompress_settings(&[Setting::Offset]);
+            .with_limits("input up to 16 MiB; the console needs the kit of `retropack unpacker`");
         &SPEC
     }
 

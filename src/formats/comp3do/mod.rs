@@ -6,9 +6,10 @@ mod decompress;
 use compress::Packer;
 use decompress::Unpacker;
 
+use crate::base::options::{OFFSET, RAW, SIZE};
 use crate::base::{
-    Codec, Error, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts,
-    Vector, Vetted, vector,
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    format_api, vector,
 };
 use crate::coding::bits::load;
 use crate::coding::lzss_3do::tokenwise::{FILL, Groups, fill, search};
@@ -17,17 +18,28 @@ use crate::coding::lzss_3do::{Decoder, Encoder, Rules};
 /// The size of the length word.
 const LENGTH_BYTES: usize = 4;
 
-pub struct Comp3do;
+pub(crate) struct Comp3do;
+
+format_api! {
+    Comp3do;
+    levels: FAST, BEST;
+    /// Cut the decoded data to this length.
+    fn size(u64) = SIZE;
+    /// Decode a stream that starts here, inside a larger input.
+    fn offset(u64) = OFFSET;
+    /// No length word, as the M2 folio and linker want.
+    fn raw(bool) = RAW;
+    /// Write a valid stream of exactly this many bytes, a multiple of 4.
+    fn fill(u32) = FILL;
+}
 
 impl Codec for Comp3do {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("comp3do", "comp3do")
+            .with_api(OPTIONS)
             .with_origin("the 3DO M2 SDK's comp3do")
             .with_good_for("data that an M2 program unpacks")
-            .with_limits("no checksum; input under 4 GiB")
-            .with_own_options(&[FILL])
-            .with_compress_settings(&[Setting::Fast, Setting::Best, Setting::Raw])
-            .with_decompress_settings(&[Setting::Size, Setting::Offset, Setting::Raw]);
+            .with_limits("no checksum; input under 4 GiB");
         &SPEC
     }
 
@@ -61,7 +73,7 @@ impl Codec for Comp3do {
             report.input_bytes += LENGTH_BYTES as u64;
             report = report.with("length", length);
         } else {
-            report.options.push((Setting::Raw.option(), 1));
+            report.options.push((&RAW, 1));
             report = report.with("raw", "yes");
         }
         Ok(report)

@@ -8,20 +8,25 @@ mod xz;
 use header::{Header, Mode};
 
 use crate::base::{
-    Codec, Fit, Head, Input, Level, NameRule, Output, Report, Result, Setting, Settings, Spec,
-    Trailer, Vector, vector,
+    Codec, Fit, Head, Input, Level, NameRule, Output, Report, Result, Settings, Spec, Trailer,
+    Vector, format_api, vector,
 };
 
-pub struct Compressed;
+pub(crate) struct Compressed;
+
+format_api! {
+    Compressed;
+    levels: BEST;
+}
 
 impl Codec for Compressed {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("compressed", "compressed")
+            .with_api(OPTIONS)
             .with_aliases(&["compressor"])
             .with_origin("Compressor-tool")
             .with_good_for("keeping the file's name; with --best, the ratio of xz")
             .with_limits("without --best: no checksum, and at most 512 MiB once compressed")
-            .with_compress_settings(&[Setting::Best])
             .with_compressed_name(NameRule::FromFirstDot("compressed"))
             .with_decompressed_name(NameRule::Stored);
         &SPEC

@@ -7,14 +7,20 @@ mod ending;
 mod header;
 
 use crate::base::{
-    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Settings, Spec, Vector, vector,
+    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Settings, Spec, Vector, format_api,
+    vector,
 };
 
-pub struct Et;
+pub(crate) struct Et;
+
+format_api! {
+    Et;
+}
 
 impl Codec for Et {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("et", "et")
+            .with_api(OPTIONS)
             .with_aliases(&["entreepy"])
             .with_origin("entreepy")
             .with_good_for("text, at the speed of lz4")

@@ -6,9 +6,10 @@ mod huffman;
 mod probe;
 mod search;
 
+use crate::base::options::FILE_TYPE;
 use crate::base::{
-    Codec, Error, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec,
-    Trailer, Vector, vector,
+    Codec, Error, Fit, Head, Input, NameRule, Output, Report, Result, Settings, Spec, Trailer,
+    Vector, format_api, vector,
 };
 
 const RING: usize = 4096;
@@ -43,15 +44,21 @@ fn complement(bytes: &mut [u8]) {
     bytes.iter_mut().for_each(|byte| *byte = !*byte);
 }
 
-pub struct Ggc;
+pub(crate) struct Ggc;
+
+format_api! {
+    Ggc;
+    /// The 3DO file type to store. The default is the data's first bytes, if they look like one.
+    fn file_type([u8; 4]) = FILE_TYPE;
+}
 
 impl Codec for Ggc {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("ggc", "COMP")
+            .with_api(OPTIONS)
             .with_origin("the 3DO's Game Guru disc, and 3ct")
             .with_good_for("3DO save files")
             .with_limits("no checksum; input of at most 65,535 bytes")
-            .with_compress_settings(&[Setting::FileType])
             .with_decompressed_name(NameRule::Append("decompressed"));
         &SPEC
     }

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::contexts::{Contexts, slot_bytes};
-use crate::base::{Backend, Error, Input, Level, Report, Result, Setting, Settings};
+use crate::base::options::{LIST_SIZE, MEMORY, ORDER};
+use crate::base::{Backend, Error, Input, Level, Report, Result, Settings};
 use crate::coding::ranking::{MAX_LIST, Word};
 
 pub const MAGIC: &[u8] = b"\x89kMT";
@@ -40,8 +41,8 @@ impl Header {
         };
         let backend = settings.backend.unwrap_or(backend);
         let mut header = Self {
-            order: Setting::Order.in_range(settings.order.unwrap_or(order))?,
-            list_size: Setting::ListSize.in_range(settings.list_size.unwrap_or(list_size))?,
+            order: ORDER.in_range(settings.order.unwrap_or(order))?,
+            list_size: LIST_SIZE.in_range(settings.list_size.unwrap_or(list_size))?,
             backend,
             large_model: settings.level == Level::Best && backend == Backend::Arithmetic,
             table_bits,
@@ -50,7 +51,7 @@ impl Header {
         if let Some(memory) = settings.memory {
             if memory < LEAST_MEMORY {
                 return Err(Error::OutOfRange {
-                    option: Setting::Memory.flag(),
+                    option: MEMORY.flag,
                     value: memory,
                     min: LEAST_MEMORY,
                     max: u64::MAX,

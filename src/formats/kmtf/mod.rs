@@ -10,12 +10,27 @@ mod frame;
 mod header;
 mod huffman;
 
+pub use crate::base::Backend;
+use crate::base::options::{BACKEND, LIST_SIZE, MEMORY, ORDER};
 use crate::base::{
-    Backend, Codec, Fit, Head, Input, Level, Output, Report, Result, Setting, Settings, Spec,
-    Vector, testdata,
+    Codec, Direction, Fit, Head, Input, Level, Output, Report, Result, Settings, Spec, Vector,
+    format_api, testdata,
 };
 
-pub struct Kmtf;
+pub(crate) struct Kmtf;
+
+format_api! {
+    Kmtf;
+    levels: FAST, BEST;
+    /// How many earlier bytes predict the next, 0 to 8.
+    fn order(u8) = ORDER.only(Direction::Compress);
+    /// How many guesses to keep for the next byte, 1 to 16.
+    fn list_size(u8) = LIST_SIZE;
+    /// The most bytes for the table of guesses. Decoding allows 1 GiB by default.
+    fn memory(u64) = MEMORY;
+    /// The entropy coder.
+    fn backend(Backend) = BACKEND;
+}
 
 /// The sample `testdata/frozen/text-odd-length.v1-NAME.kmtf`.
 macro_rules! frozen {
@@ -30,13 +45,11 @@ macro_rules! frozen {
 
 impl Codec for Kmtf {
     fn spec(&self) -> &'static Spec {
-        use Setting::{Backend, Best, Fast, ListSize, Memory, Order};
         const SPEC: Spec = Spec::new("kmtf", "kmtf")
+            .with_api(OPTIONS)
             .with_origin("retropack, after the kMTFCompressor thesis")
             .with_good_for("storing assets: checksummed, and parallel in both directions")
-            .with_limits("only retropack reads it; decoding takes as long as encoding")
-            .with_compress_settings(&[Fast, Best, Order, ListSize, Memory, Backend])
-            .with_decompress_settings(&[Memory]);
+            .with_limits("only retropack reads it; decoding takes as long as encoding");
         &SPEC
     }
 

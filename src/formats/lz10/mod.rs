@@ -1,13 +1,23 @@
 //! The LZSS that the BIOS of the Game Boy Advance and DS reads, with `gbagfx`'s choice of tokens.
 
+use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts, Vector,
-    Vetted, Warning, vector,
+    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    Warning, format_api, vector,
 };
 use crate::coding::nintendo::bios::{self, Bios, MIN_DISTANCE};
 use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18, search};
 
-pub struct Lz10;
+pub(crate) struct Lz10;
+
+format_api! {
+    Lz10;
+    levels: FAST, BEST;
+    /// Decode a stream that starts here, inside a larger input.
+    fn offset(u64) = OFFSET;
+    /// The least distance of a match, 2 by default. 1 is unsafe for video memory.
+    fn min_distance(u16) = MIN_DISTANCE;
+}
 
 impl Packing for Lz10 {
     type Code = UpTo18;
@@ -26,13 +36,11 @@ impl Bios for Lz10 {
 impl Codec for Lz10 {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("lz10", "lz10")
+            .with_api(OPTIONS)
             .with_origin("the Game Boy Advance and DS BIOS, and gbagfx")
             .with_good_for("data that a GBA or DS game unpacks")
             .with_limits("no checksum; the GBA reads only data under 16 MiB")
-            .with_other_extensions(&["lz"])
-            .with_own_options(&[MIN_DISTANCE])
-            .with_compress_settings(&[Setting::Fast, Setting::Best])
-            .with_decompress_settings(&[Setting::Offset]);
+            .with_other_extensions(&["lz"]);
         &SPEC
     }
 

@@ -1,13 +1,23 @@
 //! The successor of `lz10`, with long matches, and with `gbalzss`'s choice of tokens.
 
+use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts, Vector,
-    Vetted, vector,
+    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    format_api, vector,
 };
 use crate::coding::nintendo::bios::{self, Bios, MIN_DISTANCE};
 use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo65808, search};
 
-pub struct Lz11;
+pub(crate) struct Lz11;
+
+format_api! {
+    Lz11;
+    levels: FAST, BEST;
+    /// Decode a stream that starts here, inside a larger input.
+    fn offset(u64) = OFFSET;
+    /// The least distance of a match, 2 by default. 1 is unsafe for video memory.
+    fn min_distance(u16) = MIN_DISTANCE;
+}
 
 impl Packing for Lz11 {
     type Code = UpTo65808;
@@ -25,13 +35,11 @@ impl Bios for Lz11 {
 impl Codec for Lz11 {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("lz11", "lz11")
+            .with_api(OPTIONS)
             .with_origin("Nintendo's DS, 3DS and Wii SDKs, and gbalzss")
             .with_good_for("data that a DS, 3DS or Wii game unpacks")
             .with_limits("no checksum; input under 4 GiB")
-            .with_other_extensions(&["lz"])
-            .with_own_options(&[MIN_DISTANCE])
-            .with_compress_settings(&[Setting::Fast, Setting::Best])
-            .with_decompress_settings(&[Setting::Offset]);
+            .with_other_extensions(&["lz"]);
         &SPEC
     }
 

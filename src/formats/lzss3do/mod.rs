@@ -24,18 +24,31 @@ pub mod write;
 pub use raw::{compress, decompress};
 pub use write::{Decoder, Encoder};
 
+use crate::base::options::{OFFSET, SIZE};
 use crate::base::{
-    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Setting, Settings, Spec, Starts,
-    Vector, Vetted, vector,
+    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Settings, Spec, Starts, Vector,
+    Vetted, format_api, vector,
 };
 use crate::coding::lzss_3do::tokenwise::{Bits, Estimate, FILL, Meter, fill, search};
 use crate::coding::lzss_3do::{BitPacker, BitUnpacker, Rules};
 
 pub(crate) struct Lzss3do;
 
+format_api! {
+    options only: Lzss3do;
+    levels: FAST, BEST;
+    /// Cut the decoded data to this length.
+    fn size(u64) = SIZE;
+    /// Decode a stream that starts here, inside a larger input.
+    fn offset(u64) = OFFSET;
+    /// Write a valid stream of exactly this many bytes, a multiple of 4.
+    fn fill(u32) = FILL;
+}
+
 impl Codec for Lzss3do {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("lzss3do", "compressed")
+            .with_api(OPTIONS)
             .with_aliases(&["3ct"])
             .with_origin("the 3DO SDK's Compression Folio, and 3ct")
             .with_good_for("data that a 3DO program unpacks")
@@ -44,9 +57,6 @@ impl Codec for Lzss3do {
                 "the 3DO's Compression Folio fails if it is given those too, so pass it the \
                  stream's own length, or compress with --fill",
             )
-            .with_own_options(&[FILL])
-            .with_compress_settings(&[Setting::Fast, Setting::Best])
-            .with_decompress_settings(&[Setting::Size, Setting::Offset])
             .with_decompressed_name(NameRule::Append("decompressed"));
         &SPEC
     }

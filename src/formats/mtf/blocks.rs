@@ -1,6 +1,6 @@
 //! Block mode: a length and a fresh stream for each 8 MiB of input.
 
-use super::{Options, Summary, stream};
+use super::{Parameters, Summary, stream};
 use crate::base::{Error, Input, Output, Result, Trailer};
 use crate::coding::pipeline;
 
@@ -23,11 +23,11 @@ struct Job {
     is_last: bool,
 }
 
-type Conversion = fn(&mut Input, &mut Output, Options) -> Result<Summary>;
+type Conversion = fn(&mut Input, &mut Output, Parameters) -> Result<Summary>;
 
 impl Job {
     /// Turns `source` into a `result` of at most `limit` bytes.
-    fn run(&mut self, convert: Conversion, limit: usize, mut options: Options) {
+    fn run(&mut self, convert: Conversion, limit: usize, mut options: Parameters) {
         options.threads = 1;
         self.result.clear();
         let mut input = Input::slice(&self.source).starting_at(self.offset);
@@ -39,7 +39,7 @@ impl Job {
     }
 }
 
-pub fn compress(input: &mut Input, output: &mut Output, options: Options) -> Result<Summary> {
+pub fn compress(input: &mut Input, output: &mut Output, options: Parameters) -> Result<Summary> {
     let mut summary = Summary::default();
     if input.is_at_end()? {
         return Ok(summary);
@@ -61,7 +61,7 @@ pub fn compress(input: &mut Input, output: &mut Output, options: Options) -> Res
 }
 
 /// Decodes the blocks, and leaves `input` after the last.
-pub fn decompress(input: &mut Input, output: &mut Output, options: Options) -> Result<Summary> {
+pub fn decompress(input: &mut Input, output: &mut Output, options: Parameters) -> Result<Summary> {
     let mut summary = Summary::default();
     if is_block_next(input)? {
         pipeline::run(
@@ -108,7 +108,7 @@ fn read_block(input: &mut Input, job: &mut Job) -> Result<bool> {
 }
 
 /// Decodes a stream that must fill its block.
-fn decode_block(input: &mut Input, output: &mut Output, options: Options) -> Result<Summary> {
+fn decode_block(input: &mut Input, output: &mut Output, options: Parameters) -> Result<Summary> {
     let summary = stream::decompress(input, output, options)?;
     if summary.trailer.length() > 0 {
         return Err(Error::TrailingData {

@@ -3,7 +3,7 @@
 use super::blocks::MAX_CODED;
 use super::inverse::Inverse;
 use super::stream::SymbolReader;
-use super::{MAX_ORDER, Options};
+use super::{MAX_ORDER, Parameters};
 use crate::base::{Error, Fit, Head, Input, Result};
 
 /// The symbols that tell this format from others, and that tell one order from another. A symbol
@@ -20,7 +20,7 @@ pub fn probe(head: Head) -> Fit {
 }
 
 /// Adds to a decoding error the options that would fit `head` better than those `used`.
-pub fn explain(error: Error, head: &[u8], used: Options) -> Error {
+pub fn explain(error: Error, head: &[u8], used: Parameters) -> Error {
     if !matches!(
         error,
         Error::Damaged { .. } | Error::Truncated { .. } | Error::TrailingData { .. }
@@ -28,7 +28,7 @@ pub fn explain(error: Error, head: &[u8], used: Options) -> Error {
         return error;
     }
     let mut suggestions = Vec::new();
-    for Options { order, blocks, .. } in fitting_options(head, TO_SUGGEST) {
+    for Parameters { order, blocks, .. } in fitting_options(head, TO_SUGGEST) {
         if blocks != used.blocks || order != used.order {
             suggestions.push(if blocks {
                 format!("`--order {order} --blocks`")
@@ -48,12 +48,12 @@ pub fn explain(error: Error, head: &[u8], used: Options) -> Error {
 }
 
 /// Each order and mode under which the first `count` symbols of `head` are sound.
-fn fitting_options(head: &[u8], count: usize) -> impl Iterator<Item = Options> {
+fn fitting_options(head: &[u8], count: usize) -> impl Iterator<Item = Parameters> {
     [false, true].into_iter().flat_map(move |blocks| {
         let start = first_symbols(head, blocks, count);
         (0..=MAX_ORDER).filter_map(move |order| {
             let (seed, symbols) = start.as_ref()?;
-            let options = Options {
+            let options = Parameters {
                 order,
                 blocks,
                 seed: *seed,
@@ -66,7 +66,7 @@ fn fitting_options(head: &[u8], count: usize) -> impl Iterator<Item = Options> {
     })
 }
 
-fn fits(options: Options, symbols: &[u16]) -> Result<bool> {
+fn fits(options: Parameters, symbols: &[u16]) -> Result<bool> {
     Inverse::new(options)?.push(symbols)
 }
 

@@ -7,7 +7,7 @@
 //! it is the usual one.
 
 use super::transform::Transform;
-use super::{Options, Summary};
+use super::{Parameters, Summary};
 use crate::base::{Output, Result};
 
 /// The most bytes that are held back while the two tables disagree and both still fit.
@@ -35,7 +35,7 @@ pub struct Inverse {
 }
 
 impl Inverse {
-    pub fn new(options: Options) -> Result<Self> {
+    pub fn new(options: Parameters) -> Result<Self> {
         let favourite = Reading {
             transform: Transform::new(options)?,
             bytes: Vec::new(),

@@ -7,11 +7,12 @@ mod stream;
 mod table;
 mod transform;
 
-use table::Growth;
+pub use table::Growth;
 
+use crate::base::options::{BLOCKS, MEMORY, ORDER, SEED};
 use crate::base::{
-    Codec, Direction, Fit, FormatOption, Head, Input, OptionKind, Output, Report, Result, Setting,
-    Settings, Spec, Trailer, Vector, Warning, testdata,
+    Codec, Direction, Fit, FormatOption, Head, Input, OptionKind, Output, Report, Result, Settings,
+    Spec, Trailer, Vector, Warning, format_api, testdata,
 };
 use crate::coding::ranking::RankCounts;
 
@@ -31,7 +32,7 @@ const TABLE: FormatOption = FormatOption::new(
 );
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Options {
+struct Parameters {
     order: u8,
     blocks: bool,
     seed: u64,
@@ -42,15 +43,13 @@ struct Options {
     threads: usize,
 }
 
-impl Options {
+impl Parameters {
     fn new(settings: &Settings) -> Result<Self> {
         Ok(Self {
-            order: Setting::Order.in_range(settings.order.unwrap_or(3))?,
+            order: ORDER.in_range(settings.order.unwrap_or(3))?,
             blocks: settings.blocks,
             seed: settings.seed.unwrap_or(DEFAULT_SEED),
-            growth: settings
-                .get(&TABLE)
-                .and_then(|index| Growth::ALL.get(index as usize).copied()),
+            growth: Growth::of(settings.get(&TABLE)),
             memory: settings.memory_limit(),
             threads: settings.thread_count(),
         })
@@ -62,7 +61,7 @@ impl Options {
             .with("order", u64::from(self.order))
             .with("mode", if self.blocks { "blocks" } else { "stream" });
         if let Some(growth) = summary.needs {
-            report = report.with("table", Growth::NAMES[growth as usize]);
+            report = report.with("table", growth.name());
         }
         if settings.details {
             report.tables.push(summary.ranks.table(LIST_SIZE));
@@ -95,7 +94,7 @@ impl Summary {
 fn decode_after_seed(
     input: &mut Input,
     output: &mut Output,
-    options: Options,
+    options: Parameters,
     settings: &Settings,
 ) -> Result<Report> {
     let summary = if options.blocks {
@@ -120,7 +119,21 @@ fn decode_after_seed(
     Ok(report)
 }
 
-pub struct Mtf;
+pub(crate) struct Mtf;
+
+format_api! {
+    Mtf;
+    /// How many earlier bytes predict the next, 0 to 8; 3 by default. It is not stored.
+    fn order(u8) = ORDER;
+    /// Code the data in separate blocks. It is not stored.
+    fn blocks(bool) = BLOCKS;
+    /// The seed of the hash function, 1 by default.
+    fn seed(u64) = SEED;
+    /// The most bytes for the table of guesses. Decoding allows 1 GiB by default.
+    fn memory(u64) = MEMORY;
+    /// The kind of context table. Decoding finds it out by default.
+    fn table(Growth) = TABLE;
+}
 
 /// The vector `testdata/mtf/NAME.VARIANT.mtf`, made with the seed that it starts with.
 macro_rules! seeded {
@@ -137,19 +150,12 @@ macro_rules! seeded {
 impl Codec for Mtf {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("mtf", "mtf")
+            .with_api(OPTIONS)
             .with_origin("kMTFCompressor")
             .with_good_for("exchanging files with that tool; otherwise use kmtf")
             .with_limits(
                 "no checksum; --order and --blocks are not stored; its table grows with the input",
-            )
-            .with_compress_settings(&[
-                Setting::Order,
-                Setting::Blocks,
-                Setting::Seed,
-                Setting::Memory,
-            ])
-            .with_decompress_settings(&[Setting::Order, Setting::Blocks, Setting::Memory])
-            .with_own_options(&[TABLE]);
+            );
         &SPEC
     }
 
@@ -159,7 +165,7 @@ impl Codec for Mtf {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        let options = Options::new(settings)?;
+        let options = Parameters::new(settings)?;
         output.put(&options.seed.to_be_bytes())?;
         let compress = if options.blocks {
             blocks::compress
@@ -183,7 +189,7 @@ impl Codec for Mtf {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        let mut options = Options::new(settings)?;
+        let mut options = Parameters::new(settings)?;
         let head = input.head()?.bytes.to_vec();
         options.seed = u64::from_be_bytes(input.array("inside the seed")?);
         decode_after_seed(input, output, options, settings)

@@ -3,7 +3,7 @@
 
 use super::inverse::Inverse;
 use super::transform::Transform;
-use super::{LIST_SIZE, Options, Summary};
+use super::{LIST_SIZE, Parameters, Summary};
 use crate::base::{Error, Input, Output, Result, Trailer};
 use crate::coding::bits::{BitReader, BitWriter};
 use crate::coding::pipeline;
@@ -23,7 +23,7 @@ struct Job {
     offset: u64,
 }
 
-pub fn compress(input: &mut Input, output: &mut Output, options: Options) -> Result<Summary> {
+pub fn compress(input: &mut Input, output: &mut Output, options: Parameters) -> Result<Summary> {
     let mut transform = Transform::new(options)?;
     let (mut coder, mut bits) = (RunCoder::new(ALPHABET), BitWriter::default());
     let rank_bytes = |job: &mut Job| {
@@ -47,7 +47,7 @@ pub fn compress(input: &mut Input, output: &mut Output, options: Options) -> Res
 }
 
 /// Decodes the stream. What it reads past the end is in the summary's trailer.
-pub fn decompress(input: &mut Input, output: &mut Output, options: Options) -> Result<Summary> {
+pub fn decompress(input: &mut Input, output: &mut Output, options: Parameters) -> Result<Summary> {
     let mut inverse = Inverse::new(options)?;
     let mut reader = SymbolReader::new(input);
     let read_symbols = |job: &mut Job| {

@@ -23,17 +23,14 @@ pub struct Slot {
     pub list: u64,
 }
 
-/// What a table does when it is nine tenths full.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Growth {
-    Doubling,
-    /// It stays at its first size, as when the thesis tool is given `-m`.
-    Fixed,
-}
-
-impl Growth {
-    pub const ALL: [Self; 2] = [Self::Doubling, Self::Fixed];
-    pub const NAMES: &[&str] = &["growing", "fixed"];
+crate::base::choices! {
+    /// What a context table does when it is nine tenths full.
+    pub enum Growth {
+        /// It doubles.
+        Doubling = "growing",
+        /// It stays at its first size, as when the thesis tool is given `-m`.
+        Fixed = "fixed",
+    }
 }
 
 /// Nine tenths of the capacity, as the thesis tool's `f32` computes it.

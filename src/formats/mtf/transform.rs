@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use rand_mt::Mt64;
 
 use super::table::{Growth, Table};
-use super::{LIST_SIZE, Options, Summary};
+use super::{LIST_SIZE, Parameters, Summary};
 use crate::base::Result;
 use crate::coding::ranking::{List, RankCounts};
 
@@ -59,7 +59,7 @@ pub struct Transform {
 }
 
 impl Transform {
-    pub fn new(options: Options) -> Result<Self> {
+    pub fn new(options: Parameters) -> Result<Self> {
         Ok(Self {
             hash: Hash::new(options.seed, options.order),
             table: Table::new(options.growth.unwrap_or(Growth::Doubling), options.memory)?,

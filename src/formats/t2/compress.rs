@@ -4,7 +4,8 @@ use super::dictionary::{Addresses, BuiltIn};
 use super::shortest::Plan;
 use super::token::Tally;
 use super::{MAX_CYCLES, MAX_INPUT, MAX_STAGE, STAGE_TOO_LARGE, text};
-use crate::base::{Dictionary, Error, Input, Output, Report, Result, Setting, Settings, Warning};
+use crate::base::options::CYCLES;
+use crate::base::{Dictionary, Error, Input, Output, Report, Result, Settings, Warning};
 use crate::coding::memory::Pages;
 
 pub fn compress(
@@ -13,10 +14,7 @@ pub fn compress(
     dictionary: &Dictionary,
     settings: &Settings,
 ) -> Result<Report> {
-    let forced = settings
-        .cycles
-        .map(|n| Setting::Cycles.in_range(n))
-        .transpose()?;
+    let forced = settings.cycles.map(|n| CYCLES.in_range(n)).transpose()?;
     let mut digits = read_digits(input)?;
     let length = digits.len() as u64 / 2;
     let threads = settings.thread_count();

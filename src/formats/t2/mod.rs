@@ -25,13 +25,14 @@ mod shortest;
 mod text;
 mod token;
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 pub use dictionary::{Entries, Entry, Recipe};
 
 pub use crate::base::Dictionary;
+use crate::base::options::{CYCLES, DICTIONARY};
 use crate::base::{
-    Codec, Error, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Vector,
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Vector, format_api,
 };
 
 // Cycles can expand exponentially, so everything has a limit.
@@ -45,15 +46,22 @@ const STAGE_TOO_LARGE: Error =
 
 pub(crate) struct T2;
 
+format_api! {
+    T2;
+    /// The dictionary, in place of the built-in one.
+    fn db(Arc<Dictionary>) = DICTIONARY;
+    /// Make exactly this many passes over the text, 0 to 100.
+    fn cycles(u32) = CYCLES;
+}
+
 impl Codec for T2 {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("t2", "t2")
+            .with_api(OPTIONS)
             .with_aliases(&["traksht2"])
             .with_origin("traksht2's description; not checked against its program")
             .with_good_for("long runs, as text that can be pasted")
-            .with_limits("doubles ordinary data; no checksum; input of at most 64 MiB")
-            .with_compress_settings(&[Setting::Dictionary, Setting::Cycles])
-            .with_decompress_settings(&[Setting::Dictionary]);
+            .with_limits("doubles ordinary data; no checksum; input of at most 64 MiB");
         &SPEC
     }
 

@@ -1,13 +1,21 @@
 //! The tokens of `yaz0` in three tables, with `crunch64`'s choice of them.
 
+use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Setting, Settings, Spec, Starts, Vector,
-    Vetted, vector,
+    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    format_api, vector,
 };
 use crate::coding::nintendo::tables::{self, Tables};
 use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo273, search};
 
-pub struct Yay0;
+pub(crate) struct Yay0;
+
+format_api! {
+    Yay0;
+    levels: FAST, BEST;
+    /// Decode a stream that starts here, inside a larger input.
+    fn offset(u64) = OFFSET;
+}
 
 impl Packing for Yay0 {
     type Code = UpTo273;
@@ -24,11 +32,10 @@ impl Tables for Yay0 {
 impl Codec for Yay0 {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("yay0", "yay0")
+            .with_api(OPTIONS)
             .with_origin("Nintendo 64 and GameCube games, and crunch64")
             .with_good_for("data that an N64 or GameCube game unpacks")
-            .with_limits("no checksum; input under 4 GiB")
-            .with_compress_settings(&[Setting::Fast, Setting::Best])
-            .with_decompress_settings(&[Setting::Offset]);
+            .with_limits("no checksum; input under 4 GiB");
         &SPEC
     }
 

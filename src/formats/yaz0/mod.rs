@@ -1,8 +1,9 @@
 //! Nintendo's LZSS from the Nintendo 64 to the Switch, with `crunch64`'s choice of tokens.
 
+use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Direction, Fit, FormatOption, Head, Input, OptionKind, Output, Report, Result, Setting,
-    Settings, Spec, Starts, Vector, Vetted, vector,
+    Codec, Direction, Fit, FormatOption, Head, Input, OptionKind, Output, Report, Result, Settings,
+    Spec, Starts, Vector, Vetted, format_api, vector,
 };
 use crate::coding::bits::load;
 use crate::coding::nintendo::{self, Header, Lanes, Packing, Rule, UpTo273, search};
@@ -17,7 +18,16 @@ const ALIGNMENT: FormatOption = FormatOption::new(
     "The memory alignment to store in the header, which Wii U and later games need [default: 0]",
 );
 
-pub struct Yaz0;
+pub(crate) struct Yaz0;
+
+format_api! {
+    Yaz0;
+    levels: FAST, BEST;
+    /// Decode a stream that starts here, inside a larger input.
+    fn offset(u64) = OFFSET;
+    /// The memory alignment to store in the header, which Wii U and later games need.
+    fn alignment(u32) = ALIGNMENT;
+}
 
 impl Packing for Yaz0 {
     type Code = UpTo273;
@@ -29,13 +39,11 @@ impl Packing for Yaz0 {
 impl Codec for Yaz0 {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("yaz0", "yaz0")
+            .with_api(OPTIONS)
             .with_origin("Nintendo 64, GameCube and later games, and crunch64")
             .with_good_for("data that an N64, GameCube, Wii or Switch game unpacks")
             .with_limits("no checksum; input under 4 GiB")
-            .with_other_extensions(&["szs"])
-            .with_own_options(&[ALIGNMENT])
-            .with_compress_settings(&[Setting::Fast, Setting::Best])
-            .with_decompress_settings(&[Setting::Offset]);
+            .with_other_extensions(&["szs"]);
         &SPEC
     }
 

@@ -11,6 +11,7 @@ mod blocking_io;
 mod commands;
 mod compat;
 mod files;
+mod page;
 mod planning;
 mod reporting;
 mod running;

@@ -9,6 +9,7 @@ const COMMAND_LINE: &[&str] = &[
     "blocking_io",
     "arguments",
     "reporting",
+    "page",
     "files",
     "planning",
     "running",

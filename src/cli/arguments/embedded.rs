@@ -39,6 +39,9 @@ pub struct Scan {
     /// With --out-dir, overwrite extracted files that you have changed
     #[arg(long, requires = "out_dir")]
     pub force: bool,
+    /// Write a web page with a map of the image, and a preview of each stream
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     #[command(flatten)]
     pub json: Json,
 }

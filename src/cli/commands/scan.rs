@@ -12,6 +12,7 @@ use crate::cli::arguments::Scan;
 use crate::cli::files::output::{Destination, Replace, Sink, create_directory};
 use crate::cli::files::place::is_standard;
 use crate::cli::files::source::Source;
+use crate::cli::page::Page;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::text::{format_name, shown};
@@ -30,6 +31,7 @@ pub fn run(args: Scan, settings: Settings, console: &Console) -> Result<Exit> {
     let mut exit = Exit::Success;
     let mut stems = HashSet::new();
     let mut found = 0;
+    let mut page = args.html.as_ref().map(|_| Page::default());
     for path in &args.files {
         let scan = FileScan {
             args: &args,
@@ -37,13 +39,16 @@ pub fn run(args: Scan, settings: Settings, console: &Console) -> Result<Exit> {
             stem: unique_stem(path, &mut stems),
             console,
         };
-        match scan.run(options.clone()) {
+        match scan.run(options.clone(), page.as_mut()) {
             Ok(count) => found += count,
             Err(error) if Failure::is_closed_pipe(&error) => return Err(error),
             Err(error) => exit = console.error(&error, Some(path)),
         }
     }
     console.progress.finish();
+    if let (Some(path), Some(page), Exit::Success) = (&args.html, page, exit) {
+        write_page(&page, path, &args.files)?;
+    }
     match found {
         0 if exit != Exit::Success => {}
         0 if args.align == 1 => console.note("no streams found"),
@@ -52,6 +57,17 @@ pub fn run(args: Scan, settings: Settings, console: &Console) -> Result<Exit> {
         _ => console.note(&format!("{found} streams found")),
     }
     Ok(exit)
+}
+
+fn write_page(page: &Page, path: &Path, images: &[PathBuf]) -> Result<()> {
+    let files = images.iter().filter(|image| image.is_file());
+    let sources: Vec<_> = files
+        .map(|image| Source::open(image))
+        .collect::<Result<_>>()?;
+    let sink = Sink::open(&Destination::replacing(path), &Vec::from_iter(&sources))?;
+    let written = page.write(sink.writer());
+    written.map_err(|error| Failure::io(&sink.label, "write", error))?;
+    sink.commit()
 }
 
 /// The start of the names of a file's extracted streams. Files of one name get a number each.
@@ -79,12 +95,15 @@ struct FileScan<'a> {
 
 impl FileScan<'_> {
     /// Lists the file's streams, and returns how many there are.
-    fn run(&self, options: ScanOptions) -> Result<u64> {
+    fn run(&self, options: ScanOptions, mut page: Option<&mut Page>) -> Result<u64> {
         let source = Source::open(self.path)?;
         let blame = |error| Failure::from(error).about(&source.label);
         let progress = &self.console.progress;
         progress.start(source.length());
         let mut scanner = Scanner::new(source.input(progress), options).map_err(blame)?;
+        if let Some(page) = &mut page {
+            page.add_image(self.path, source.length().unwrap_or(0));
+        }
         let mut count = 0;
         while let Some(stream) = scanner.next_stream().map_err(blame)? {
             let mut output = None;
@@ -92,6 +111,11 @@ impl FileScan<'_> {
                 output = Some(self.extract(&stream, scanner.input(), &source, directory)?);
             }
             self.tell(&stream, &source.label, output.as_deref())?;
+            if let Some(page) = &mut page {
+                let record = self.record(&stream, output.as_deref());
+                let added = page.add_stream(record, |data| stream.extract(scanner.input(), data));
+                added.map_err(blame)?;
+            }
             count += 1;
         }
         source.check_unchanged().map_err(blame)?;
@@ -127,20 +151,24 @@ impl FileScan<'_> {
         Ok(path)
     }
 
+    fn record(&self, stream: &Embedded, output: Option<&Path>) -> serde_json::Value {
+        json!({
+            "input": self.path.to_string_lossy(),
+            "output": output.map(Path::to_string_lossy),
+            "offset": stream.offset,
+            "format": stream.codec.spec().name,
+            "raw": stream.is_raw(),
+            "input_bytes": stream.packed_bytes,
+            "output_bytes": stream.plain_bytes,
+            "glimpse": glimpse(&stream.preview),
+        })
+    }
+
     fn tell(&self, stream: &Embedded, label: &Path, output: Option<&Path>) -> Result<()> {
         let (offset, packed, plain) = (stream.offset, stream.packed_bytes, stream.plain_bytes);
         let glimpse = glimpse(&stream.preview);
         if self.console.json {
-            return self.console.record(json!({
-                "input": self.path.to_string_lossy(),
-                "output": output.map(Path::to_string_lossy),
-                "offset": offset,
-                "format": stream.codec.spec().name,
-                "raw": stream.is_raw(),
-                "input_bytes": packed,
-                "output_bytes": plain,
-                "glimpse": glimpse,
-            }));
+            return self.console.record(self.record(stream, output));
         }
         let format = format_name(stream);
         let line = format!("{offset:#010x}  {format:<13} {packed:>8} -> {plain:<8}  {glimpse}");

@@ -5,16 +5,43 @@ use std::path::Path;
 use super::table::FORMATS;
 use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, has_extension};
 
-/// Other programs' formats: magic number, name, and the command that unpacks it.
-const FOREIGN: [(&[u8], &str, &str); 7] = [
-    (b"\x1f\x8b\x08", "gzip", "gzip -d"),
-    (b"PK\x03\x04", "zip", "unzip"),
-    (b"PK\x05\x06", "zip", "unzip"),
-    (b"\xfd7zXZ\0", "xz", "xz -d"),
-    (b"\x28\xb5\x2f\xfd", "zstd", "zstd -d"),
-    (b"BZh", "bzip2", "bzip2 -d"),
-    (b"\x04\x22\x4d\x18", "lz4", "lz4 -d"),
+/// Other programs' formats: where the magic number lies, what it is, the format's name, and the
+/// command that unpacks it.
+const FOREIGN: &[(usize, &[u8], &str, &str)] = &[
+    (0, b"\x1f\x8b\x08", "gzip", "gzip -d"),
+    (0, b"\x1f\x9d\x90", "compress", "gzip -d"),
+    (0, b"PK\x03\x04", "zip", "unzip"),
+    (0, b"PK\x05\x06", "zip", "unzip"),
+    (0, b"PK\x07\x08", "zip", "unzip"),
+    (0, b"\xfd7zXZ\0", "xz", "xz -d"),
+    (0, b"\x28\xb5\x2f\xfd", "zstd", "zstd -d"),
+    (0, b"BZh", "bzip2", "bzip2 -d"),
+    (0, b"\x04\x22\x4d\x18", "lz4", "lz4 -d"),
+    (0, b"LZIP\x01", "lzip", "lzip -d"),
+    (0, b"7z\xbc\xaf\x27\x1c", "7z", "7z x"),
+    (0, b"Rar!\x1a\x07", "rar", "unrar x"),
+    (0, b"MSCF\0\0\0\0", "cab", "cabextract"),
+    (0, b"SIT!\0", "StuffIt", "unar"),
+    (0, b"StuffIt (c)", "StuffIt", "unar"),
+    (2, b"-lh0-", "lha", "lha x"),
+    (2, b"-lh5-", "lha", "lha x"),
+    (2, b"-lhd-", "lha", "lha x"),
+    (257, b"ustar\0", "tar", "tar -xf"),
+    (257, b"ustar  \0", "tar", "tar -xf"),
+    (0, b"MComprHD", "CHD", "chdman extractcd"),
+    (0, b"ECM\0", "ECM", "unecm"),
+    (0, b"RVZ\x01", "RVZ", "dolphin-tool convert"),
+    (0, b"WIA\x01", "WIA", "dolphin-tool convert"),
 ];
+
+impl Head<'_> {
+    /// The error that names the archive or packed image which this starts, if it starts one.
+    pub(crate) fn foreign(self) -> Option<Error> {
+        let has = |at: usize, magic: &[u8]| self.bytes.get(at..at + magic.len()) == Some(magic);
+        let found = FOREIGN.iter().find(|row| has(row.0, row.1));
+        found.map(|&(.., format, command)| Error::Foreign { format, command })
+    }
+}
 
 /// The verdict of [`detect`].
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +89,7 @@ pub fn detect_among(
             }),
         };
     }
-    if let Some(foreign) = foreign(head) {
+    if let Some(foreign) = head.foreign() {
         return Err(foreign);
     }
     match name.and_then(|name| by_extension_among(formats, name)) {
@@ -118,9 +145,4 @@ fn best_fits(
         }
     }
     (best, candidates)
-}
-
-fn foreign(head: Head) -> Option<Error> {
-    let found = FOREIGN.iter().find(|row| head.bytes.starts_with(row.0));
-    found.map(|&(_, format, command)| Error::Foreign { format, command })
 }

@@ -61,6 +61,29 @@ fn a_stranger_is_not_said_to_start_like_a_format() {
 }
 
 #[test]
+fn an_archive_is_named_with_the_command_that_unpacks_it() {
+    let tar = |magic: &[u8]| [b"rom.gba", &[0; 250][..], magic].concat();
+    for (start, expected, program) in [
+        (b"PK\x03\x04\x14\0".to_vec(), "zip", "unzip"),
+        (b"7z\xbc\xaf\x27\x1c\0\x04".to_vec(), "7z", "7z"),
+        (b"Rar!\x1a\x07\0".to_vec(), "rar", "unrar"),
+        (b"Rar!\x1a\x07\x01\0".to_vec(), "rar", "unrar"),
+        (b"\x24\x6b-lh5-".to_vec(), "lha", "lha"),
+        (b"MComprHD\0\0\0\x7c".to_vec(), "CHD", "chdman"),
+        (b"LZIP\x01\x0c".to_vec(), "lzip", "lzip"),
+        (tar(b"ustar\x0000"), "tar", "tar"),
+        (tar(b"ustar  \0"), "tar", "tar"),
+    ] {
+        let found = detect(&[start, noise(1, 600)].concat(), "x.lz");
+        assert!(
+            matches!(found, Err(Error::Foreign { format, command })
+                if format == expected && command.starts_with(program)),
+            "{expected}: {found:?}"
+        );
+    }
+}
+
+#[test]
 fn a_cut_stream_is_said_to_start_like_its_format() {
     let found = detect(&testdata("lzss3do/text.lzss")[..1000], "x");
     let resembles = Some("lzss3do");

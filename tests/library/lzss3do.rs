@@ -192,3 +192,17 @@ fn a_stranger_that_happens_to_hold_an_end_token_is_refused() {
     // One literal, which is less than a word and so decodes to nothing.
     assert!(refusal("lzss3do", b"\xff\x80\0\0more").contains("trailing data"));
 }
+
+#[test]
+fn blank_memory_and_small_numbers_are_not_streams() {
+    let blank = |ones: usize| [vec![0xff; ones], vec![0; 8 - ones % 4]].concat();
+    let mut files = vec![b"\xff\xff\0\0".to_vec(), b"\xc1\x80\0\0".to_vec()];
+    files.extend([1, 3, 5, 10, 303].map(blank));
+    for file in files {
+        let settings = retropack::Settings::default();
+        let found = retropack::detect(&mut retropack::Input::slice(&file), None, &settings);
+        assert!(found.is_err(), "{file:x?}");
+        let is_read = unpack_with("lzss3do", &file, &settings).is_ok();
+        assert_eq!(is_read, file[0] != 0xff, "{file:x?}");
+    }
+}

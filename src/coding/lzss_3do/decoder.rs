@@ -5,7 +5,9 @@
 //! it, and only padding after. Detection and the final verdict both weigh those signs.
 
 use super::Window;
-use crate::base::{Error, Fit, Head, Input, Output, Report, Result, Settings, Trailer, Warning};
+use crate::base::{
+    Error, Fit, FormatOption, Head, Input, Output, Report, Result, Settings, Trailer, Warning,
+};
 use crate::coding::matching::{Decoded, Tally};
 use crate::coding::pipeline;
 
@@ -67,6 +69,8 @@ pub struct Decoder<U> {
     used: usize,
     /// The input bytes up to the end token.
     token_bytes: u64,
+    /// Those bytes, for as long as they look like padding.
+    opening: Trailer,
     /// The bytes seen of the rest of the end token's word, which is part of the stream.
     word_fill: Trailer,
     /// What follows that word.
@@ -84,6 +88,7 @@ impl<U: Unpack> Decoder<U> {
             pending: Vec::new(),
             used: 0,
             token_bytes: 0,
+            opening: Trailer::default(),
             word_fill: Trailer::default(),
             trailer: Trailer::default(),
             written: 0,
@@ -123,8 +128,8 @@ impl<U: Unpack> Decoder<U> {
 
     /// Says how well `tokens`, the part of `head` after any header, fits this packing.
     pub fn probe(mut self, tokens: &[u8], head: Head) -> Fit {
-        // Blank flash memory reads as literals without end.
-        if tokens.iter().all(|&byte| byte == 0xff) {
+        // Blank flash memory reads as literals, and zeros after it as the end.
+        if tokens.first() == Some(&0xff) && Trailer::of(tokens).is_padding() {
             return Fit::No;
         }
         let mut decoded = Decoded::default();
@@ -145,7 +150,7 @@ impl<U: Unpack> Decoder<U> {
             Some(clean) if !clean || self.check_length(true).is_err() => Fit::No,
             // A run of zeros reads as an empty stream, so one counts only if it stands alone.
             Some(_) if self.window.careful_tokens == 0 && self.trailer.length() > 0 => Fit::No,
-            Some(_) if words == 0 && self.rules.needs_data => Fit::No,
+            Some(_) if words == 0 && self.rules.needs_data || self.is_stray(true) => Fit::No,
             Some(_) if !self.is_whole() => Fit::Start,
             Some(_) if self.rules.embedded => Fit::Whole,
             Some(_) if !self.word_fill.is_padding() => Fit::Start,
@@ -182,6 +187,7 @@ impl<U: Unpack> Decoder<U> {
         let used = self
             .packing
             .unpack(&self.pending[self.used..], &mut self.window);
+        self.opening.extend(&self.pending[self.used..][..used]);
         self.used += used;
         self.token_bytes += used as u64;
         if self.packing.ending().is_none() && !self.window.is_full() {
@@ -210,6 +216,12 @@ impl<U: Unpack> Decoder<U> {
             });
         }
         let length = self.check_length(strict)?;
+        if self.is_stray(strict) {
+            return Err(Error::Damaged {
+                offset: start,
+                fault: "the tokens end inside a word, and are not ones that an encoder writes",
+            });
+        }
         let mut report = Report {
             input_bytes: offset - start,
             output_bytes: self.written,
@@ -241,13 +253,26 @@ impl<U: Unpack> Decoder<U> {
             report.warnings.push(Warning::LongerThanHeader { length });
         }
         match self.rules.size {
-            Some(size) if size > length => return Err(mismatch("--size", size, length)),
+            Some(size) if size > length => {
+                return Err(mismatch(FormatOption::SIZE.flag, size, length));
+            }
             Some(size) if length - size > 3 => report.warnings.push(Warning::Cut {
                 bytes: length - size,
             }),
             _ => {}
         }
         Ok(report)
+    }
+
+    /// Whether the stream is a few chance literals, or blank memory followed by zeros.
+    ///
+    /// The bytes past the last whole word are dropped. An encoder writes them too, but never after
+    /// nothing but `FF`. With no data they are zeros, unless a vendor's tool had not cleared its memory.
+    fn is_stray(&self, strict: bool) -> bool {
+        let length = self.window.length();
+        let is_blank = self.opening.is_padding() && !length.is_multiple_of(4);
+        let is_chance = strict && length < 4 && self.window.has_nonzero_literal;
+        self.rules.length.is_none() && (is_blank || is_chance)
     }
 
     /// The length of the data, if the stream holds what its header says. Unless `exact`, it may

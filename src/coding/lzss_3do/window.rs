@@ -9,6 +9,8 @@ pub struct Window {
     /// The tokens that took the careful path, as all do until the ring has been filled.
     pub(super) careful_tokens: u64,
     pub(super) read_before_start: bool,
+    /// Whether one of those tokens was a literal other than 0.
+    pub(super) has_nonzero_literal: bool,
 }
 
 impl Window {
@@ -17,6 +19,7 @@ impl Window {
             inner: matching::Window::new(false),
             careful_tokens: 0,
             read_before_start: false,
+            has_nonzero_literal: false,
         }
     }
 
@@ -34,6 +37,7 @@ impl Window {
     pub fn push(&mut self, is_literal: bool, payload: u16) {
         self.careful_tokens += 1;
         if is_literal {
+            self.has_nonzero_literal |= payload >> 8 != 0;
             return self.inner.push(Token::literal((payload >> 8) as u8));
         }
         let distance = distance(self.length() as usize, payload);

@@ -14,7 +14,8 @@ const DECODER_CHUNK: usize = 64 << 10;
 
 /// A sink, and the bytes that it has yet to accept.
 struct Outbox<W> {
-    sink: W,
+    /// `None` once it has been handed back.
+    sink: Option<W>,
     bytes: Vec<u8>,
     sent: usize,
     /// A failure met after input had been taken. The next call reports it.
@@ -24,7 +25,7 @@ struct Outbox<W> {
 impl<W: Write> Outbox<W> {
     fn new(sink: W) -> Self {
         Self {
-            sink,
+            sink: Some(sink),
             bytes: Vec::new(),
             sent: 0,
             deferred: None,
@@ -36,8 +37,10 @@ impl<W: Write> Outbox<W> {
         if let Some(error) = self.deferred.take() {
             return Err(error);
         }
-        while self.sent < self.bytes.len() {
-            match self.sink.write(&self.bytes[self.sent..]) {
+        while self.sent < self.bytes.len()
+            && let Some(sink) = &mut self.sink
+        {
+            match sink.write(&self.bytes[self.sent..]) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
                 Ok(count) => self.sent += count,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -49,6 +52,15 @@ impl<W: Write> Outbox<W> {
         Ok(())
     }
 
+    fn flush(&mut self) -> io::Result<()> {
+        self.send()?;
+        self.sink.as_mut().map_or(Ok(()), W::flush)
+    }
+
+    fn take_sink(&mut self) -> W {
+        self.sink.take().expect("only `finish` takes the sink")
+    }
+
     /// Keeps a failure for the next call. `WouldBlock` is stale by then, so that call just tries again.
     fn defer(&mut self, sent: io::Result<()>) {
         self.deferred = sent.err().filter(|e| e.kind() != io::ErrorKind::WouldBlock);
@@ -57,11 +69,15 @@ impl<W: Write> Outbox<W> {
 
 /// Compresses what is written to it, in any chunking, on the calling thread.
 ///
-/// The stream is not whole until [`finish`](Encoder::finish) is called.
+/// Call [`finish`](Encoder::finish) to end the stream and learn whether the sink took it all.
+/// Dropping the encoder ends the stream too, except in a panic. If the sink fails then, the stream
+/// is left without its end, and no decoder accepts it.
 pub struct Encoder<W> {
     inner: lzss_3do::Encoder<BitPacker>,
     outbox: Outbox<W>,
     ended: bool,
+    /// [`try_finish`](Self::try_finish), which `Drop` cannot name without a bound on `W`.
+    on_drop: fn(&mut Self) -> io::Result<()>,
 }
 
 impl<W: Write> Encoder<W> {
@@ -71,6 +87,7 @@ impl<W: Write> Encoder<W> {
             inner: BitPacker::encoder(level),
             outbox: Outbox::new(sink),
             ended: false,
+            on_drop: Self::try_finish,
         }
     }
 
@@ -87,7 +104,7 @@ impl<W: Write> Encoder<W> {
     /// [`try_finish`](Self::try_finish) until it succeeds.
     pub fn finish(mut self) -> Result<W> {
         self.try_finish().map_err(Error::Write)?;
-        Ok(self.outbox.sink)
+        Ok(self.outbox.take_sink())
     }
 }
 
@@ -106,8 +123,17 @@ impl<W: Write> Write for Encoder<W> {
 
     /// Flushes the sink. Input that the encoder holds stays held: the format has no flush point.
     fn flush(&mut self) -> io::Result<()> {
-        self.outbox.send()?;
-        self.outbox.sink.flush()
+        self.outbox.flush()
+    }
+}
+
+impl<W> Drop for Encoder<W> {
+    fn drop(&mut self) {
+        if !self.ended && !std::thread::panicking() {
+            // An error that was kept for the next call must not keep the rest from the sink.
+            self.outbox.deferred = None;
+            let _ = (self.on_drop)(self);
+        }
     }
 }
 
@@ -140,7 +166,7 @@ impl<W: Write> Decoder<W> {
     /// With a sink that may block, first call [`flush`](Write::flush) until it succeeds.
     pub fn finish(mut self) -> Result<(W, Report)> {
         self.flush().map_err(Error::Write)?;
-        Ok((self.outbox.sink, self.inner.finish()?))
+        Ok((self.outbox.take_sink(), self.inner.finish()?))
     }
 
     /// Decodes and sends all that the input so far allows.
@@ -166,7 +192,7 @@ impl<W: Write> Write for Decoder<W> {
     /// Flushes the sink. Output comes in pieces of 256 KiB, and the rest at the end token.
     fn flush(&mut self) -> io::Result<()> {
         self.drain()?;
-        self.outbox.sink.flush()
+        self.outbox.flush()
     }
 }
 

@@ -1,27 +1,23 @@
-//! Compression formats of old consoles and small tools, behind one [`Codec`] trait.
+//! The compression formats of old consoles and small tools, with the original tools' exact bytes.
 //!
 //! ```
-//! use retropack::{Input, Level, Settings};
+//! use retropack::{Level, lz10, yaz0};
 //!
 //! let data = b"abracadabra, abracadabra";
-//! let codec = retropack::find("lzss3do").unwrap();
-//! let mut settings = Settings::default();
-//! settings.level = Level::Best;
-//! let packed = codec.compress_slice(data, &settings)?;
+//! let packed = yaz0::compress(data)?;
+//! assert_eq!(yaz0::decompress(&packed)?, data);
 //!
-//! // Any reader will do as input, and the content tells the format.
-//! let mut input = Input::stream(&packed[..]);
-//! let mut settings = Settings::default();
-//! let found = retropack::detect(&mut input, None, &settings)?;
-//! settings.strict = found.strict;
-//! let mut unpacked = Vec::new();
-//! found.codec.decompress(&mut input, &mut unpacked, &settings)?;
-//! assert_eq!(unpacked, data);
+//! let smallest = lz10::Options::new().level(Level::Best).min_distance(1).compress(data)?;
 //! # Ok::<(), retropack::Error>(())
 //! ```
 //!
-//! [`FORMATS`] lists every format. [`lzss3do`] also takes its data a piece at a time.
-//! Output is the same for any thread count, CPU or chunking of the input.
+//! Each format has a module like those. [`any`] works with a format that is chosen or detected at
+//! run time, and [`games`] finds and replaces streams inside ROMs and disc images.
+//!
+#![cfg_attr(
+    doctest,
+    doc = "```compile_fail,E0599\nretropack::yaz0::Options::new().min_distance(1);\n```"
+)]
 
 mod base;
 mod catalog;
@@ -30,8 +26,39 @@ mod embedded;
 mod formats;
 mod images;
 
-pub use base::*;
-pub use catalog::*;
-pub use embedded::*;
+pub use base::{Error, Level, Report, Result, Warning};
 pub use formats::*;
-pub use images::*;
+
+// Everything in the two modules below can also be named from here.
+#[doc(hidden)]
+pub use {any::*, games::*};
+
+pub mod any {
+    //! Any format, through the [`Codec`] trait. [`FORMATS`] lists them, and you can add your own.
+    //!
+    //! ```
+    //! use retropack::any::{Input, Settings, detect, find};
+    //!
+    //! let data = b"abracadabra, abracadabra";
+    //! let mut settings = Settings::default();
+    //! let packed = find("lzss3do").unwrap().compress_slice(data, &settings)?;
+    //!
+    //! // The content tells the format.
+    //! let found = detect(&mut Input::slice(&packed), None, &settings)?;
+    //! settings.strict = found.strict;
+    //! assert_eq!(found.codec.decompress_slice(&packed, &settings)?, data);
+    //! # Ok::<(), retropack::Error>(())
+    //! ```
+    //!
+    //! Output is the same for any thread count, CPU or chunking of the input.
+
+    pub use crate::base::*;
+    pub use crate::catalog::*;
+}
+
+pub mod games {
+    //! Finding and replacing the streams inside a ROM or a disc image. Start with [`Scanner`].
+
+    pub use crate::embedded::*;
+    pub use crate::images::*;
+}

@@ -3,7 +3,7 @@
 //! By implementing the trait it gets an option with a checked range, known answers, verification,
 //! limits on output, and detection beside the built-in formats.
 //!
-//! A file is `RLE1`, then pairs of a count and a byte, then a count of 0.
+//! A file is `MAP1`, then pairs of a count and a byte, then a count of 0.
 //!
 //!     cargo run --example own_format
 
@@ -12,7 +12,7 @@ use retropack::{
     Settings, Spec, Trailer, Vector,
 };
 
-const MAGIC: &[u8] = b"RLE1";
+const MAGIC: &[u8] = b"MAP1";
 
 const LONGEST_RUN: FormatOption = FormatOption::new(
     "--longest-run",
@@ -21,15 +21,15 @@ const LONGEST_RUN: FormatOption = FormatOption::new(
     "The most bytes in a run, for a decoder with a small buffer [default: 255]",
 );
 
-struct Rle;
+struct Tiles;
 
-impl Codec for Rle {
+impl Codec for Tiles {
     fn spec(&self) -> &'static Spec {
-        const SPEC: Spec = Spec::new("rle", "rle")
+        const SPEC: Spec = Spec::new("tiles", "tiles")
             .with_origin("this example")
             .with_good_for("tile maps")
             .with_limits("no checksum")
-            .with_own_options(&[LONGEST_RUN]);
+            .with_options(&[LONGEST_RUN]);
         &SPEC
     }
 
@@ -65,7 +65,7 @@ impl Codec for Rle {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        input.expect_magic(MAGIC, "rle")?;
+        input.expect_magic(MAGIC, "tiles")?;
         let mut runs = 0;
         while let [count @ 1..=255] = input.array("with no end mark")? {
             let [byte] = input.array("inside a run")?;
@@ -83,8 +83,8 @@ impl Codec for Rle {
 
     fn vectors(&self) -> &'static [Vector] {
         const VECTORS: &[Vector] = &[
-            Vector::new("runs", b"aaab", b"RLE1\x03a\x01b\0"),
-            Vector::new("short runs", b"aaab", b"RLE1\x02a\x01a\x01b\0")
+            Vector::new("runs", b"aaab", b"MAP1\x03a\x01b\0"),
+            Vector::new("short runs", b"aaab", b"MAP1\x02a\x01a\x01b\0")
                 .with(|settings| settings.set(&LONGEST_RUN, 2)),
         ];
         VECTORS
@@ -92,16 +92,16 @@ impl Codec for Rle {
 }
 
 fn main() -> Result<()> {
-    for vector in Rle.vectors() {
-        let checked = vector.check(&Rle);
+    for vector in Tiles.vectors() {
+        let checked = vector.check(&Tiles);
         checked.encoder.and(checked.decoder)?;
     }
 
     let map = [[1; 300], [7; 300]].concat();
-    let packed = Rle.compress_slice(&map, &Settings::default())?;
+    let packed = Tiles.compress_slice(&map, &Settings::default())?;
 
     // Detection takes any table of formats.
-    let formats = [FORMATS, &[&Rle]].concat();
+    let formats = [FORMATS, &[&Tiles]].concat();
     let mut input = Input::slice(&packed);
     let mut settings = Settings::default();
     let found = retropack::detect_among(&formats, &mut input, None, &settings)?;

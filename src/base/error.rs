@@ -3,12 +3,15 @@
 use std::any::Any;
 use std::io;
 
+use super::wording::{mention, with_flags};
+
 /// The result of a call into this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a call failed.
 ///
 /// Offsets count bytes from the start of the input. No message names a file: the caller knows it.
+/// An option is named as in Rust and Python, such as `max_output`.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -29,9 +32,9 @@ pub enum Error {
     InputChanged,
 
     /// A setting was given to a format that has no use for it.
-    #[error("{option} does not apply to {action} {format}")]
+    #[error("{} does not apply to {action} {format}", mention(option))]
     NotApplicable {
-        /// The setting, by its command-line name.
+        /// The option's [flag](crate::FormatOption::flag).
         option: &'static str,
         /// `compressing to` or `decompressing`.
         action: &'static str,
@@ -40,9 +43,9 @@ pub enum Error {
     },
 
     /// A setting is outside the range that the format allows.
-    #[error("{option} must be {}, not {value}", range(*min, *max))]
+    #[error("{} must be {}, not {value}", mention(option), range(*min, *max))]
     OutOfRange {
-        /// The setting, by its command-line name.
+        /// The option's [flag](crate::FormatOption::flag).
         option: &'static str,
         /// What was asked for.
         value: u64,
@@ -53,9 +56,9 @@ pub enum Error {
     },
 
     /// A setting is in range, but is not one that the format can use.
-    #[error("{option} must be {expected}, not {value}")]
+    #[error("{} must be {expected}, not {value}", mention(option))]
     BadValue {
-        /// The setting, by its command-line name.
+        /// The option's [flag](crate::FormatOption::flag).
         option: &'static str,
         /// What was asked for.
         value: u64,
@@ -77,14 +80,14 @@ pub enum Error {
     Limit(&'static str),
 
     /// The output would pass [`Settings::max_output`](crate::Settings::max_output).
-    #[error("the output is larger than --max-output ({limit} bytes)")]
+    #[error("the output is larger than `max_output` ({limit} bytes)")]
     OutputLimit {
         /// The limit in bytes.
         limit: u64,
     },
 
     /// A context table would pass [`Settings::memory`](crate::Settings::memory).
-    #[error("the context table needs {needed} bytes, but --memory allows {limit}")]
+    #[error("the context table needs {needed} bytes, but `memory` allows {limit}")]
     MemoryLimit {
         /// The bytes needed.
         needed: u64,
@@ -135,7 +138,10 @@ pub enum Error {
     },
 
     /// The stream does not hold as many bytes as a header or the caller says.
-    #[error("{source_of_length} says {expected} bytes, but the stream holds {got}")]
+    #[error(
+        "{} says {expected} bytes, but the stream holds {got}",
+        mention(source_of_length)
+    )]
     LengthMismatch {
         /// `the header` or `--size`.
         source_of_length: &'static str,
@@ -309,7 +315,7 @@ pub enum Error {
 
 /// An error that lives with the one format or kind of image that can have it.
 pub trait FormatError: std::error::Error + Any + Send + Sync {
-    /// As [`Error::hint`].
+    /// As [`Error::advice`].
     fn hint(&self) -> Option<String> {
         None
     }
@@ -326,11 +332,6 @@ impl<E: FormatError> From<E> for Error {
     }
 }
 
-/// `min_distance` for `--min-distance`.
-pub(super) fn option_name(flag: &str) -> String {
-    flag.trim_start_matches('-').replace('-', "_")
-}
-
 impl Error {
     /// The format's own error, if this is one of type `E`.
     pub fn own<E: FormatError>(&self) -> Option<&E> {
@@ -340,8 +341,15 @@ impl Error {
         }
     }
 
-    /// What the user can do about it, in the command line's terms.
+    /// [`advice`](Self::advice) in the command line's terms.
+    #[doc(hidden)]
     pub fn hint(&self) -> Option<String> {
+        let is_flag = |_: &str| !matches!(self, Self::Foreign { .. });
+        Some(with_flags(&self.advice()?, &is_flag))
+    }
+
+    /// What can be done about it.
+    pub fn advice(&self) -> Option<String> {
         Some(match self {
             Self::Spool(_) => "set TMPDIR to a directory with room, or give a file as input".into(),
             Self::InputChanged => "run again when nothing is writing to it".into(),
@@ -350,29 +358,29 @@ impl Error {
                 "the data is not in the file; compress the original again".into()
             }
             Self::MemoryLimit { needed, .. } => format!(
-                "allow it with --memory {}M or more",
+                "allow it with `memory={}M` or more",
                 needed.div_ceil(1 << 20)
             ),
             Self::UnstoredSettings { suggestions, .. } if suggestions.is_empty() => {
-                "the file is damaged, or was written with another --order or --blocks".into()
+                "the file is damaged, or was written with another `order` or `blocks`".into()
             }
             Self::UnstoredSettings { suggestions, .. } => {
                 format!(
-                    "the mtf format does not store --order or --blocks; try {}",
+                    "the format does not store `order` or `blocks`; try {}",
                     suggestions.join(" or ")
                 )
             }
             Self::UnknownToken { .. } => {
-                "give the dictionary that it was written with, as --db FILE".into()
+                "give the dictionary that it was written with, as `db`".into()
             }
             Self::Unknown { .. } => "the file is damaged, or a later release wrote it".into(),
             Self::Unrecognised {
                 resembles: Some(format),
             } => format!(
-                "it starts like {format} but does not end like it; `-f {format}` says what is wrong"
+                "it starts like {format} but does not end like it; `format={format}` says what is wrong"
             ),
             Self::Unrecognised { .. } | Self::Ambiguous { .. } => {
-                "if you know the format, name it with -f".into()
+                "if you know the format, name it with `format`".into()
             }
             Self::Foreign { command, .. } => format!("unpack it with `{command}`"),
             Self::Format(error) => return error.hint(),

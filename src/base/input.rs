@@ -174,7 +174,7 @@ impl<'a> Input<'a> {
             io::copy(&mut self.take(gap), &mut io::sink()).map_err(Error::Read)?;
         }
         if self.position < offset {
-            return Err(self.truncated("before --offset"));
+            return Err(self.truncated("before `offset`"));
         }
         Ok(())
     }

@@ -18,6 +18,7 @@ mod spec;
 mod trailer;
 mod values;
 mod vector;
+mod wording;
 
 pub(crate) use api::{OptionValue, choices, format_api};
 pub use codec::{Codec, Fit};
@@ -38,3 +39,4 @@ pub use trailer::Trailer;
 pub use values::{Backend, Dictionary, Level};
 pub use vector::Vector;
 pub(crate) use vector::{testdata, vector};
+pub use wording::with_flags;

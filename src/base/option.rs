@@ -1,6 +1,7 @@
 //! The declaration of an option that only some formats take.
 
-use super::error::{Error, Result, option_name};
+use super::error::{Error, Result};
+use super::wording::option_name;
 
 /// Which way data flows when an option applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

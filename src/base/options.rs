@@ -11,6 +11,8 @@ impl FormatOption {
     pub const FAST: Self = FAST;
     /// Gives a format [`Level::Best`](crate::Level::Best).
     pub const BEST: Self = BEST;
+    /// Lets the decoded data be cut to [`Settings::size`](crate::Settings::size).
+    pub const SIZE: Self = SIZE;
     /// Lets a format be read at [`Settings::offset`](crate::Settings::offset), and so be scanned
     /// for and patched.
     pub const OFFSET: Self = OFFSET;

@@ -120,7 +120,7 @@ pub enum Warning {
     /// The format stores whole words and no length.
     #[error(
         "{length} bytes is not a multiple of 4, so it will come back zero-padded; \
-         decompress with --size {length} to cut it"
+         decompress with `size={length}` to cut it"
     )]
     Padded {
         /// The input's true length.
@@ -145,7 +145,7 @@ pub enum Warning {
     #[error("the output is larger than the input; this format doubles ordinary data")]
     Grew,
     /// The size asked for drops more than padding.
-    #[error("--size drops {bytes} bytes, which is more than padding")]
+    #[error("`size` drops {bytes} bytes, which is more than padding")]
     Cut {
         /// How many bytes were dropped.
         bytes: u64,

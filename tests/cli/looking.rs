@@ -118,7 +118,7 @@ fn formats_lists_the_table() {
     {
         assert!(
             text.contains(&format!("{} (.{})", spec.name, spec.extension))
-                && text.contains(spec.limits)
+                && text.contains(&retropack::with_flags(spec.limits, &|_| true))
         );
         assert_eq!(
             (&object["format"], &object["good_for"]),

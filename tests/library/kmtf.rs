@@ -122,7 +122,7 @@ fn a_header_is_checked_before_it_is_believed() {
         (
             9,
             27,
-            "needs 1610612736 bytes, but --memory allows 1073741824",
+            "needs 1610612736 bytes, but `memory` allows 1073741824",
         ),
         (10, 31, "unknown block size exponent 31"),
     ] {

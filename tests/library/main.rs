@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod api;
 mod asset3do;
 mod comp3do;
 mod compressed;

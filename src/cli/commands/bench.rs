@@ -12,7 +12,7 @@ use crate::cli::files::source::Source;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::tables;
-use crate::cli::reporting::text::{level_name, percent, ratio, shown};
+use crate::cli::reporting::text::{level_name, percent, ratio, shown, spelt};
 
 /// The input, its compressed form and its copy are all held in memory.
 const MAX_INPUT: u64 = 1 << 30;
@@ -96,9 +96,9 @@ fn bench(
                 ]);
             }
             Err(error @ (Error::TooLarge { .. } | Error::MemoryLimit { .. })) => {
-                object["skipped"] = error.to_string().into();
+                object["skipped"] = spelt(&error.to_string()).into();
                 row.extend(["-", "-", "-", "-", "skipped"].map(String::from));
-                let reason = format!("{format}: {error}");
+                let reason = spelt(&format!("{format}: {error}"));
                 if !skipped.contains(&reason) {
                     skipped.push(reason);
                 }

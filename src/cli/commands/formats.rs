@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::Exit;
+use crate::cli::reporting::text::spelt;
 
 pub fn run(console: &Console) -> Result<Exit> {
     for spec in FORMATS.iter().map(|codec| codec.spec()) {
@@ -20,8 +21,8 @@ pub fn run(console: &Console) -> Result<Exit> {
                 "aliases": spec.aliases,
                 "extension": spec.extension,
                 "origin": spec.origin,
-                "good_for": spec.good_for,
-                "limits": spec.limits,
+                "good_for": spelt(spec.good_for),
+                "limits": spelt(spec.limits),
                 "compress_options": compress,
                 "decompress_options": decompress,
             }))?;
@@ -30,8 +31,8 @@ pub fn run(console: &Console) -> Result<Exit> {
         let facts = [
             ("also called", spec.aliases.join(", ")),
             ("origin", spec.origin.into()),
-            ("good for", spec.good_for.into()),
-            ("limits", spec.limits.into()),
+            ("good for", spelt(spec.good_for)),
+            ("limits", spelt(spec.limits)),
             ("compress", compress.join(" ")),
             ("decompress", decompress.join(" ")),
         ];

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::failure::{Exit, Failure};
 use super::progress::Progress;
-use super::text::{STDOUT, escaped, is_hazard, shown};
+use super::text::{STDOUT, escaped, is_hazard, shown, spelt};
 use crate::cli::blocking_io::Blocking;
 
 pub struct Console {
@@ -45,7 +45,8 @@ impl Console {
 
     pub fn warn_even_if_quiet(&self, file: &Path, warning: impl ToString) {
         let label = label("warning", AnsiColor::Yellow);
-        self.tell(&format!("{label} {}: {}", shown(file), warning.to_string()));
+        let warning = escaped(&spelt(&warning.to_string()));
+        self.tell(&format!("{label} {}: {warning}", shown(file)));
     }
 
     /// Reports `error`, which may concern one `input`, and returns the exit code that it calls for.
@@ -61,7 +62,7 @@ impl Console {
         );
         let mut text = format!("{} {}", label("error", AnsiColor::Red), escaped(&cause));
         if let Some(hint) = hint {
-            text += &format!("\n{} {hint}", label("hint", AnsiColor::Cyan));
+            text += &format!("\n{} {}", label("hint", AnsiColor::Cyan), escaped(hint));
         }
         self.tell(&text);
         // A command line that is refused as a whole leaves standard output alone.
@@ -95,6 +96,11 @@ impl Console {
         let mut object = json!({"command": self.command, "ok": true});
         for (name, value) in fields.as_object().into_iter().flatten() {
             object[name] = value.clone();
+        }
+        if let Some(Value::Array(warnings)) = object.get_mut("warnings") {
+            for warning in warnings {
+                *warning = warning.as_str().map(spelt).into();
+            }
         }
         // JSON lets some control characters stand in strings, and a terminal might obey them.
         let escape = |c: char| {

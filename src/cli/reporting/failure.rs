@@ -5,9 +5,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use retropack::{Error, FORMATS};
+use retropack::{Error, FORMATS, FormatOption};
 
-use super::text::{offset_text, shown, with_hex};
+use super::text::{offset_text, shown, spelt, with_hex};
 
 /// How the process ends, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,17 +77,13 @@ impl Failure {
     /// An error in reading a stream at `offset`, if one was given. The offset is the likely cause
     /// of any fault in the data, so it is named.
     pub fn at_offset(error: Error, offset: Option<u64>) -> Self {
-        let is_about_data = error.offset().is_some()
-            || matches!(
-                error,
-                Error::Unrecognised { .. }
-                    | Error::BadMagic { .. }
-                    | Error::Unknown { .. }
-                    | Error::LengthMismatch {
-                        source_of_length: "the header",
-                        ..
-                    }
-            );
+        let is_about_data = match error {
+            Error::Unrecognised { .. } | Error::BadMagic { .. } | Error::Unknown { .. } => true,
+            Error::LengthMismatch {
+                source_of_length, ..
+            } => source_of_length != FormatOption::SIZE.flag,
+            _ => error.offset().is_some(),
+        };
         let Some(offset) = offset.filter(|_| is_about_data) else {
             return error.into();
         };
@@ -121,7 +117,7 @@ impl From<Error> for Failure {
             message += &format!(" ({})", names.join(", "));
         }
         Self {
-            hint: error.hint(),
+            hint: error.advice().map(|advice| spelt(&advice)),
             exit: if error.is_usage() {
                 Exit::Usage
             } else {

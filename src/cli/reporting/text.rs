@@ -1,8 +1,12 @@
 //! Names and numbers as they are shown to the user.
 
+use std::cell::LazyCell;
 use std::path::Path;
 
+use clap::{Arg, Command, CommandFactory};
 use retropack::{Embedded, Level};
+
+use crate::cli::arguments::Cli;
 
 /// What messages call the two standard streams.
 pub const STDIN: &str = "standard input";
@@ -22,6 +26,17 @@ pub fn escaped(text: &str) -> String {
         }
     };
     text.chars().map(escape).collect()
+}
+
+/// A message of the library, with the options that it names spelt as our flags.
+pub fn spelt(message: &str) -> String {
+    fn takes(command: &Command, flag: &str) -> bool {
+        let mut flags = command.get_arguments().filter_map(Arg::get_long);
+        flags.any(|long| flag.strip_prefix("--") == Some(long))
+            || command.get_subcommands().any(|inner| takes(inner, flag))
+    }
+    let commands = LazyCell::new(Cli::command);
+    retropack::with_flags(message, &|flag| takes(&commands, flag))
 }
 
 /// Control characters, and those that reorder text.
@@ -61,10 +76,11 @@ pub fn offset_text(offset: u64) -> String {
     format!("{offset} ({offset:#x})")
 }
 
-/// `message`, and then the `offset` that it gives once more in hex, as a hex editor wants it.
+/// The library's `message`, and then the `offset` that it gives once more in hex, as a hex editor wants it.
 pub fn with_hex(message: impl ToString, offset: Option<u64>) -> String {
+    let message = spelt(&message.to_string());
     match offset {
-        Some(offset @ 10..) => format!("{} (offset {offset:#x})", message.to_string()),
-        _ => message.to_string(),
+        Some(offset @ 10..) => format!("{message} (offset {offset:#x})"),
+        _ => message,
     }
 }

@@ -7,7 +7,7 @@ use crate::coding::huffman::{self, Census, DecodeMap, Entry};
 
 const TOO_LARGE: Error = Error::TooLarge {
     limit: "mode 0 of this format holds less than 512 MiB of codes",
-    instead: "use --best, which has no limit",
+    instead: "use `level=best`, which has no limit",
 };
 
 pub fn compress(

@@ -25,8 +25,8 @@ impl Codec for Compressed {
             .with_api(OPTIONS)
             .with_aliases(&["compressor"])
             .with_origin("Compressor-tool")
-            .with_good_for("keeping the file's name; with --best, the ratio of xz")
-            .with_limits("without --best: no checksum, and at most 512 MiB once compressed")
+            .with_good_for("keeping the file's name; with `level=best`, the ratio of xz")
+            .with_limits("without `level=best`: no checksum, and at most 512 MiB once compressed")
             .with_compressed_name(NameRule::FromFirstDot("compressed"))
             .with_decompressed_name(NameRule::Stored);
         &SPEC

@@ -55,7 +55,7 @@ impl Codec for Lzss3do {
             .with_limits("no length or checksum; data comes back zero-padded to a multiple of 4")
             .with_padding_advice(
                 "the 3DO's Compression Folio fails if it is given those too, so pass it the \
-                 stream's own length, or compress with --fill",
+                 stream's own length, or compress with `fill`",
             )
             .with_decompressed_name(NameRule::Append("decompressed"));
         &SPEC

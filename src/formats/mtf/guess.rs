@@ -31,14 +31,14 @@ pub fn explain(error: Error, head: &[u8], used: Parameters) -> Error {
     for Parameters { order, blocks, .. } in fitting_options(head, TO_SUGGEST) {
         if blocks != used.blocks || order != used.order {
             suggestions.push(if blocks {
-                format!("`--order {order} --blocks`")
+                format!("`order={order} blocks`")
             } else if used.blocks {
-                format!("`--order {order}` without --blocks")
+                format!("`order={order}` without `blocks`")
             } else {
-                format!("`--order {order}`")
+                format!("`order={order}`")
             });
         } else if used.growth.is_some() {
-            suggestions.push("it without --table".into());
+            suggestions.push("it without `table`".into());
         }
     }
     Error::UnstoredSettings {

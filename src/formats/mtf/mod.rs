@@ -106,7 +106,7 @@ fn decode_after_seed(
     if summary.is_ambiguous {
         report.warnings.push(Warning::Caveat(
             "read as written without the original's -m, though it fits both ways; \
-             say which with --table growing or --table fixed"
+             say which with `table=growing` or `table=fixed`"
                 .into(),
         ));
     }
@@ -154,7 +154,7 @@ impl Codec for Mtf {
             .with_origin("kMTFCompressor")
             .with_good_for("exchanging files with that tool; otherwise use kmtf")
             .with_limits(
-                "no checksum; --order and --blocks are not stored; its table grows with the input",
+                "no checksum; `order` and `blocks` are not stored; its table grows with the input",
             );
         &SPEC
     }

@@ -2,18 +2,40 @@
 
 use std::ops::Range;
 
+use wide::u8x16;
+
 /// The places in a buffer at which a scan wants to know whether a stream starts.
 #[derive(Clone, Debug)]
 pub struct Starts<'a> {
     bytes: &'a [u8],
     range: Range<usize>,
     step: usize,
+    /// Whether a magic number is looked for between the steps too.
+    pub(crate) has_magic_anywhere: bool,
+    /// Whether the scan is for one format alone.
+    pub(crate) is_asked_for: bool,
 }
 
 impl<'a> Starts<'a> {
     /// Every `step`th place in `range`, which must lie within `bytes`. `step` must not be 0.
     pub fn new(bytes: &'a [u8], range: Range<usize>, step: usize) -> Self {
-        Self { bytes, range, step }
+        Self {
+            bytes,
+            range,
+            step,
+            has_magic_anywhere: false,
+            is_asked_for: true,
+        }
+    }
+
+    /// These places if the scan is for one format alone, and otherwise none. It is for a format
+    /// whose streams are too much like chance bytes to be searched for unasked.
+    pub fn if_asked_for(&self) -> Self {
+        let mut starts = self.clone();
+        if !self.is_asked_for {
+            starts.range = 0..0;
+        }
+        starts
     }
 
     /// The places whose next 16 bytes pass `test`. Zeros stand in for bytes past the end.
@@ -42,8 +64,31 @@ impl<'a> Starts<'a> {
     /// The places that start with `magic`.
     #[inline(always)]
     pub fn with_magic(&self, magic: &[u8; 4]) -> Vec<usize> {
-        self.filter(|bytes| bytes.starts_with(magic))
+        if self.step > 1 && !self.has_magic_anywhere {
+            return self.filter(|bytes| bytes.starts_with(magic));
+        }
+        let mut found = Vec::new();
+        for start in self.range.clone().step_by(BLOCK) {
+            let block = self.bytes[start..].first_chunk();
+            if block.is_none_or(|block| may_hold(block, magic)) {
+                let places = start..self.range.end.min(start + BLOCK);
+                found.extend(places.filter(|&at| self.bytes[at..].starts_with(magic)));
+            }
+        }
+        found
     }
+}
+
+/// A magic number is ruled out for this many places at once.
+const BLOCK: usize = 64;
+
+/// Whether some place in `block` has the first byte of `magic`, and the last where that belongs.
+#[inline(always)]
+fn may_hold(block: &[u8; BLOCK + 3], magic: &[u8; 4]) -> bool {
+    let lanes = |at: usize| u8x16::from_array(std::array::from_fn(|lane| block[at + lane]));
+    let (first, last) = (u8x16::splat(magic[0]), u8x16::splat(magic[3]));
+    let hits = |at| lanes(at).simd_eq(first) & lanes(at + 3).simd_eq(last);
+    (hits(0) | hits(16) | hits(32) | hits(48)).any()
 }
 
 /// The answer of [`Codec::vet`](crate::Codec::vet).

@@ -138,7 +138,8 @@ impl<'a> Scanner<'a> {
             .next_chunk(&mut self.buffer, WINDOW + VETTED_BYTES)?;
         // The next window tries the last few, but padding at the end of this one needs to see them.
         let places = 0..self.buffer.len().min(WINDOW + LONGEST_FILL);
-        let starts = Starts::new(&self.buffer, places, align.min(2 * WINDOW as u64) as usize);
+        let mut starts = Starts::new(&self.buffer, places, align.min(2 * WINDOW as u64) as usize);
+        starts.is_asked_for = self.options.formats.len() == 1;
 
         let mut picked = Vec::new();
         for (format, codec) in self.options.formats.iter().enumerate() {

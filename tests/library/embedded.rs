@@ -1,15 +1,14 @@
 //! Images with streams inside them, for the tests of scanning and patching.
 
-use retropack::{Codec, Embedded, FORMATS, Input, ScanOptions, Scanner, Settings};
+use retropack::{Codec, Embedded, Input, ScanOptions, Scanner, Settings};
 
 use crate::helpers::*;
 
-/// Every format that can lie inside an image, and `comp3do` without its length word.
+/// Every format that a scan searches for unasked, and `comp3do` without its length word.
 pub fn console_formats() -> Vec<(&'static dyn Codec, Settings)> {
-    let formats = FORMATS.iter().filter(|&&codec| retropack::can_embed(codec));
-    let mut all: Vec<_> = formats.map(|&codec| (codec, Settings::default())).collect();
+    let names = "lzss3do comp3do asset3do lz10 lz11 yaz0 yay0 mio0".split(' ');
+    let mut all: Vec<_> = names.map(|n| (codec(n), Settings::default())).collect();
     all.push((codec("comp3do"), settings(|s| s.raw = true)));
-    assert_eq!(all.len(), 9);
     all
 }
 

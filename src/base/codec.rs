@@ -5,7 +5,7 @@ use std::io::Write;
 
 use super::error::Result;
 use super::input::{Head, Input};
-use super::option::Direction;
+use super::option::{Direction, FormatOption};
 use super::output::Output;
 use super::report::Report;
 use super::search::{Starts, Vetted};
@@ -42,7 +42,7 @@ impl Fit {
 /// Callers use [`compress`](Codec::compress) and [`decompress`](Codec::decompress). After an
 /// error, the output holds part of a result and should be thrown away.
 ///
-/// A format implements the first five methods. `examples/own_format.rs` shows a whole one.
+/// A format implements the five methods that have no default. `examples/own_format.rs` shows a whole one.
 pub trait Codec: Sync {
     /// The fixed facts about the format.
     fn spec(&self) -> &'static Spec;
@@ -60,6 +60,12 @@ pub trait Codec: Sync {
 
     /// Says how well `head` fits the format.
     fn probe(&self, head: Head, settings: &Settings) -> Fit;
+
+    /// For a format whose header comes last: how well `input` fits, when it is longer than a head
+    /// and no format fits that. `input` can be rewound, and may be left anywhere.
+    fn probe_end(&self, _input: &mut Input) -> Result<Fit> {
+        Ok(Fit::No)
+    }
 
     /// Known answers, for [`Vector::check`].
     fn vectors(&self) -> &'static [Vector];
@@ -81,6 +87,28 @@ pub trait Codec: Sync {
     /// start with a real stream. It is shown up to 64 KiB. If it agrees, the decoder has the last word.
     fn vet(&self, _bytes: &[u8]) -> Vetted {
         Vetted::Likely
+    }
+
+    /// For a scan: as [`vet`](Codec::vet), where the image gives a reason to expect a stream, such
+    /// as a pointer. It is asked about any bytes, with no [`find_starts`](Codec::find_starts) before
+    /// it, and a sound header and tokens are enough. By default such a reason counts for nothing.
+    fn vet_expected(&self, _bytes: &[u8]) -> Vetted {
+        Vetted::Unlikely(0)
+    }
+
+    /// For a patch: how many of the bytes before `at` are a header that describes the stream which
+    /// starts there, and so must change with it. `bytes` should hold 64 before `at`, and 16 after.
+    fn header_before(&self, _bytes: &[u8], _at: usize) -> usize {
+        0
+    }
+
+    /// For [`remake`](crate::remake): sets of options to try on the stream that `report` describes,
+    /// for what a stream cannot say of how it was made.
+    ///
+    /// Each set is laid over what the stream does say: [`Report::options`], and every one of
+    /// [`Report::fields`] that has the name of an option. Most formats need no more than that.
+    fn remakes(&self, _report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
+        Vec::new()
     }
 
     /// Compresses all of `input`.

@@ -10,6 +10,9 @@ const TELLING_MATCHES: u64 = 2;
 /// Every encoder looks at least this far back.
 const REACH: u32 = 4000;
 
+/// Any encoder may have been told to keep off the distances under this.
+pub const NEAR_DISTANCE: u32 = 3;
+
 /// What the tokens so far have shown.
 #[derive(Default)]
 pub struct Evidence {
@@ -63,13 +66,20 @@ impl Evidence {
 pub struct MissedMatches {
     /// By hash: three literals, and where they ended. The first is kept while it is in reach.
     seen: [(u32, u32); 256],
+    least_distance: u32,
     count: u64,
 }
 
 impl MissedMatches {
     pub fn new() -> Self {
+        Self::beyond(NEAR_DISTANCE as usize)
+    }
+
+    /// For an encoder that copies from no nearer than `least_distance`.
+    pub fn beyond(least_distance: usize) -> Self {
         Self {
             seen: [(u32::MAX, 0); 256],
+            least_distance: least_distance as u32,
             count: 0,
         }
     }
@@ -85,8 +95,7 @@ impl MissedMatches {
         let distance = here.wrapping_sub(*there);
         if *earlier != three || distance > REACH {
             (*earlier, *there) = (three, here);
-        } else if distance > 2 {
-            // An encoder may have been told to keep off the shortest distances.
+        } else if distance >= self.least_distance {
             self.count += 1;
         }
         self.count

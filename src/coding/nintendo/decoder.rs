@@ -1,22 +1,39 @@
 //! Reads lanes from the input, runs their tokens through the window, and judges how it ends.
 
 use super::reader::{Dry, Reader, Unread};
-use super::{Header, MatchCode, Packing};
+use super::{Header, Packing, overflow};
 use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer, Warning};
-use crate::coding::matching::{Decoded, Tally, Window};
+use crate::coding::matching::{Decoded, Tally, WINDOW, Window};
 use crate::coding::pipeline;
 
-/// How much of a lane is read at a time.
+/// How much of a lane is read at a time: little at first, since most streams are short.
+const FIRST_CHUNK: usize = 512;
 const CHUNK: usize = 128 << 10;
 
+/// An encoder may leave this many bytes of any value between two tables, and this many of padding.
+const STRAY_GAP: u64 = 32;
+const PADDED_GAP: u64 = 2048;
+
+/// What decoding has shown, beyond its report.
+pub struct Ending {
+    /// It is there if the settings ask for a description.
+    pub tally: Option<Tally>,
+    /// By how much the tokens run past the header's length.
+    pub overflow: u64,
+    /// Where the last token ends, counted from the header.
+    pub tokens_end: u64,
+    /// Whether the flags that the data does not use are 0.
+    pub has_clean_flags: bool,
+}
+
 /// Decompresses the stream of `header`, at whose start `input` stands. If it has tables, `input`
-/// must have been measured. The tally is there if the settings ask for a description.
+/// must have been measured.
 pub fn decode<P: Packing>(
     input: &mut Input,
     output: &mut Output,
     header: &Header,
     settings: &Settings,
-) -> Result<(Report, Option<Tally>)> {
+) -> Result<(Report, Ending)> {
     input.advance_to(header.origin + header.starts[0])?;
     let feed = |lane: usize| Feed {
         bytes: Vec::new(),
@@ -30,6 +47,7 @@ pub fn decode<P: Packing>(
         reader: Reader::default(),
         window: Window::new(settings.describe || settings.details),
         written: 0,
+        recent: Vec::new(),
     };
     // With a second thread, writing overlaps decoding.
     pipeline::run(
@@ -38,12 +56,13 @@ pub fn decode<P: Packing>(
         |_| {},
         |decoded| output.put(decoded),
     )?;
-    let mut report = decoder.finish::<P>(input, settings)?;
-    let tally = decoder.window.tally;
+    let (mut report, ending) = decoder.finish::<P>(input, settings)?;
     if settings.details {
-        report.tables.extend(tally.as_ref().map(Tally::table));
+        report
+            .tables
+            .extend(ending.tally.as_ref().map(Tally::table));
     }
-    Ok((report.with("length", u64::from(header.length)), tally))
+    Ok((report.with("length", u64::from(header.length)), ending))
 }
 
 /// The part of a lane that is in memory.
@@ -66,6 +85,16 @@ impl Feed {
         self.next - self.unread().len() as u64
     }
 
+    /// Whether more lies unread before the next table than an encoder leaves there.
+    fn stops_short(&mut self, input: &mut Input) -> Result<bool> {
+        let gap = self.limit.map_or(0, |limit| limit - self.position());
+        if gap <= STRAY_GAP || gap > PADDED_GAP {
+            return Ok(gap > STRAY_GAP);
+        }
+        while self.refill(input)? {}
+        Ok(!Trailer::of(self.unread()).is_padding())
+    }
+
     /// Reads on, and returns whether there was more.
     fn refill(&mut self, input: &mut Input) -> Result<bool> {
         if input.position() != self.next {
@@ -73,8 +102,9 @@ impl Feed {
         }
         let room = self.limit.map_or(u64::MAX, |limit| limit - self.next);
         let kept = self.unread().len();
+        let chunk = (4 * self.bytes.len()).clamp(FIRST_CHUNK, CHUNK);
         self.bytes.copy_within(self.used.., 0);
-        self.bytes.resize(kept + room.min(CHUNK as u64) as usize, 0);
+        self.bytes.resize(kept + room.min(chunk as u64) as usize, 0);
         let count = input.fill(&mut self.bytes[kept..])?;
         self.bytes.truncate(kept + count);
         self.used = 0;
@@ -89,6 +119,8 @@ struct Decoder {
     reader: Reader,
     window: Window,
     written: u64,
+    /// The end of what was written, if an overflow may copy from it.
+    recent: Vec<u8>,
 }
 
 /// Why decoding from memory has stopped.
@@ -122,6 +154,12 @@ impl Decoder {
         self.window.take(decoded);
         decoded.truncate(length - self.written);
         self.written += decoded.len() as u64;
+        if P::MAY_OVERFLOW {
+            let last = &decoded[decoded.len().saturating_sub(WINDOW)..];
+            self.recent.extend(last);
+            self.recent
+                .drain(..self.recent.len().saturating_sub(WINDOW));
+        }
         Ok(self.written < length)
     }
 
@@ -163,10 +201,7 @@ impl Decoder {
         let Feed { next, limit, .. } = self.feeds[lane];
         let claimed = u64::from(self.header.length);
         let end = self.feeds.iter().map(|feed| feed.next).fold(next, u64::max);
-        let bits = 8 * (end - self.header.origin - self.header.starts[0]);
-        let prices = P::Code::PRICES.iter();
-        let most = prices.map(|price| bits * price.max_length as u64 / u64::from(price.bits));
-        if most.max() < Some(claimed) {
+        if !self.header.could_fit::<P>(end - self.header.origin) {
             Error::CannotHold {
                 claimed,
                 what: "bytes of data",
@@ -185,8 +220,49 @@ impl Decoder {
         }
     }
 
+    /// Moves past the tokens of an [`overflow`], if there is one, and returns how much they give.
+    fn skip_overflow<P: Packing>(&mut self, input: &mut Input, settings: &Settings) -> Result<u64> {
+        let is_whole_input = settings.offset.is_none();
+        if self.written == 0 || !is_whole_input && self.reader.has_clean_flags() {
+            return Ok(0);
+        }
+        let feed = &mut self.feeds[0];
+        while feed.unread().len() < overflow::MOST_BYTES && feed.refill(input)? {}
+        let end = overflow::End {
+            reader: self.reader,
+            unread: &feed.unread()[..feed.unread().len().min(overflow::MOST_BYTES)],
+            recent: &self.recent,
+            overrun: (self.window.length() - self.written) as usize,
+            is_whole_input,
+        };
+        let (tokens, size) = end.tokens::<P>().unwrap_or_default();
+        feed.used += size;
+        if let Some(tally) = &mut self.window.tally {
+            tokens.iter().for_each(|&token| tally.add(token));
+        }
+        Ok(tokens.iter().map(|token| token.length() as u64).sum())
+    }
+
     /// Finds the end of the stream, and judges what follows it.
-    fn finish<P: Packing>(&mut self, input: &mut Input, settings: &Settings) -> Result<Report> {
+    fn finish<P: Packing>(
+        &mut self,
+        input: &mut Input,
+        settings: &Settings,
+    ) -> Result<(Report, Ending)> {
+        let mut overflow = self.window.length() - self.written;
+        if P::MAY_OVERFLOW {
+            overflow += self.skip_overflow::<P>(input, settings)?;
+        }
+        let mut warnings = Vec::new();
+        if settings.offset.is_some() {
+            // Stray bytes that read as a header would claim all that lies between their tables.
+            for feed in &mut self.feeds[..P::LANES.count()] {
+                if feed.stops_short(input)? {
+                    let offset = feed.position();
+                    warnings.push(Warning::TrailingData { offset });
+                }
+            }
+        }
         let Header { origin, length, .. } = self.header;
         let last = self.feeds[..P::LANES.count()].iter_mut();
         let last = last.max_by_key(|feed| (feed.position(), feed.limit.is_none()));
@@ -198,9 +274,10 @@ impl Decoder {
         let end = last.position() - origin;
         let mut report = Report {
             input_bytes: Header::padded_size::<P>(end, last.unread()),
+            warnings,
             ..Report::default()
         };
-        if self.window.length() > length.into() {
+        if overflow > 0 {
             // Retail games have such streams, so even a strict decoder takes them.
             report.warnings.push(Warning::LongerThanHeader {
                 length: length.into(),
@@ -210,6 +287,12 @@ impl Decoder {
             let after = &last.unread()[(report.input_bytes - end) as usize..];
             Trailer::of(after).finish(input, length.into(), settings.strict, &mut report)?;
         }
-        Ok(report)
+        let ending = Ending {
+            tally: self.window.tally,
+            overflow,
+            tokens_end: end,
+            has_clean_flags: self.reader.has_clean_flags(),
+        };
+        Ok((report, ending))
     }
 }

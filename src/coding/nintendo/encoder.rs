@@ -8,7 +8,7 @@
 use std::marker::PhantomData;
 
 use super::writer::Writer;
-use super::{MatchCode, Packing};
+use super::{MatchCode, Packing, Rule};
 use crate::base::{Error, Input, Level, Result, Settings};
 use crate::coding::matching::{Finder, Greedy, Index, Limits, Optimal, SLACK, Token, WINDOW};
 use crate::coding::pipeline::{self, STREAMING_THREADS};
@@ -21,22 +21,44 @@ const PIECE: usize = 128 << 10;
 /// ever changes a choice in this one.
 const OVERLAP: usize = 2048;
 
+/// What bears on the tokens, besides the level.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    /// The rule of the default level.
+    pub rule: Rule,
+    pub min_distance: usize,
+    /// How many zeros to compress after the input.
+    pub overflow: usize,
+}
+
+impl Choice {
+    /// That of a format with no options for it.
+    pub fn of<P: Packing>() -> Self {
+        Self {
+            rule: P::RULE,
+            min_distance: 1,
+            overflow: 0,
+        }
+    }
+}
+
 /// Compresses the `length` bytes of `input`, and hands `put` each lane's bytes as they come.
 pub fn encode<P: Packing>(
     input: &mut Input,
     length: u32,
-    min_distance: usize,
+    choice: Choice,
     settings: &Settings,
     mut put: impl FnMut(usize, &[u8]) -> Result<()> + Send,
 ) -> Result<()> {
     let parser = Parser::<P> {
         level: settings.level,
-        min_distance,
+        choice,
         packing: PhantomData,
     };
     let mut cutter = Cutter {
         shared: Vec::new(),
         unread: length as usize,
+        zeros: choice.overflow,
         lookahead: parser.lookahead(),
     };
     let mut writer = Writer::default();
@@ -80,6 +102,8 @@ struct Cutter {
     /// The bytes that the next piece has in common with the last: its window, and the lookahead.
     shared: Vec<u8>,
     unread: usize,
+    /// The zeros that are still to come after the input.
+    zeros: usize,
     lookahead: usize,
 }
 
@@ -89,13 +113,16 @@ impl Cutter {
         piece.start = self.shared.len().min(WINDOW);
         let wanted = piece.start + PIECE + self.lookahead - self.shared.len();
         let count = wanted.min(self.unread);
-        let filled = self.shared.len() + count;
+        let zeros = (wanted - count).min(self.zeros);
+        let read = self.shared.len() + count;
+        let filled = read + zeros;
         piece.data.resize(filled + SLACK, 0);
-        piece.data[filled..].fill(0);
-        let (old, new) = piece.data[..filled].split_at_mut(self.shared.len());
+        piece.data[read..].fill(0);
+        let (old, new) = piece.data[..read].split_at_mut(self.shared.len());
         old.copy_from_slice(&self.shared);
         self.unread -= count;
-        piece.is_last = self.unread == 0;
+        self.zeros -= zeros;
+        piece.is_last = self.unread == 0 && self.zeros == 0;
         if input.fill(new)? < count || piece.is_last && !input.is_at_end()? {
             return Err(Error::InputChanged);
         }
@@ -111,16 +138,29 @@ impl Cutter {
 
 struct Parser<P> {
     level: Level,
-    min_distance: usize,
+    choice: Choice,
     packing: PhantomData<fn() -> P>,
 }
 
 impl<P: Packing> Parser<P> {
     #[inline(always)]
+    fn rule(&self) -> Rule {
+        // The formats of the lazy rule have no other, which spares them the code of the rest.
+        match P::RULE {
+            Rule::Lazy => Rule::Lazy,
+            _ => self.choice.rule,
+        }
+    }
+
+    #[inline(always)]
     fn limits(&self) -> Limits {
+        let max_length = match self.level {
+            Level::Default => self.rule().max_length(P::Code::MAX_LENGTH),
+            _ => P::Code::MAX_LENGTH,
+        };
         Limits {
-            max_length: P::Code::MAX_LENGTH,
-            min_distance: self.min_distance,
+            max_length,
+            min_distance: self.choice.min_distance,
         }
     }
 
@@ -168,7 +208,7 @@ impl<P: Packing> Parser<P> {
         tokens: &mut Vec<Token>,
     ) -> usize {
         if self.level == Level::Default {
-            return P::RULE.step(finder, at, tokens);
+            return self.rule().step(finder, at, tokens);
         }
         let token = optimal.token(at - start, finder.literal(at).byte());
         tokens.push(token);

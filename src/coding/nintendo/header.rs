@@ -1,7 +1,22 @@
 //! What the five headers have in common.
 
-use super::{Lanes, Packing};
-use crate::base::{Error, Input, Result};
+use super::{Lanes, MatchCode, Packing};
+use crate::base::{Direction, Error, FormatOption, Input, OptionKind, Result, Settings};
+
+pub const RESERVED: FormatOption = FormatOption::new(
+    "--reserved",
+    OptionKind::Number(0, u64::MAX),
+    Direction::Compress,
+    "What the header holds where most have 0, as `info` shows it: the last word of Yaz0, bytes 8 to \
+     15 of IMD5, or what a 13 header adds to the length [default: 0]",
+);
+
+/// The value of [`RESERVED`], for a header whose field holds up to `most`.
+pub fn reserved(settings: &Settings, most: u64) -> Result<u64> {
+    let mut option = RESERVED;
+    option.kind = OptionKind::Number(0, most);
+    option.in_range(settings.get(&RESERVED).unwrap_or(0))
+}
 
 /// What a header says of its stream.
 #[derive(Clone, Copy)]
@@ -22,6 +37,15 @@ impl Header {
             length,
             starts: [size as u64; 3],
         }
+    }
+
+    /// Whether `size` bytes, the header's included, could hold tokens for all of the data.
+    pub(super) fn could_fit<P: Packing>(&self, size: u64) -> bool {
+        let bits = 8 * size.saturating_sub(self.starts[0]);
+        let mut prices = P::Code::PRICES.iter();
+        prices.any(|price| {
+            bits * price.max_length as u64 / u64::from(price.bits) >= self.length.into()
+        })
     }
 
     /// Where a lane must end: at the start of the next one, if there is one.

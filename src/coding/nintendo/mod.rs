@@ -12,17 +12,20 @@ mod codes;
 mod decoder;
 mod encoder;
 mod header;
+pub mod order;
+mod overflow;
 mod reader;
 mod reference;
 pub mod search;
+mod spool;
 pub mod tables;
 pub mod walk;
 mod writer;
 
 pub use codes::{MatchCode, UpTo18, UpTo273, UpTo65808};
 pub use decoder::decode;
-pub use encoder::encode;
-pub use header::{Header, header_bytes, measure};
+pub use encoder::{Choice, encode};
+pub use header::{Header, RESERVED, header_bytes, measure, reserved};
 pub use reference::Rule;
 
 /// How a format stores tokens, and how its reference encoder chooses them.
@@ -34,6 +37,8 @@ pub trait Packing {
     const RULE: Rule;
     /// Zeros pad a stream to a multiple of this.
     const PADDED_TO: u64 = 1;
+    /// Whether tokens for zeros may follow the data: see [`overflow`].
+    const MAY_OVERFLOW: bool = false;
 }
 
 /// The lane of each part of a stream.

@@ -13,7 +13,7 @@ pub type Unread<'a> = [&'a [u8]; 3];
 pub struct Dry(pub usize);
 
 /// The place in a group.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Reader {
     /// The flags of the group that are left, in the high bits, and their number.
     flags: u8,

@@ -6,10 +6,12 @@
 use crate::coding::matching::{Finder, MIN_MATCH, Tie, Token};
 
 /// A reference encoder's way to choose.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rule {
-    /// `gbagfx`: the longest match.
-    Greedy,
+    /// `gbagfx`: the longest match, and the nearest of equals.
+    Nearest,
+    /// `nitrogfx`: the longest match, and the farthest of equals.
+    Farthest,
     /// `crunch64`: the longest match, unless the next position has one two bytes longer.
     Lazy,
     /// `gbalzss`: the longest match, unless a literal and the next token reach as far as it and
@@ -18,13 +20,25 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// The longest match that the encoder writes, in a format that allows `max_length`.
+    #[inline(always)]
+    pub fn max_length(self, max_length: usize) -> usize {
+        /// Of the tools with these rules only `nitrogfx` writes `lz11`, and it stops here.
+        const NITROGFX: usize = 61_968;
+        match self {
+            Self::Nearest | Self::Farthest => max_length.min(NITROGFX),
+            Self::Lazy | Self::TwoTokens => max_length,
+        }
+    }
+
     /// Adds the token at `at` to `tokens`, or a literal and the match that was preferred to it.
     /// Returns the position after them.
     #[inline(always)]
     pub fn step(self, finder: &Finder, at: usize, tokens: &mut Vec<Token>) -> usize {
         let literal = finder.literal(at);
         let (at, token) = match self {
-            Self::Greedy => (at, finder.longest(at, MIN_MATCH, Tie::Nearest)),
+            Self::Nearest => (at, finder.longest(at, MIN_MATCH, Tie::Nearest)),
+            Self::Farthest => (at, finder.longest(at, MIN_MATCH, Tie::Farthest)),
             Self::TwoTokens => (at, two_tokens(finder, at)),
             Self::Lazy => {
                 let here = finder.longest(at, MIN_MATCH, Tie::Farthest);

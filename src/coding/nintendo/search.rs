@@ -1,10 +1,11 @@
 //! Telling a stream from other bytes that start like its header, for a scan.
 
-use super::bios::{self, Bios};
+use super::bios::{Bios, Front};
 use super::walk::{Walk, walk_while};
 use super::{Header, Packing};
-use crate::base::{Result, Starts, Vetted};
-use crate::coding::evidence::{Evidence, MissedMatches};
+use crate::base::{Result, Vetted};
+use crate::coding::evidence::{Evidence, MissedMatches, NEAR_DISTANCE};
+use crate::coding::matching::Token;
 
 /// A last match that runs past the length is usual in chance bytes. A few retail `lz10` streams have
 /// one, so there it is believed, after this many matches.
@@ -29,32 +30,94 @@ pub fn vet_marked<P: Packing>(bytes: &[u8], header: Result<Header>) -> Vetted {
     }
 }
 
-/// The places that have the type byte of `F`.
-pub fn find_bios_starts<F: Bios>(starts: &Starts) -> Vec<usize> {
-    starts.filter(|bytes| bytes[0] == F::TYPE)
-}
-
 /// With one byte of magic, the tokens must also look like an encoder's.
 pub fn vet_bios<F: Bios>(bytes: &[u8]) -> Vetted {
-    let Ok(header) = bios::parse_header::<F>(bytes, 0) else {
+    let Some(header) = usual_header::<F>(bytes) else {
         return Vetted::Unlikely(0);
     };
-    // An encoder writes the long header only when the short one will not do.
-    if bytes[1..4] == [0; 3] && header.length <= bios::MAX_SHORT_LENGTH {
-        return Vetted::Unlikely(0);
+    let mut tokens = 0;
+    let mut verdict = judge::<F>(bytes, &header, None, &mut tokens);
+    // Literals repeat in a stream whose matches had to keep their distance.
+    if verdict == Verdict::Repeats
+        && let Some(least) = far_least_distance::<F>(bytes, &header, &mut tokens)
+    {
+        verdict = judge::<F>(bytes, &header, Some(least), &mut tokens);
     }
-    let (mut evidence, mut tokens) = (Evidence::default(), 0);
-    let mut missed = MissedMatches::new();
+    match verdict {
+        Verdict::Likely => Vetted::Likely,
+        _ => Vetted::Unlikely(tokens),
+    }
+}
+
+/// Where a stream is expected, sound tokens are enough: a palette may have no match at all.
+pub fn vet_expected_bios<F: Bios>(bytes: &[u8]) -> Vetted {
+    let is_typed = bytes.first() == Some(&F::TYPE);
+    let Some(header) = is_typed.then(|| usual_header::<F>(bytes)).flatten() else {
+        return Vetted::Unlikely(0);
+    };
+    let (mut tokens, mut matches, mut is_blank) = (0, 0, true);
     let walked = walk_while::<F>(bytes, &header, |token| {
         tokens += 1;
-        if token.is_literal() {
-            evidence.literal(token.byte())
-                && missed.note(&evidence) <= 1 + evidence.matches() / MATCHES_FOR_A_MISS
-        } else {
-            evidence.copy(token.distance(), token.length())
-        }
+        matches += u64::from(!token.is_literal());
+        is_blank &= token == Token::literal(0);
+        true
     });
+    let is_sound = match walked {
+        Walk::Broken => false,
+        Walk::Cut => true,
+        Walk::Whole {
+            overruns,
+            has_clean_flags,
+            ..
+        } => has_clean_flags && !overruns || may_overrun::<F>(matches),
+    };
+    if is_sound && !is_blank {
+        Vetted::Likely
+    } else {
+        Vetted::Unlikely(tokens)
+    }
+}
+
+/// The header of some data. An encoder writes the long one only when the short one will not do.
+fn usual_header<F: Bios>(bytes: &[u8]) -> Option<Header> {
+    let front = Front::parse::<F>(bytes, 0).ok()?;
+    (front.has_usual_size() && front.header.length > 0).then_some(front.header)
+}
+
+fn may_overrun<F: Bios>(matches: u64) -> bool {
+    F::IS_FOR_GBA && matches >= MATCHES_TO_OVERRUN
+}
+
+#[derive(PartialEq, Eq)]
+enum Verdict {
+    Likely,
+    /// There are literals where an encoder would have written a match.
+    Repeats,
+    Unlikely,
+}
+
+/// Judges the tokens as those of an encoder that copies from no nearer than `least_distance`, or by
+/// default from almost anywhere. Adds the number that it reads to `read`.
+fn judge<F: Bios>(
+    bytes: &[u8],
+    header: &Header,
+    least_distance: Option<usize>,
+    read: &mut usize,
+) -> Verdict {
+    let (mut evidence, mut tokens, mut repeats) = (Evidence::default(), 0, false);
+    let mut missed = least_distance.map_or_else(MissedMatches::new, MissedMatches::beyond);
+    let walked = walk_while::<F>(bytes, header, |token| {
+        tokens += 1;
+        if !token.is_literal() {
+            return evidence.copy(token.distance(), token.length());
+        }
+        let is_new = evidence.literal(token.byte()) || least_distance.is_some();
+        repeats = !is_new || missed.note(&evidence) > 1 + evidence.matches() / MATCHES_FOR_A_MISS;
+        !repeats
+    });
+    *read += tokens;
     let is_likely = match walked {
+        Walk::Broken if repeats => return Verdict::Repeats,
         Walk::Broken => false,
         Walk::Cut => true,
         Walk::Whole {
@@ -62,15 +125,27 @@ pub fn vet_bios<F: Bios>(bytes: &[u8]) -> Vetted {
             has_clean_flags,
             ..
         } => {
-            let may_overrun = F::MAY_OVERRUN && evidence.matches() >= MATCHES_TO_OVERRUN;
             // One long match is telling too, since it has to suit the length.
             let is_telling = evidence.is_telling() || header.length as usize >= 2 * tokens;
-            is_telling && has_clean_flags && (may_overrun || !overruns)
+            is_telling && has_clean_flags && (!overruns || may_overrun::<F>(evidence.matches()))
         }
     };
     if is_likely {
-        Vetted::Likely
+        Verdict::Likely
     } else {
-        Vetted::Unlikely(tokens)
+        Verdict::Unlikely
     }
+}
+
+/// The least distance of the stream's matches, if it has any, and none is near.
+fn far_least_distance<F: Bios>(bytes: &[u8], header: &Header, read: &mut usize) -> Option<usize> {
+    let mut least = None;
+    let walked = walk_while::<F>(bytes, header, |token| {
+        *read += 1;
+        if !token.is_literal() {
+            least = Some(token.distance().min(least.unwrap_or(usize::MAX)));
+        }
+        least.is_none_or(|least| least > NEAR_DISTANCE as usize)
+    });
+    least.filter(|_| walked != Walk::Broken)
 }

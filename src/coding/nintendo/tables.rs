@@ -1,106 +1,118 @@
-//! The header that `yay0` and `mio0` share: a magic number, the length, and the offsets of the
-//! links and of the bytes. The flags follow it.
+//! All that `yay0` and `mio0` share. Their header is a magic number, the length, and the offsets of
+//! the links and of the bytes. The flags follow it.
 
-use std::io::{Read, Seek, Write};
+use std::marker::PhantomData;
 
-use tempfile::SpooledTempFile;
-
-use super::{Header, Packing, header_bytes, measure};
-use crate::base::{Error, Input, Output, Report, Result, Settings};
-use crate::coding::bits::load;
-
-const HEADER_SIZE: u64 = 16;
-
-/// A table waits in memory up to this size, and then in a temporary file.
-const SPOOL_THRESHOLD: usize = 6 << 20;
+use super::order::{self, HEADER_SIZE, Order};
+use super::spool::Spool;
+use super::{Choice, Header, Packing, header_bytes, measure};
+use crate::base::{
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+};
 
 /// A format with this header.
 pub trait Tables: Packing {
-    const NAME: &str;
+    const SPEC: &Spec;
+    const VECTORS: &[Vector];
     const MAGIC: &[u8; 4];
+}
+
+/// The codec of the format `F`.
+pub struct TablesCodec<F>(PhantomData<fn() -> F>);
+
+impl<F> TablesCodec<F> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<F: Tables> Codec for TablesCodec<F> {
+    fn spec(&self) -> &'static Spec {
+        F::SPEC
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let length = measure(input)?;
+        // The header needs the size of each table, so none can be written before the end.
+        let mut tables: [Spool; 3] = Default::default();
+        super::encode::<F>(input, length, Choice::of::<F>(), settings, |lane, bytes| {
+            tables[lane].put(bytes)
+        })?;
+
+        // The flags are read as whole words.
+        let [flags, links, _] = &mut tables;
+        flags.put(&[0; 3][..(flags.size().next_multiple_of(4) - flags.size()) as usize])?;
+        // Flags and links take less than the data that they stand for, so the offsets fit.
+        let links_start = HEADER_SIZE as u32 + flags.size() as u32;
+        let numbers = [length, links_start, links_start + links.size() as u32];
+        output.put(&Order::of(settings).write(F::MAGIC, numbers))?;
+        for table in &mut tables {
+            table.replay(|bytes| output.put(bytes))?;
+        }
+        Ok(Report::default())
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let origin = input.position();
+        // A stranger is turned away before a pipe is copied for its sake.
+        let bytes = front::<F>(input.head()?.bytes, origin)?.to_vec();
+        let available = input.measure()?;
+        let parse = |order| parse_header::<F>(&bytes, origin, order, available);
+        let order = Order::find::<F>(input, settings, parse)?;
+        let (report, _) = super::decode::<F>(input, output, &parse(order)?, settings)?;
+        Ok(order.note(report))
+    }
+
+    fn probe(&self, head: Head, _: &Settings) -> Fit {
+        Fit::by_magic(head, F::MAGIC)
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        F::VECTORS
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.with_magic(F::MAGIC)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        order::vet::<F>(bytes, |order| parse_header::<F>(bytes, 0, order, u64::MAX))
+    }
+}
+
+fn front<F: Tables>(bytes: &[u8], origin: u64) -> Result<&[u8]> {
+    header_bytes(bytes, origin, HEADER_SIZE, F::MAGIC, F::SPEC.name)
 }
 
 /// Reads the header at the start of `bytes`, which lie at `origin` in the input. From there on,
 /// the input has `available` bytes.
-pub fn parse_header<F: Tables>(bytes: &[u8], origin: u64, available: u64) -> Result<Header> {
-    let bytes = header_bytes(bytes, origin, HEADER_SIZE as usize, F::MAGIC, F::NAME)?;
-    let word = |at| u32::from_be_bytes(load(bytes, at));
-    let table = |at: usize| {
-        let fault = match word(at).into() {
-            ..HEADER_SIZE => "a table's offset points into the header",
+fn parse_header<F: Tables>(
+    bytes: &[u8],
+    origin: u64,
+    order: Order,
+    available: u64,
+) -> Result<Header> {
+    let [length, links, bytes] = order.read(front::<F>(bytes, origin)?);
+    let table = |start: u32, field: u64| {
+        let fault = match start.into() {
+            start if start < HEADER_SIZE as u64 => "a table's offset points into the header",
             start if start > available => "a table's offset is outside the file, which may be cut",
             start => return Ok(start),
         };
-        let offset = origin + at as u64;
+        let offset = origin + field;
         Err(Error::Damaged { offset, fault })
     };
     Ok(Header {
         origin,
-        length: word(4),
-        starts: [HEADER_SIZE, table(8)?, table(12)?],
+        length,
+        starts: [HEADER_SIZE as u64, table(links, 8)?, table(bytes, 12)?],
     })
-}
-
-pub fn encode<F: Tables>(
-    input: &mut Input,
-    output: &mut Output,
-    settings: &Settings,
-) -> Result<Report> {
-    let length = measure(input)?;
-    // The header needs the size of each table, so none can be written before the end.
-    let mut tables = [(); 3].map(|()| SpooledTempFile::new(SPOOL_THRESHOLD));
-    let mut sizes = [0; 3];
-    let mut put = |lane: usize, bytes: &[u8]| {
-        sizes[lane] += bytes.len() as u32;
-        tables[lane].write_all(bytes).map_err(spool_error)
-    };
-    super::encode::<F>(input, length, 1, settings, &mut put)?;
-
-    // The flags are read as whole words.
-    let flags = sizes[0].next_multiple_of(4);
-    let padding = &[0; 3][..(flags - sizes[0]) as usize];
-    tables[0].write_all(padding).map_err(spool_error)?;
-    // Flags and links take less than the data that they stand for, so the offsets fit.
-    let links_start = HEADER_SIZE as u32 + flags;
-    let words = [length, links_start, links_start + sizes[1]].map(u32::to_be_bytes);
-    output.put(&[F::MAGIC, words.as_flattened()].concat())?;
-    tables
-        .into_iter()
-        .try_for_each(|table| copy(table, output))?;
-    Ok(Report::default())
-}
-
-pub fn decode<F: Tables>(
-    input: &mut Input,
-    output: &mut Output,
-    settings: &Settings,
-) -> Result<Report> {
-    let origin = input.position();
-    // A stranger is turned away before a pipe is copied for its sake.
-    parse_header::<F>(input.head()?.bytes, origin, u64::MAX)?;
-    let available = input.measure()?;
-    let header = parse_header::<F>(input.head()?.bytes, origin, available)?;
-    Ok(super::decode::<F>(input, output, &header, settings)?.0)
-}
-
-fn copy(table: SpooledTempFile, output: &mut Output) -> Result<()> {
-    let mut file = match table.into_inner() {
-        tempfile::SpooledData::InMemory(bytes) => return output.put(bytes.get_ref()),
-        tempfile::SpooledData::OnDisk(file) => file,
-    };
-    file.rewind().map_err(spool_error)?;
-    let mut chunk = vec![0; 256 << 10];
-    loop {
-        match file.read(&mut chunk).map_err(spool_error)? {
-            0 => return Ok(()),
-            count => output.put(&chunk[..count])?,
-        }
-    }
-}
-
-fn spool_error(cause: std::io::Error) -> Error {
-    Error::Other {
-        message: format!("cannot keep a table in a temporary file: {cause}"),
-        hint: Some("set TMPDIR to a directory with room".into()),
-    }
 }

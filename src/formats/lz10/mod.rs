@@ -1,95 +1,64 @@
 //! The LZSS that the BIOS of the Game Boy Advance and DS reads, with `gbagfx`'s choice of tokens.
 
 use crate::base::options::OFFSET;
-use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
-    Warning, format_api, vector,
-};
-use crate::coding::nintendo::bios::{self, Bios, MIN_DISTANCE};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18, search};
+use crate::base::{Spec, Vector, format_api, vector};
+use crate::coding::nintendo::bios::{self, Bios, BiosCodec};
+pub use crate::coding::nintendo::bios::{Encoder, HeaderSize, Prefix};
+use crate::coding::nintendo::{Lanes, Packing, RESERVED, Rule, UpTo18};
 
-pub(crate) struct Lz10;
+pub(crate) const CODEC: BiosCodec<Lz10> = BiosCodec::NEW;
+#[allow(non_upper_case_globals, reason = "the table of formats has this name")]
+pub(crate) const Lz10: BiosCodec<Lz10> = CODEC;
 
 format_api! {
-    Lz10;
+    CODEC;
     levels: FAST, BEST;
     /// Decode a stream that starts here, inside a larger input.
     fn offset(u64) = OFFSET;
     /// The least distance of a match, 2 by default. 1 is unsafe for video memory.
-    fn min_distance(u16) = MIN_DISTANCE;
+    fn min_distance(u16) = bios::MIN_DISTANCE;
+    /// Whose bytes the default level writes. Unless this is set, those of `gbagfx`.
+    fn encoder(Encoder) = bios::ENCODER;
+    /// End with the last token, without zeros up to a multiple of 4.
+    fn no_pad(bool) = bios::NO_PAD;
+    /// Compress this many zeros after the data, up to 4096, which the header does not count.
+    fn overflow(u16) = bios::OVERFLOW;
+    /// A game's own header, to put before the stream.
+    fn prefix(Prefix) = bios::PREFIX;
+    /// The form of the header. By default it is long only for empty data and from 16 MiB on.
+    fn header(HeaderSize) = bios::HEADER;
+    /// What the prefix holds where most have 0, as the `reserved` field of a report gives it.
+    fn reserved(u64) = RESERVED;
 }
+
+pub(crate) enum Lz10 {}
 
 impl Packing for Lz10 {
     type Code = UpTo18;
     const LANES: Lanes = Lanes::GROUPS;
     const LITERAL_FLAG: bool = false;
-    const RULE: Rule = Rule::Greedy;
+    const RULE: Rule = Rule::Nearest;
     const PADDED_TO: u64 = 4;
+    const MAY_OVERFLOW: bool = true;
 }
 
 impl Bios for Lz10 {
-    const NAME: &str = "lz10";
     const TYPE: u8 = 0x10;
-    const MAY_OVERRUN: bool = true;
-}
-
-impl Codec for Lz10 {
-    fn spec(&self) -> &'static Spec {
-        const SPEC: Spec = Spec::new("lz10", "lz10")
-            .with_api(OPTIONS)
-            .with_origin("the Game Boy Advance and DS BIOS, and gbagfx")
-            .with_good_for("data that a GBA or DS game unpacks")
-            .with_limits("no checksum; the GBA reads only data under 16 MiB")
-            .with_other_extensions(&["lz"]);
-        &SPEC
-    }
-
-    fn encode(
-        &self,
-        input: &mut Input,
-        output: &mut Output,
-        settings: &Settings,
-    ) -> Result<Report> {
-        let start = input.position();
-        let mut report = bios::encode::<Self>(input, output, settings)?;
-        let length = input.position() - start;
-        if length > bios::MAX_SHORT_LENGTH.into() {
-            report.warnings.push(Warning::Caveat(format!(
-                "{length} bytes needs the long header, which the Game Boy Advance's BIOS cannot \
-                 read; split the input into parts under 16 MiB"
-            )));
-        }
-        Ok(report)
-    }
-
-    fn decode(
-        &self,
-        input: &mut Input,
-        output: &mut Output,
-        settings: &Settings,
-    ) -> Result<Report> {
-        bios::decode::<Self>(input, output, settings)
-    }
-
-    fn probe(&self, head: Head, settings: &Settings) -> Fit {
-        bios::probe::<Self>(head, settings)
-    }
-
-    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
-        search::find_bios_starts::<Self>(starts)
-    }
-
-    fn vet(&self, bytes: &[u8]) -> Vetted {
-        search::vet_bios::<Self>(bytes)
-    }
-
-    fn vectors(&self) -> &'static [Vector] {
-        const VECTORS: &[Vector] = &[
-            vector!("lz10", "abracadabra", "lz10"),
-            vector!("lz10", "length-edges", "lz10"),
-            vector!("lz10", "text", "lz10"),
-            vector!("lz10", "runs", "d1.lz10").with(|s| s.set(&MIN_DISTANCE, 1)),
-        ];
-        VECTORS
-    }
+    const IS_FOR_GBA: bool = true;
+    const SPEC: &Spec = &Spec::new("lz10", "lz10")
+        .with_api(OPTIONS)
+        .with_origin("the Game Boy Advance and DS BIOS, and gbagfx")
+        .with_good_for("data that a GBA or DS game unpacks")
+        .with_limits("no checksum; the GBA reads only data under 16 MiB")
+        .with_other_extensions(&["lz"]);
+    const VECTORS: &[Vector] = &[
+        vector!("lz10", "abracadabra", "lz10"),
+        vector!("lz10", "length-edges", "lz10"),
+        vector!("lz10", "text", "lz10"),
+        vector!("lz10", "runs", "d1.lz10").with(|s| s.set(&bios::MIN_DISTANCE, 1)),
+        vector!("lz10-ds", "runs", "lz10").with(|s| {
+            s.set(&bios::ENCODER, Encoder::Nitrogfx as u64);
+            s.set(&bios::NO_PAD, 1);
+        }),
+    ];
 }

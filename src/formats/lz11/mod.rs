@@ -1,23 +1,37 @@
 //! The successor of `lz10`, with long matches, and with `gbalzss`'s choice of tokens.
 
 use crate::base::options::OFFSET;
-use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
-    format_api, vector,
-};
-use crate::coding::nintendo::bios::{self, Bios, MIN_DISTANCE};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo65808, search};
+use crate::base::{Spec, Vector, format_api, vector};
+use crate::coding::nintendo::bios::{self, Bios, BiosCodec};
+pub use crate::coding::nintendo::bios::{Encoder, HeaderSize, Prefix};
+use crate::coding::nintendo::{Lanes, Packing, RESERVED, Rule, UpTo65808};
 
-pub(crate) struct Lz11;
+pub(crate) const CODEC: BiosCodec<Lz11> = BiosCodec::NEW;
+#[allow(non_upper_case_globals, reason = "the table of formats has this name")]
+pub(crate) const Lz11: BiosCodec<Lz11> = CODEC;
 
 format_api! {
-    Lz11;
+    CODEC;
     levels: FAST, BEST;
     /// Decode a stream that starts here, inside a larger input.
     fn offset(u64) = OFFSET;
     /// The least distance of a match, 2 by default. 1 is unsafe for video memory.
-    fn min_distance(u16) = MIN_DISTANCE;
+    fn min_distance(u16) = bios::MIN_DISTANCE;
+    /// Whose bytes the default level writes. Unless this is set, those of `gbalzss`.
+    fn encoder(Encoder) = bios::ENCODER;
+    /// End with the last token, without zeros up to a multiple of 4.
+    fn no_pad(bool) = bios::NO_PAD;
+    /// Compress this many zeros after the data, up to 4096, which the header does not count.
+    fn overflow(u16) = bios::OVERFLOW;
+    /// A game's own header, to put before the stream.
+    fn prefix(Prefix) = bios::PREFIX;
+    /// The form of the header. By default it is long only for empty data and from 16 MiB on.
+    fn header(HeaderSize) = bios::HEADER;
+    /// What the prefix holds where most have 0, as the `reserved` field of a report gives it.
+    fn reserved(u64) = RESERVED;
 }
+
+pub(crate) enum Lz11 {}
 
 impl Packing for Lz11 {
     type Code = UpTo65808;
@@ -25,62 +39,27 @@ impl Packing for Lz11 {
     const LITERAL_FLAG: bool = false;
     const RULE: Rule = Rule::TwoTokens;
     const PADDED_TO: u64 = 4;
+    const MAY_OVERFLOW: bool = true;
 }
 
 impl Bios for Lz11 {
-    const NAME: &str = "lz11";
     const TYPE: u8 = 0x11;
-}
-
-impl Codec for Lz11 {
-    fn spec(&self) -> &'static Spec {
-        const SPEC: Spec = Spec::new("lz11", "lz11")
-            .with_api(OPTIONS)
-            .with_origin("Nintendo's DS, 3DS and Wii SDKs, and gbalzss")
-            .with_good_for("data that a DS, 3DS or Wii game unpacks")
-            .with_limits("no checksum; input under 4 GiB")
-            .with_other_extensions(&["lz"]);
-        &SPEC
-    }
-
-    fn encode(
-        &self,
-        input: &mut Input,
-        output: &mut Output,
-        settings: &Settings,
-    ) -> Result<Report> {
-        bios::encode::<Self>(input, output, settings)
-    }
-
-    fn decode(
-        &self,
-        input: &mut Input,
-        output: &mut Output,
-        settings: &Settings,
-    ) -> Result<Report> {
-        bios::decode::<Self>(input, output, settings)
-    }
-
-    fn probe(&self, head: Head, settings: &Settings) -> Fit {
-        bios::probe::<Self>(head, settings)
-    }
-
-    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
-        search::find_bios_starts::<Self>(starts)
-    }
-
-    fn vet(&self, bytes: &[u8]) -> Vetted {
-        search::vet_bios::<Self>(bytes)
-    }
-
-    fn vectors(&self) -> &'static [Vector] {
-        const VECTORS: &[Vector] = &[
-            vector!("lz11", "empty", "lz11"),
-            vector!("lz11", "abracadabra", "lz11"),
-            vector!("lz11", "length-edges", "lz11"),
-            vector!("lz11", "text", "lz11"),
-            vector!("lz11", "runs", "d1.lz11").with(|s| s.set(&MIN_DISTANCE, 1)),
-        ];
-        VECTORS
-    }
+    const IS_FOR_GBA: bool = false;
+    const SPEC: &Spec = &Spec::new("lz11", "lz11")
+        .with_api(OPTIONS)
+        .with_origin("Nintendo's DS, 3DS and Wii SDKs, and gbalzss")
+        .with_good_for("data that a DS, 3DS or Wii game unpacks")
+        .with_limits("no checksum; input under 4 GiB")
+        .with_other_extensions(&["lz"]);
+    const VECTORS: &[Vector] = &[
+        vector!("lz11", "empty", "lz11"),
+        vector!("lz11", "abracadabra", "lz11"),
+        vector!("lz11", "length-edges", "lz11"),
+        vector!("lz11", "text", "lz11"),
+        vector!("lz11", "runs", "d1.lz11").with(|s| s.set(&bios::MIN_DISTANCE, 1)),
+        vector!("lz11-ds", "runs", "lz11").with(|s| {
+            s.set(&bios::ENCODER, Encoder::Nitrogfx as u64);
+            s.set(&bios::NO_PAD, 1);
+        }),
+    ];
 }

@@ -1,0 +1,203 @@
+//! All that `lz10` and `lz11` share: the header that the BIOS of the Game Boy Advance and DS reads,
+//! what games put before it, and the options.
+
+mod header;
+mod options;
+mod prefix;
+mod probe;
+
+use std::marker::PhantomData;
+
+pub use header::{Front, MAX_SHORT_LENGTH};
+pub use options::*;
+
+use super::{Choice, Packing, RESERVED, measure, search};
+use crate::base::{
+    Codec, Error, Fit, FormatOption, Head, Input, Output, Report, Result, Settings, Spec, Starts,
+    Value, Vector, Vetted, Warning,
+};
+use crate::coding::matching::WINDOW;
+
+/// The BIOS writes video memory two bytes at a time, so the byte just before is not there yet.
+const VRAM_DISTANCE: u64 = 2;
+
+/// A format with this header.
+pub trait Bios: Packing {
+    const SPEC: &Spec;
+    const VECTORS: &[Vector];
+    const TYPE: u8;
+    /// Whether the Game Boy Advance reads it. Its BIOS knows only the short header, and some of its
+    /// games have streams whose last match runs past the length.
+    const IS_FOR_GBA: bool;
+}
+
+/// The codec of the format `F`.
+pub struct BiosCodec<F>(PhantomData<fn() -> F>);
+
+impl<F> BiosCodec<F> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<F: Bios> Codec for BiosCodec<F> {
+    fn spec(&self) -> &'static Spec {
+        F::SPEC
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let (prefix, reserved) = chosen_prefix::<F>(settings)?;
+        let length = measure(input)?;
+        let mut encode = |output: &mut Output| encode::<F>(input, length, output, settings);
+        match prefix {
+            Some(prefix) => prefix.wrap(length, reserved, output, encode)?,
+            None => encode(output)?,
+        }
+        let mut report = Report::default();
+        if F::IS_FOR_GBA && length > MAX_SHORT_LENGTH {
+            report.warnings.push(Warning::Caveat(format!(
+                "{length} bytes needs the long header, which the Game Boy Advance's BIOS cannot \
+                 read; split the input into parts under 16 MiB"
+            )));
+        }
+        Ok(report)
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let origin = input.position();
+        let front = Front::parse::<F>(input.head()?.bytes, origin)?;
+        let has_md5 = front.prefix == Some(Prefix::Imd5);
+        if has_md5 {
+            input.measure()?;
+        }
+        let (mut report, ending) = super::decode::<F>(input, output, &front.header, settings)?;
+        if has_md5 {
+            prefix::check_imd5(input, origin, &mut report)?;
+        }
+
+        if let Some(prefix) = front.prefix {
+            report.options.push((&PREFIX, prefix as u64));
+            report = report.with("prefix", prefix.name());
+        }
+        if front.reserved != 0 {
+            report.options.push((&RESERVED, front.reserved));
+            report = report.with("reserved", front.reserved);
+        }
+        if !front.has_usual_size() {
+            report.options.push((&HEADER, front.size as u64));
+            report = report.with("header", front.size.name());
+        }
+        if !report.input_bytes.is_multiple_of(F::PADDED_TO) {
+            report.options.push((&NO_PAD, 1));
+        }
+        if ending.overflow > 0 {
+            report = report.with("overflow", ending.overflow);
+        }
+        if let Some(tally) = ending.tally {
+            let distance = tally.min_distance.map(|distance| distance as u64);
+            if let Some(distance) = distance {
+                report = report.with("min_distance", distance);
+            }
+            let is_too_near = distance.is_some_and(|distance| distance < VRAM_DISTANCE);
+            if is_too_near {
+                // The game does not unpack this to video memory, so a new stream may do the same.
+                report.options.push((&MIN_DISTANCE, 1));
+            }
+            // Of an odd length, the last byte would never be written.
+            let is_safe = !is_too_near && front.header.length.is_multiple_of(2);
+            report = report.with("vram_safe", if is_safe { "yes" } else { "no" });
+        }
+        Ok(report)
+    }
+
+    fn probe(&self, head: Head, settings: &Settings) -> Fit {
+        probe::probe::<F>(head, settings)
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        F::VECTORS
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.filter(|bytes| bytes[0] == F::TYPE)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        search::vet_bios::<F>(bytes)
+    }
+
+    fn vet_expected(&self, bytes: &[u8]) -> Vetted {
+        search::vet_expected_bios::<F>(bytes)
+    }
+
+    fn header_before(&self, bytes: &[u8], at: usize) -> usize {
+        header::describing_prefix::<F>(bytes, at)
+    }
+
+    fn remakes(&self, report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
+        let least = match report.fields.iter().find(|field| field.0 == "min_distance") {
+            Some(&(_, Value::Number(least))) => least,
+            _ => WINDOW as u64,
+        };
+        // An encoder that looks ahead is also swayed by matches that it does not write, so it may
+        // have been allowed a little nearer than the stream shows.
+        let distances = (least.saturating_sub(8).max(VRAM_DISTANCE + 1)..=least).rev();
+        let distances = [VRAM_DISTANCE].into_iter().chain(distances).chain([1]);
+        let with_each_encoder = |distance| {
+            let encoders = Encoder::ALL.iter();
+            encoders.map(move |&tool| vec![(&ENCODER, tool as u64), (&MIN_DISTANCE, distance)])
+        };
+        distances.flat_map(with_each_encoder).collect()
+    }
+}
+
+/// The prefix that `settings` ask for, and its reserved field.
+fn chosen_prefix<F: Bios>(settings: &Settings) -> Result<(Option<Prefix>, u64)> {
+    let prefix = Prefix::of(settings.get(&PREFIX));
+    if prefix.is_some_and(|prefix| !prefix.suits(F::TYPE)) {
+        return Err(Error::Other {
+            message: format!("this `prefix` never stands before {}", F::SPEC.name),
+            hint: Some("use `format=lz11`".into()),
+        });
+    }
+    let most = match prefix {
+        Some(Prefix::Imd5) => u64::MAX,
+        Some(Prefix::Type13) => MAX_SHORT_LENGTH.into(),
+        _ => 0,
+    };
+    Ok((prefix, super::reserved(settings, most)?))
+}
+
+/// Writes the header, the tokens and the padding.
+fn encode<F: Bios>(
+    input: &mut Input,
+    length: u32,
+    output: &mut Output,
+    settings: &Settings,
+) -> Result<()> {
+    let size = HeaderSize::of(settings.get(&HEADER)).unwrap_or(HeaderSize::usual(length));
+    output.put(&size.write(F::TYPE, length)?)?;
+    let overflow = settings.get(&OVERFLOW).unwrap_or(0);
+    let choice = Choice {
+        rule: Encoder::of(settings.get(&ENCODER)).map_or(F::RULE, Encoder::rule),
+        min_distance: settings.get(&MIN_DISTANCE).unwrap_or(VRAM_DISTANCE) as usize,
+        // After empty data, a token would read as part of the header.
+        overflow: if length == 0 { 0 } else { overflow as usize },
+    };
+    super::encode::<F>(input, length, choice, settings, |_, bytes| {
+        output.put(bytes)
+    })?;
+    if settings.get(&NO_PAD).is_some() {
+        return Ok(());
+    }
+    let padding = output.written().next_multiple_of(F::PADDED_TO) - output.written();
+    output.put(&vec![0; padding as usize])
+}

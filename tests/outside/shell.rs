@@ -111,3 +111,34 @@ fn the_bar_appears_and_stays_alive_while_no_input_is_read() {
     sandbox.shell("script -qfc 'bash commands' screen").ok();
     assert_eq!(sandbox.files(), ["commands", "out", "screen", "seen"]);
 }
+
+#[test]
+fn work_goes_on_below_a_directory_that_cannot_be_searched() {
+    let sandbox = Sandbox::with(&[("shut/open/d/a", b"data"), ("shut/open/d/A", b"more")]);
+    let run = sandbox.shell(
+        "[ $(id -u) = 0 ] && as='setpriv --bounding-set -dac_override,-dac_read_search'
+        cd shut/open; chmod 0 ..; set -e
+        $as retropack compress d/a one
+        $as retropack compress d/a one
+        $as retropack compress - two < d/a
+        $as retropack compress --out-dir out d",
+    );
+    sandbox.shell("chmod 755 shut").ok();
+    run.ok();
+    let packed = sandbox.read("shut/open/one");
+    assert_eq!(sandbox.read("shut/open/two"), packed);
+    assert_eq!(sandbox.read("shut/open/out/a.compressed"), packed);
+}
+
+/// This needs a file system with nameless files, as ext4, XFS, Btrfs and tmpfs are.
+#[test]
+fn even_a_killed_run_on_a_file_leaves_nothing() {
+    let sandbox = Sandbox::with(&[("big", &mixed(1, 20 << 20))]);
+    let run = sandbox.shell(
+        "retropack compress big out &
+        until ls -l /proc/$!/fd | grep -v /big | grep -q $PWD/; do kill -0 $! || exit; done
+        kill -KILL $!; wait $!",
+    );
+    assert_eq!(run.code, Some(137));
+    assert_eq!(sandbox.files(), ["big"]);
+}

@@ -10,19 +10,18 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Component, Path, PathBuf};
 
-use tempfile::TempDir;
-
-use super::staged::temporary_names;
+use super::temporary;
 use crate::cli::files::identity::FileId;
 use crate::cli::files::signals;
 
-/// The positions in `paths` of two that would be one file, the earlier first. The paths are
-/// absolute, and free of links.
+/// The positions in `paths` of two that would be one file, the earlier first. Each directory
+/// has one spelling in them.
 pub fn find_aliases(paths: &[&Path]) -> Option<(usize, usize)> {
     let doubtful = doubtful(paths);
     if doubtful.len() < 2 {
         return None;
     }
+    signals::install();
     // The scratch directories are dropped first, so a signal never finds one.
     let _signals_wait = signals::cleanup();
     let mut scratch_directories = HashMap::new();
@@ -57,8 +56,17 @@ fn doubtful(paths: &[&Path]) -> Vec<usize> {
     (0..paths.len()).filter(is_doubtful).collect()
 }
 
+/// A directory that goes, with all that it holds, when this is dropped.
+struct Scratch(PathBuf);
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(&self.0);
+    }
+}
+
 /// What stands in for `path` in the scratch directory of its nearest directory that exists.
-fn trial_path(path: &Path, scratch_directories: &mut HashMap<FileId, TempDir>) -> Option<PathBuf> {
+fn trial_path(path: &Path, scratch_directories: &mut HashMap<FileId, Scratch>) -> Option<PathBuf> {
     let directory = path
         .ancestors()
         .skip(1)
@@ -69,9 +77,12 @@ fn trial_path(path: &Path, scratch_directories: &mut HashMap<FileId, TempDir>) -
     }
     let scratch = match scratch_directories.entry(FileId::at(directory)?) {
         Entry::Occupied(entry) => entry.into_mut(),
-        Entry::Vacant(entry) => entry.insert(temporary_names().tempdir_in(directory).ok()?),
+        Entry::Vacant(entry) => {
+            let created = temporary::create_in(directory, |path| fs::create_dir(path));
+            entry.insert(Scratch(created.ok()?.1))
+        }
     };
-    Some(scratch.path().join(below))
+    Some(scratch.0.join(below))
 }
 
 /// Writes `position` to a new file at `trial`. If one is there, returns the position that it holds.

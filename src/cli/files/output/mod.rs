@@ -2,8 +2,10 @@
 
 mod aliases;
 mod destination;
+mod nameless;
 mod permissions;
 mod staged;
+mod temporary;
 mod writer;
 
 use std::fs::File;
@@ -16,7 +18,7 @@ pub use aliases::find_aliases;
 pub use destination::{Destination, NAME_AN_OUTPUT, Replace};
 use destination::{already_exists, refuse_input};
 use staged::Staged;
-pub use staged::is_temporary;
+pub use temporary::is_temporary;
 use writer::Writer;
 
 use super::identity::{FileId, regular_metadata};
@@ -90,7 +92,7 @@ impl Sink {
     }
 
     pub fn is_terminal(&self) -> bool {
-        self.file.is_terminal()
+        !self.is_staged() && self.file.is_terminal()
     }
 
     /// Whether what is written can be read back, and is seen by nobody before the commit.

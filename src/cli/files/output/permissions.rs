@@ -1,20 +1,19 @@
 //! Who may use an output. It is settled before any data is written.
 
-use std::fs::{File, Metadata};
+use std::fs::{File, Metadata, OpenOptions};
 use std::io;
 #[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
-use std::path::Path;
 
-/// Creates a file that is like the `old` one that it will replace. With none, it is an ordinary
+/// Has `open` create a file that is like the `old` one that it will replace. With none, it is an ordinary
 /// new file, but closed to whoever cannot read `input`.
 #[cfg(unix)]
-pub fn create(path: &Path, input: Option<&Metadata>, old: Option<&Metadata>) -> io::Result<File> {
-    let create_with_mode = |mode| {
-        let mut options = File::options();
-        options.read(true).write(true).create_new(true).mode(mode);
-        options.open(path)
-    };
+pub fn create(
+    open: impl Fn(&mut OpenOptions) -> io::Result<File>,
+    input: Option<&Metadata>,
+    old: Option<&Metadata>,
+) -> io::Result<File> {
+    let create_with_mode = |mode| open(File::options().read(true).write(true).mode(mode));
     if let Some(old) = old {
         let file = create_with_mode(0o600)?;
         take_over(&file, old);
@@ -59,6 +58,10 @@ fn set_mode(file: &File, mode: u32) {
 
 /// On Windows a file takes its permissions from its directory.
 #[cfg(windows)]
-pub fn create(path: &Path, _input: Option<&Metadata>, _old: Option<&Metadata>) -> io::Result<File> {
-    File::create_new(path)
+pub fn create(
+    open: impl Fn(&mut OpenOptions) -> io::Result<File>,
+    _input: Option<&Metadata>,
+    _old: Option<&Metadata>,
+) -> io::Result<File> {
+    open(File::options().read(true).write(true))
 }

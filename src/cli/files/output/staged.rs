@@ -1,53 +1,77 @@
-//! The temporary file that becomes the output.
+//! The file that becomes the output once it is whole.
 
-use std::ffi::OsStr;
-use std::fs::{self, File, Metadata};
-use std::io::{self, BufRead, BufReader, ErrorKind};
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, BufRead, BufReader, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
-use super::{Replace, permissions};
+use super::{Replace, nameless, permissions, temporary};
 use crate::cli::files::place::directory_of;
 use crate::cli::files::signals;
 
-/// How the name of a file that is being written starts.
-const TEMPORARY_PREFIX: &str = ".retropack-";
-/// The random characters that follow.
-const RANDOM_LENGTH: usize = 6;
-
-/// Whether `name` is that of a file that some run is writing.
-pub fn is_temporary(name: &OsStr) -> bool {
-    let rest = name
-        .to_str()
-        .and_then(|name| name.strip_prefix(TEMPORARY_PREFIX));
-    rest.is_some_and(|rest| rest.len() == RANDOM_LENGTH)
-}
-
-/// Makes files and directories whose names [`is_temporary`] knows.
-pub fn temporary_names() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(TEMPORARY_PREFIX).rand_bytes(RANDOM_LENGTH);
-    builder
-}
-
-/// A temporary file beside its target. Dropping it, or a signal, deletes it.
+/// A file beside its target, with a temporary name or none. Dropping it, or a signal, deletes it.
 pub struct Staged {
-    temporary: TempPath,
-    // Fields are dropped in order, so the file leaves the list only once it has left the disk.
-    _listed: Listed,
+    file: File,
+    name: Option<Name>,
     target: PathBuf,
     replace: Replace,
     /// Whether a file was at the target when the work began.
     pub overwrites: bool,
 }
 
-/// An entry in the list of files that a signal deletes.
-struct Listed(PathBuf);
+/// A temporary name, which is on the list of files that a signal deletes.
+struct Name {
+    path: PathBuf,
+    is_on_disk: bool,
+}
 
-impl Drop for Listed {
+impl Name {
+    /// Has `create` make a file beside `target`.
+    fn create<T>(
+        target: &Path,
+        create: impl FnMut(&Path) -> io::Result<T>,
+    ) -> io::Result<(T, Self)> {
+        let mut cleanup = signals::cleanup();
+        let (created, path) = temporary::create_in(directory_of(target), create)?;
+        cleanup.add_file(&path);
+        let is_on_disk = true;
+        Ok((created, Self { path, is_on_disk }))
+    }
+
+    /// Makes a file that will be written to for some time.
+    fn create_file(
+        target: &Path,
+        input: Option<&Metadata>,
+        old: Option<&Metadata>,
+    ) -> io::Result<(File, Self)> {
+        signals::install();
+        Self::create(target, |path| {
+            permissions::create(|options| options.create_new(true).open(path), input, old)
+        })
+    }
+
+    fn rename(mut self, target: &Path) -> io::Result<()> {
+        fs::rename(&self.path, target)?;
+        self.is_on_disk = false;
+        Ok(())
+    }
+
+    /// Like [`rename`](Self::rename), but fails if another program has taken the name.
+    fn rename_if_free(self, target: &Path) -> io::Result<()> {
+        match fs::hard_link(&self.path, target) {
+            // Some file systems have no links.
+            Err(_) if target.symlink_metadata().is_err() => self.rename(target),
+            Err(_) => Err(ErrorKind::AlreadyExists.into()),
+            Ok(()) => Ok(()),
+        }
+    }
+}
+
+impl Drop for Name {
     fn drop(&mut self) {
-        signals::cleanup().forget_file(&self.0);
+        if self.is_on_disk {
+            let _ = fs::remove_file(&self.path);
+        }
+        signals::cleanup().forget_file(&self.path);
     }
 }
 
@@ -59,14 +83,15 @@ impl Staged {
         input: Option<&Metadata>,
         old: Option<&Metadata>,
     ) -> io::Result<(File, Self)> {
-        let mut cleanup = signals::cleanup();
-        let create = |path: &Path| permissions::create(path, input, old);
-        let created = temporary_names().make_in(directory_of(target), create)?;
-        let (file, temporary) = created.into_parts();
-        cleanup.add_file(&temporary);
+        let open = |options: &mut OpenOptions| nameless::open(options, directory_of(target));
+        // The output of a pipe may take any time, and a name lets the user see it grow.
+        let (file, name) = match input.map(|_| permissions::create(open, input, old)) {
+            Some(Ok(file)) => (file, None),
+            _ => Name::create_file(target, input, old).map(|(file, name)| (file, Some(name)))?,
+        };
         let staged = Self {
-            _listed: Listed(temporary.to_path_buf()),
-            temporary,
+            file: file.try_clone()?,
+            name,
             target: target.into(),
             replace,
             overwrites: old.is_some(),
@@ -75,44 +100,66 @@ impl Staged {
     }
 
     /// Gives the file the target's name.
-    pub fn commit(mut self) -> io::Result<()> {
-        if self.replace == Replace::Always {
-            return self.rename_over_target();
-        }
+    pub fn commit(self) -> io::Result<()> {
         if self.replace == Replace::IfSame && self.equals_target() {
             return Ok(());
         }
-        // Another program may have taken the name since it was checked.
-        Ok(self.temporary.persist_noclobber(&self.target)?)
+        let is_new = self.name.is_none() && !self.overwrites;
+        if is_new && nameless::link(&self.file, &self.target).is_ok() {
+            return Ok(());
+        }
+        let _signals_wait = signals::hold();
+        match self.replace {
+            Replace::Always => self.with_name(Name::rename),
+            _ => self.with_name(Name::rename_if_free),
+        }
     }
 
     /// Moves the target to a free name, which it returns, and gives the file the target's. A
     /// target that holds the same bytes needs no backup.
-    pub fn commit_with_backup(mut self) -> io::Result<Option<PathBuf>> {
+    pub fn commit_with_backup(self) -> io::Result<Option<PathBuf>> {
         if self.equals_target() {
-            return self.rename_over_target().map(|()| None);
+            return self.commit().map(|()| None);
         }
-        let _signals_wait = signals::cleanup();
-        let backup = reserve_backup_name(&self.target)?;
-        if let Err(error) = fs::rename(&self.target, &backup) {
-            let _ = fs::remove_file(&backup);
-            return Err(error);
-        }
-        if let Err(error) = self.rename_over_target() {
-            let _ = fs::rename(&backup, &self.target);
-            return Err(error);
-        }
-        Ok(Some(backup))
+        signals::install();
+        self.with_name(|mut name, target| {
+            let _signals_wait = signals::cleanup();
+            let backup = reserve_backup_name(target)?;
+            if let Err(error) = fs::rename(target, &backup) {
+                let _ = fs::remove_file(&backup);
+                return Err(error);
+            }
+            if let Err(error) = fs::rename(&name.path, target) {
+                let _ = fs::rename(&backup, target);
+                return Err(error);
+            }
+            name.is_on_disk = false;
+            Ok(Some(backup))
+        })
     }
 
-    fn rename_over_target(&mut self) -> io::Result<()> {
-        fs::rename(&self.temporary, &self.target)?;
-        self.temporary.disable_cleanup(true);
-        Ok(())
+    /// Closes the file, and passes its temporary name and its target to `rename`.
+    fn with_name<T>(mut self, rename: impl FnOnce(Name, &Path) -> io::Result<T>) -> io::Result<T> {
+        let name = match self.name {
+            Some(name) => name,
+            None => match Name::create(&self.target, |path| nameless::link(&self.file, path)) {
+                Ok(((), name)) => name,
+                // Linking may need /proc, and some file systems refuse it.
+                Err(_) => {
+                    let like = self.file.metadata()?;
+                    let (mut copy, name) = Name::create_file(&self.target, None, Some(&like))?;
+                    self.file.rewind()?;
+                    io::copy(&mut self.file, &mut copy)?;
+                    super::close(copy).map(|()| name)?
+                }
+            },
+        };
+        drop(self.file);
+        rename(name, &self.target)
     }
 
     fn equals_target(&self) -> bool {
-        same_content(&self.temporary, &self.target).unwrap_or(false)
+        same_content(&self.file, &self.target).unwrap_or(false)
     }
 }
 
@@ -131,11 +178,12 @@ fn reserve_backup_name(target: &Path) -> io::Result<PathBuf> {
     Ok(backup)
 }
 
-fn same_content(a: &Path, b: &Path) -> io::Result<bool> {
+fn same_content(mut a: &File, b: &Path) -> io::Result<bool> {
     if a.metadata()?.len() != b.metadata()?.len() {
         return Ok(false);
     }
-    let mut a = BufReader::new(File::open(a)?);
+    a.rewind()?;
+    let mut a = BufReader::new(a);
     let mut b = BufReader::new(File::open(b)?);
     loop {
         let (next_a, next_b) = (a.fill_buf()?, b.fill_buf()?);

@@ -12,9 +12,15 @@ mod system;
 use std::path::Path;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicI32, fence};
-use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError, TryLockError};
 
-pub use system::install;
+pub use system::{hold, start};
+
+/// Sets up the handler. A run that leaves nothing to undo, and starts no thread, need not.
+pub fn install() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(system::install);
+}
 
 struct List {
     files: Vec<system::FileName>,

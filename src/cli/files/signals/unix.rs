@@ -20,7 +20,32 @@ const CAUGHT: [c_int; 9] = [
     libc::SIGXCPU,
 ];
 
-/// Sets up signals for the whole run.
+/// Makes passing `ulimit -f` a failed write like any other.
+pub fn start() {
+    // SAFETY: ignoring a signal installs no handler.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
+/// While it lives, this thread takes no signal. In a run with no handler, that is the only thread.
+pub struct Held(libc::sigset_t);
+
+pub fn hold() -> Held {
+    // SAFETY: all zeros is a valid set, and the pointers are to live ones.
+    unsafe {
+        let (mut all, mut before) = mem::zeroed();
+        libc::sigfillset(&mut all);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &all, &mut before);
+        Held(before)
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        // SAFETY: the pointer is to the set that `hold` saved.
+        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, ptr::null_mut()) };
+    }
+}
+
 pub fn install() {
     // Some systems allocate a lock when it is first used, which the handler must not do.
     drop(super::lock());
@@ -39,9 +64,6 @@ pub fn install() {
             }
         }
     }
-    // This makes passing `ulimit -f` a failed write like any other.
-    // SAFETY: ignoring a signal installs no handler.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }
 
 /// Dying of the signal itself tells make and the shell to stop too.

@@ -7,7 +7,15 @@ use ratatui::crossterm::{cursor, execute};
 /// What Unix calls Ctrl-C.
 const SIGINT: i32 = 2;
 
-/// Sets up signals for the whole run.
+pub fn start() {}
+
+/// Every output has a name here, so the handler is always set up, and nothing need wait.
+pub struct Held;
+
+pub fn hold() -> Held {
+    Held
+}
+
 pub fn install() {
     // Should this fail, Ctrl-C still ends the process, only without tidying up.
     let _ = ctrlc::set_handler(|| super::on_signal(SIGINT));

@@ -100,3 +100,27 @@ fn a_second_compressed_file_survives_the_wrong_command_and_its_own_damage() {
         assert!(sandbox.read("b.z.bak") == second);
     }
 }
+
+#[test]
+fn a_light_picture_is_kept_though_it_reads_as_a_stream() {
+    let mut random = Random(3);
+    let mut light = vec![0xff; 5000];
+    light.extend((0..200_000).map(|_| [0xff, 0xff, 0xf0][random.below(3)]));
+    // This one even has an end token.
+    let white = [&[0xff; 9000][..], &[0; 4]].concat();
+    let speckled = [&[0xff, 0xfc][..], &white[2..]].concat();
+    for picture in [light, white, speckled] {
+        let sandbox = Sandbox::with(&[("a.cel", SECOND), ("b.cel", &picture)]);
+        sandbox.run("compress a.cel b.cel").ok().says("b.cel.bak");
+        assert!(sandbox.read("b.cel.bak") == picture);
+    }
+}
+
+#[test]
+fn a_rerun_at_another_level_makes_no_backup() {
+    let sandbox = Sandbox::with(&[("a.bin", &mixed(1, 4001))]);
+    for options in ["--best", "--fast", "--pad 512", ""] {
+        sandbox.run(&format!("compress {options} a.bin b.bin")).ok();
+    }
+    assert_eq!(sandbox.files(), ["a.bin", "b.bin"]);
+}

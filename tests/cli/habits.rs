@@ -97,3 +97,20 @@ fn a_name_that_cannot_be_created_gets_a_hint() {
     run.fails(1, "hint: there is no directory nowhere");
     assert_eq!(sandbox.files(), ["a", &long]);
 }
+
+#[test]
+fn a_usage_error_passes_no_escape_on() {
+    let sandbox = sandbox();
+    for line in [
+        "compress a --x\x1b]0;title\x07",
+        "compress a --x\x1b[8m\u{9b}2J=1",
+        "compress a -q\x08",
+        "compress a --pad=\x07\u{202e}",
+        "compress a --emit \x1b[2Jc\x0e",
+        "as 3ct \x08\x1bc",
+    ] {
+        let said = sandbox.run(line).fails(2, "error").stderr;
+        let is_safe = |c: char| c == '\n' || c.is_ascii() && !c.is_control();
+        assert!(said.chars().all(is_safe), "{said:?}");
+    }
+}

@@ -141,13 +141,36 @@ pub fn show_usage(message: &clap::Error) -> Exit {
 }
 
 fn write_usage(message: &clap::Error, is_terminal: bool, mut stream: impl Write) -> io::Result<()> {
-    let text = message.render();
-    if is_terminal && colour_allowed() {
-        write!(stream, "{}", text.ansi())?;
-    } else {
-        write!(stream, "{text}")?;
+    let (mut text, mut has_colour) = (message.render().ansi().to_string(), is_terminal);
+    // The parser quotes arguments, whole or in part, and its colours are escapes like any other.
+    for argument in std::env::args_os() {
+        let argument = argument.to_string_lossy();
+        if argument.contains(is_hazard) {
+            has_colour = false;
+            if argument.chars().count() > 1 {
+                text = text.replace(&*argument, &escaped(&argument));
+            }
+        }
     }
+    if !(has_colour && colour_allowed()) {
+        let lines: Vec<_> = without_colour(&text).split('\n').map(escaped).collect();
+        text = lines.join("\n");
+    }
+    stream.write_all(text.as_bytes())?;
     stream.flush()
+}
+
+fn without_colour(text: &str) -> String {
+    let mut parts = text.split("\x1b[");
+    let mut plain = String::from(parts.next().unwrap_or_default());
+    for part in parts {
+        let code_end = part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        match code_end.strip_prefix('m') {
+            Some(rest) => plain += rest,
+            None => plain.extend(["\x1b[", part]),
+        }
+    }
+    plain
 }
 
 /// Whether colour is welcome on a terminal.

@@ -120,7 +120,7 @@ pub trait Codec: Sync {
     ) -> Result<Report> {
         self.spec().check_compress(settings)?;
         let start = input.position();
-        let mut output = Output::new(output, settings.max_output);
+        let mut output = Output::new(output, settings.max_output).gathering();
         let mut report = self.encode(input, &mut output, settings)?;
         report.input_bytes = input.position() - start;
         report.output_bytes = output.finish()?;

@@ -8,6 +8,8 @@ use super::error::{Error, Result};
 /// What a codec writes to. It counts the bytes and enforces the caller's limit.
 pub struct Output<'a> {
     sink: &'a mut (dyn Write + Send),
+    /// Small pieces that are yet to go to the sink. They may fill its capacity.
+    gathered: Vec<u8>,
     written: u64,
     limit: u64,
 }
@@ -16,18 +18,37 @@ impl<'a> Output<'a> {
     pub(crate) fn new(sink: &'a mut (dyn Write + Send), limit: Option<u64>) -> Self {
         Self {
             sink,
+            gathered: Vec::new(),
             written: 0,
             limit: limit.unwrap_or(u64::MAX),
         }
     }
 
-    /// Writes all of `bytes`. There is no buffer, so write large pieces.
+    /// Has a small file's header, body and padding go to the sink in one write, at the
+    /// [finish](Self::finish).
+    pub(super) fn gathering(mut self) -> Self {
+        self.gathered.reserve_exact(8 << 10);
+        self
+    }
+
+    /// Writes all of `bytes`. There may be no buffer, so write large pieces.
     pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
         if bytes.len() as u64 > self.limit - self.written {
             return Err(Error::OutputLimit { limit: self.limit });
         }
         self.written += bytes.len() as u64;
+        if self.gathered.len() + bytes.len() <= self.gathered.capacity() {
+            self.gathered.extend(bytes);
+            return Ok(());
+        }
+        self.send_gathered()?;
         self.sink.write_all(bytes).map_err(Error::Write)
+    }
+
+    fn send_gathered(&mut self) -> Result<()> {
+        let sent = self.sink.write_all(&self.gathered);
+        self.gathered.clear();
+        sent.map_err(Error::Write)
     }
 
     /// The number of bytes written so far.
@@ -36,7 +57,8 @@ impl<'a> Output<'a> {
     }
 
     /// Flushes the sink and returns the number of bytes written.
-    pub(crate) fn finish(self) -> Result<u64> {
+    pub(crate) fn finish(mut self) -> Result<u64> {
+        self.send_gathered()?;
         self.sink.flush().map_err(Error::Write)?;
         Ok(self.written)
     }

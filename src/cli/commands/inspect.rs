@@ -73,7 +73,7 @@ fn inspect(
     args: Inspect,
     settings: Settings,
     console: &Console,
-    tell: impl Fn(&Outcome) -> Result<()>,
+    tell: impl Fn(&Outcome) -> Result<()> + Sync,
 ) -> Result<Exit> {
     let template = decoding_job(&args.decoding, settings, console)?;
     let jobs = args.files.into_iter().map(|input| Job {

@@ -1,5 +1,6 @@
 //! The fixed facts about a format.
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 use super::error::{Error, Result};
@@ -34,6 +35,8 @@ pub struct Spec {
     /// Extensions that it shares with other formats and programs. When decompressing, they settle
     /// a tie and are taken off the name. They never choose a format to compress to.
     pub other_extensions: &'static [&'static str],
+    /// More extensions that people give its files. They choose nothing, and serve only for warnings.
+    pub customary_extensions: &'static [&'static str],
     /// Where it comes from.
     pub origin: &'static str,
     /// What it is good for.
@@ -65,6 +68,7 @@ impl Spec {
             aliases: &[],
             extension,
             other_extensions: &[],
+            customary_extensions: &[],
             origin: "",
             good_for: "",
             limits: "",
@@ -89,6 +93,14 @@ impl Spec {
     pub const fn with_other_extensions(self, other_extensions: &'static [&'static str]) -> Self {
         Self {
             other_extensions,
+            ..self
+        }
+    }
+
+    /// Sets [`customary_extensions`](Self::customary_extensions).
+    pub const fn with_customary_extensions(self, extensions: &'static [&'static str]) -> Self {
+        Self {
+            customary_extensions: extensions,
             ..self
         }
     }
@@ -247,6 +259,16 @@ impl Spec {
     /// Whether `path` has the format's extension, or one of its other extensions.
     pub fn is_named_by(&self, path: &Path) -> bool {
         has_extension(path, self.extension) || self.other_extension(path).is_some()
+    }
+
+    /// Whether a file with this extension would be taken for one of the format.
+    pub fn is_suggested_by(&self, extension: &OsStr) -> bool {
+        let others = self
+            .other_extensions
+            .iter()
+            .chain(self.customary_extensions);
+        let mut all = others.chain([&self.extension]);
+        all.any(|known| extension.eq_ignore_ascii_case(known))
     }
 
     /// The default output for decompressing `input`. `stored` is from

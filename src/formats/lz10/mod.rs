@@ -47,6 +47,7 @@ impl Bios for Lz10 {
     const IS_FOR_GBA: bool = true;
     const SPEC: &Spec = &Spec::new("lz10", "lz10")
         .with_api(OPTIONS)
+        .with_customary_extensions(&["lz77", "gbalz"])
         .with_origin("the Game Boy Advance and DS BIOS, and gbagfx")
         .with_good_for("data that a GBA or DS game unpacks")
         .with_limits("no checksum; the GBA reads only data under 16 MiB")

@@ -47,6 +47,7 @@ impl Bios for Lz11 {
     const IS_FOR_GBA: bool = false;
     const SPEC: &Spec = &Spec::new("lz11", "lz11")
         .with_api(OPTIONS)
+        .with_customary_extensions(&["lz77", "lz13", "lex"])
         .with_origin("Nintendo's DS, 3DS and Wii SDKs, and gbalzss")
         .with_good_for("data that a DS, 3DS or Wii game unpacks")
         .with_limits("no checksum; input under 4 GiB")

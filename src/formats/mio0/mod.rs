@@ -32,6 +32,7 @@ impl Tables for Mio0 {
     const MAGIC: &[u8; 4] = b"MIO0";
     const SPEC: &Spec = &Spec::new("mio0", "mio0")
         .with_api(OPTIONS)
+        .with_customary_extensions(&["mio"])
         .with_origin("early Nintendo 64 games, and crunch64")
         .with_good_for("data that an N64 game unpacks")
         .with_limits("no checksum; input under 4 GiB");

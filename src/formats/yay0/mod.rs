@@ -32,6 +32,7 @@ impl Tables for Yay0 {
     const MAGIC: &[u8; 4] = b"Yay0";
     const SPEC: &Spec = &Spec::new("yay0", "yay0")
         .with_api(OPTIONS)
+        .with_customary_extensions(&["szp", "yay"])
         .with_origin("Nintendo 64 and GameCube games, and crunch64")
         .with_good_for("data that an N64 or GameCube game unpacks")
         .with_limits("no checksum; input under 4 GiB");

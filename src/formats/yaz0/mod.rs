@@ -55,7 +55,8 @@ impl Codec for Yaz0 {
             .with_origin("Nintendo 64, GameCube and later games, and crunch64")
             .with_good_for("data that an N64, GameCube, Wii or Switch game unpacks")
             .with_limits("no checksum; input under 4 GiB")
-            .with_other_extensions(&["szs"]);
+            .with_other_extensions(&["szs"])
+            .with_customary_extensions(&["yaz", "yaz1", "carc"]);
         &SPEC
     }
 

@@ -31,14 +31,15 @@ use reporting::failure::{Exit, Failure};
 
 /// Runs one command line, program name included.
 pub fn run(args: Vec<OsString>) -> Exit {
-    signals::install();
+    signals::start();
     #[cfg(windows)]
     let args = arguments::expand_wildcards(args);
     // An old tool's arguments must not pass through the native parser.
     if let Some((tool, rest)) = old_command_line(&args) {
         return compat::run(tool, rest);
     }
-    match Cli::try_parse_from(args) {
+    let quick = args.get(1..).and_then(arguments::quick::parse);
+    match quick.map_or_else(|| Cli::try_parse_from(args), Ok) {
         Ok(cli) => {
             let console = Console::new(cli.global.quiet, cli.command.json_name());
             console.conclude(dispatch(cli, &console))
@@ -76,6 +77,10 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
     settings.threads = cli.global.threads.unwrap_or(0).into();
     settings.details = cli.global.verbose;
     settings.describe = cli.global.verbose;
+    // Jobs set up the handler themselves, unless they have no use for it.
+    if !matches!(cli.command, Command::Compress(_) | Command::Decompress(_)) {
+        signals::install();
+    }
     match cli.command {
         Command::Compress(args) => convert::compress(args, settings, console),
         Command::Decompress(args) => convert::decompress(args, settings, console),

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-#[derive(Args)]
+#[derive(Args, Debug, Default)]
 #[command(next_help_heading = "Common options")]
 pub struct Global {
     /// Print only errors, and warnings of lost or moved data or of a risky patch
@@ -17,7 +17,7 @@ pub struct Global {
     pub threads: Option<u16>,
 }
 
-#[derive(Args)]
+#[derive(Args, Debug, Default)]
 pub struct Json {
     /// Print one JSON object a line on standard output, failures included
     #[arg(long)]

@@ -9,7 +9,7 @@ use retropack::{Direction, FORMATS, FormatOption, OptionKind};
 use super::values;
 
 /// The format options on one command line.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct GivenOptions {
     pub values: Vec<(&'static FormatOption, u64)>,
     /// A dictionary is the one value that is not a number.
@@ -17,6 +17,7 @@ pub struct GivenOptions {
 }
 
 /// Flatten this into a command to give it every format's options of one direction.
+#[derive(Debug, Default)]
 pub struct FormatOptions<const COMPRESS: bool>(pub GivenOptions);
 
 pub type CompressOptions = FormatOptions<true>;

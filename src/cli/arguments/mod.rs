@@ -6,6 +6,7 @@ mod embedded;
 mod format_options;
 mod habits;
 mod old_tools;
+pub mod quick;
 pub mod symbol;
 mod t2db;
 mod unpacker;

@@ -154,3 +154,42 @@ fn an_input_is_safe_under_any_spelling_of_its_name() {
     assert_eq!(run.code, Some(i32::from(ignores_case)), "{}", run.stderr);
     assert_eq!(sandbox.read("d/A.COMPRESSED"), b"precious");
 }
+
+#[test]
+fn a_suffix_names_the_outputs_in_a_directory_or_beside_their_inputs() {
+    let sandbox = tree();
+    let (line, expected) = ("compress -f lz10 --suffix .lz", testdata("lz10/text.lz10"));
+    sandbox.run(&format!("{line} --out-dir out src")).ok();
+    assert!(sandbox.read("out/a.lz") == expected);
+    // The second run must pass over what the first wrote.
+    for _ in 0..2 {
+        sandbox.run(&format!("{line} loose src")).ok();
+    }
+    assert!(sandbox.read("src/a.lz") == expected);
+    let mut files = sandbox.files();
+    files.retain(|name| name.ends_with(".lz") && !name.starts_with("out"));
+    assert_eq!(files, ["loose.lz", "src/a.lz", "src/deep/er/b c.lz"]);
+
+    sandbox.run("compress --suffix .yaz0 src/a").ok();
+    assert!(sandbox.read("src/a.yaz0") == testdata("yaz0/text.yaz0"));
+    let run = sandbox.run("compress --suffix= loose");
+    run.fails(1, "the same file");
+    let run = sandbox.run("compress --suffix /../x loose");
+    run.fails(2, "no directory");
+}
+
+#[test]
+fn the_c_symbols_of_a_batch_differ() {
+    let sandbox = Sandbox::with(&[("d/a/x", b"1"), ("d/b/x", b"2"), ("d/b/y", b"3")]);
+    sandbox.run("compress --emit c --out-dir out d").ok();
+    for (file, symbol) in [("a/x", "a_x"), ("b/x", "b_x"), ("b/y", "y")] {
+        let source = String::from_utf8(sandbox.read(&format!("out/{file}.compressed.c"))).unwrap();
+        assert!(source.contains(&format!("}} {symbol} = ")), "{source}");
+    }
+    for other in ["e/p_q", "e/p-q.size"] {
+        let sandbox = Sandbox::with(&[("e/p-q", b"1"), (other, b"2")]);
+        let run = sandbox.run("compress --emit c --out-dir out e");
+        run.fails(1, "the same C symbol");
+        assert_eq!(sandbox.files().len(), 2);
+    }
+}

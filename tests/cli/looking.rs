@@ -118,11 +118,11 @@ fn formats_lists_the_table() {
     {
         assert!(
             text.contains(&format!("{} (.{})", spec.name, spec.extension))
-                && text.contains(&retropack::with_flags(spec.limits, &|_| true))
+                && text.contains(spec.limits.split('`').next().unwrap())
         );
         assert_eq!(
-            (&object["format"], &object["good_for"]),
-            (&json!(spec.name), &json!(spec.good_for))
+            (&object["format"], &object["origin"]),
+            (&json!(spec.name), &json!(spec.origin))
         );
     }
 }

@@ -139,3 +139,26 @@ fn a_suffixed_name_does_not_overwrite_the_archive_of_another_file() {
         "source"
     );
 }
+
+#[test]
+fn a_name_that_suggests_another_format_is_warned_of_even_when_quiet() {
+    let sandbox = Sandbox::with(&[("t", b"data"), ("t.lz10", b"data")]);
+    for (arguments, advice) in [
+        ("t x.lz", "-f lz10 or -f lz11"),
+        ("t x.SZS", "-f yaz0"),
+        ("t x.lz77", "-f lz10"),
+        ("t x.szp", "-f yay0"),
+        ("--emit c t x.lz10.c", "-f lz10"),
+        ("--suffix .lz t", "-f lz10"),
+        ("-f lz10 t x.gz", "not gzip"),
+    ] {
+        let run = sandbox.run(&format!("compress -q {arguments}"));
+        run.ok().says(advice);
+    }
+    let json = sandbox.run("compress --json t x.lz").ok().text();
+    assert!(json.contains("the name suggests -f lz10"), "{json}");
+    for arguments in ["t x.lzs", "-f lzss3do t x.lz", "t.lz10 t.lz10.x", "t.lz10"] {
+        let run = sandbox.run(&format!("compress -q {arguments}"));
+        assert_eq!(run.ok().stderr, "");
+    }
+}

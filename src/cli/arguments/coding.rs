@@ -26,7 +26,7 @@ Examples:
   retropack decompress --max-output 64M theirs.kmtf     a file that you do not trust";
 
 // What `compress` and `decompress` read and write.
-#[derive(Args)]
+#[derive(Args, Debug, Default)]
 pub struct Files {
     /// The input, then the output [default: named after the input]; `-` is standard input or output
     #[arg(required = true, value_name = "FILE")]
@@ -62,23 +62,27 @@ impl Files {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Debug, Default)]
 pub struct Compress {
     /// The format [default: by OUT's extension, or lzss3do]
     #[arg(short, long, value_parser = FormatParser::ANY)]
     pub format: Option<&'static dyn Codec>,
     /// Compress as quickly as possible, to a larger file (`retropack formats` says which can)
     #[arg(long, conflicts_with = "best")]
-    fast: bool,
+    pub(super) fast: bool,
     /// Write the smallest file that the format allows (`retropack formats` says which can)
     #[arg(long)]
-    best: bool,
+    pub(super) best: bool,
     /// Decompress the result and compare it with the input, and fail if they differ
     #[arg(long)]
     pub verify: bool,
     /// Compress and report the size, but write nothing
     #[arg(long)]
     pub dry_run: bool,
+    /// Take every FILE as an input, and name its output by adding SUFFIX, such as .lz: beside it,
+    /// or in --out-dir
+    #[arg(long, value_parser = values::suffix, conflicts_with_all = ["output", "stdout", "symbol"])]
+    pub suffix: Option<String>,
     #[command(flatten)]
     pub files: Files,
     #[command(flatten)]
@@ -87,7 +91,7 @@ pub struct Compress {
     pub options: CompressOptions,
 }
 
-#[derive(Args)]
+#[derive(Args, Debug, Default)]
 #[command(next_help_heading = "For builds")]
 pub struct Build {
     /// Fail if the compressed data is larger than SIZE, and say whether --best would fit
@@ -105,7 +109,7 @@ pub struct Build {
     pub symbol: Option<String>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Language {
     C,
 }
@@ -122,7 +126,7 @@ impl Compress {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Debug, Default)]
 pub struct Decompress {
     #[command(flatten)]
     pub files: Files,
@@ -131,7 +135,7 @@ pub struct Decompress {
 }
 
 // The options of every command that decodes.
-#[derive(Args)]
+#[derive(Args, Debug, Default)]
 pub struct Decoding {
     /// The format [default: detected from the content]
     #[arg(short, long, value_parser = FormatParser::ANY)]

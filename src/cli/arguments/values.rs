@@ -86,6 +86,14 @@ pub fn file_type(text: &str) -> Result<[u8; 4], String> {
         .map_err(|_| "expected exactly 4 bytes; pad it with spaces".into())
 }
 
+/// What is added to a file's name.
+pub fn suffix(text: &str) -> Result<String, String> {
+    if text.contains(std::path::is_separator) {
+        return Err("expected the end of a file's name, such as .lz, with no directory".into());
+    }
+    Ok(text.into())
+}
+
 /// A number in hex, with or without `0x`.
 pub fn hex(text: &str) -> Result<u64, String> {
     let digits = text.strip_prefix("0x").unwrap_or(text);

@@ -5,25 +5,26 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use walkdir::{DirEntry, WalkDir};
 
-use super::clashes::keep_apart;
 use super::job::{Job, Target};
+use super::{clashes, symbols};
 use crate::cli::files::identity::is_same;
 use crate::cli::files::output::is_temporary;
-use crate::cli::files::place::is_standard;
+use crate::cli::files::place::{directory_of, is_standard};
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 
-/// A copy of `template` for each file in `inputs` or below them, with its output in `out_dir`.
+/// A copy of `template` for each file in `inputs` or below them, with its output in `out_dir`,
+/// or else beside it.
 /// A directory that cannot be listed is reported, and makes the exit code a failure.
 pub fn plan(
     template: &Job,
     inputs: &[PathBuf],
-    out_dir: &Path,
+    out_dir: Option<&Path>,
     console: &Console,
 ) -> Result<(Vec<Job>, Exit)> {
     if inputs.iter().any(|input| is_standard(input)) {
         bail!(Failure::usage(
-            "--out-dir takes files and directories, not standard input"
+            "--out-dir and --suffix take files and directories, not standard input"
         ));
     }
     let (mut jobs, mut exit) = (Vec::new(), Exit::Success);
@@ -34,9 +35,10 @@ pub fn plan(
     };
     for root in inputs {
         if !root.is_dir() {
-            jobs.push(job(root, out_dir.into()));
+            jobs.push(job(root, out_dir.unwrap_or(directory_of(root)).into()));
             continue;
         }
+        let out_dir = out_dir.unwrap_or(root);
         for found in files_below(root, out_dir) {
             match found {
                 Ok(path) => {
@@ -48,7 +50,11 @@ pub fn plan(
             }
         }
     }
-    Ok((keep_apart(jobs, console)?, exit))
+    let mut jobs = clashes::keep_apart(jobs, console)?;
+    if template.packaging.emit_c {
+        symbols::keep_apart(&mut jobs, out_dir.unwrap_or(".".as_ref()), console)?;
+    }
+    Ok((jobs, exit))
 }
 
 /// The files below `root`, by name, without those in `out_dir`. Links to directories are not followed,
@@ -64,7 +70,8 @@ fn files_below(root: &Path, out_dir: &Path) -> Vec<Result<PathBuf, Failure>> {
         match entry {
             Ok(entry) => {
                 // A broken link stays in, so that it is reported.
-                if entry.path().is_file() || !entry.path().exists() {
+                let path = entry.path();
+                if entry.file_type().is_file() || path.is_file() || !path.exists() {
                     found.push(Ok(entry.into_path()));
                 }
             }

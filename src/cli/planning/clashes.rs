@@ -1,5 +1,6 @@
 //! Keeping the outputs of a batch apart from each other, and from its inputs.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -7,9 +8,10 @@ use anyhow::{Result, bail};
 
 use super::job::{Action, Job, Target};
 use super::plan::output_path;
+use super::spelling::Spellings;
 use crate::cli::files::identity::FileId;
 use crate::cli::files::output::find_aliases;
-use crate::cli::files::place::{Place, directory_of};
+use crate::cli::files::place::directory_of;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::Failure;
 use crate::cli::reporting::text::shown;
@@ -31,11 +33,13 @@ struct Output {
 /// Drops the jobs whose input an earlier run wrote. Refuses two that would share an output, and
 /// one that would write over another's input.
 pub fn keep_apart(jobs: Vec<Job>, console: &Console) -> Result<Vec<Job>> {
-    let all: Vec<_> = jobs.into_iter().map(Located::new).collect();
+    let mut spellings = Spellings::default();
+    let locate = |job| Located::new(job, &mut spellings);
+    let all: Vec<_> = jobs.into_iter().map(locate).collect();
     let outputs: HashSet<_> = writers(&all).map(|(_, to)| to.real.clone()).collect();
     let mut kept = Vec::new();
     for located in all {
-        if located.reads_earlier_output(&outputs) {
+        if located.reads_earlier_output(&outputs, &mut spellings) {
             let name = shown(&located.job.input);
             console.note(&format!("{name}: passed over, as an earlier output"));
         } else {
@@ -52,38 +56,41 @@ pub fn keep_apart(jobs: Vec<Job>, console: &Console) -> Result<Vec<Job>> {
 }
 
 impl Located {
-    fn new(job: Job) -> Self {
+    fn new(job: Job, spellings: &mut Spellings) -> Self {
         let output = output_path(&job).map(|named| Output {
-            real: real_path(&named),
+            real: spellings.file(&named),
             named,
         });
         Self {
-            input: real_path(&job.input),
+            input: spellings.file(&job.input),
             output,
             job,
         }
     }
 
     /// `outputs` holds the real path of every output of the batch.
-    fn reads_earlier_output(&self, outputs: &HashSet<PathBuf>) -> bool {
+    fn reads_earlier_output(&self, outputs: &HashSet<PathBuf>, spellings: &mut Spellings) -> bool {
         let is_an_output = outputs.contains(&self.input);
         if self.job.is_compression() {
-            (is_an_output || self.is_named_like_an_output())
+            (is_an_output || self.is_named_like_an_output(spellings))
                 && self.job.could_have_compressed(&self.job.input)
         } else {
             is_an_output && self.output.is_none()
         }
     }
 
-    /// Whether the input has the format's extension, and lies in the directory that the job writes to.
-    fn is_named_like_an_output(&self) -> bool {
+    /// Whether the input ends as an output would, and lies in the directory that the job writes to.
+    fn is_named_like_an_output(&self, spellings: &mut Spellings) -> bool {
         let job = &self.job;
         let (Action::Compress(codec), Target::InDirectory(directory)) = (job.action, &job.target)
         else {
             return false;
         };
-        job.input.extension() == Some(codec.spec().extension.as_ref())
-            && directory_of(&self.input) == real_path(directory)
+        let ends_so = match &job.suffix {
+            Some(suffix) => !suffix.is_empty() && job.input.to_string_lossy().ends_with(suffix),
+            None => job.input.extension() == Some(codec.spec().extension.as_ref()),
+        };
+        ends_so && directory_of(&self.input) == spellings.directory(directory)
     }
 }
 
@@ -121,35 +128,17 @@ fn find_equal(paths: &[&Path]) -> Option<(usize, usize)> {
 /// Describes a job that would replace another's input, if there is one. A job that would replace
 /// its own fails alone, when it is run.
 fn overwritten_input(all: &[Located]) -> Option<String> {
-    let mut readers = HashMap::new();
-    for located in all {
-        if let Some(id) = FileId::at(&located.input) {
-            readers.insert(id, located);
-        }
-    }
+    // When no output exists yet, the inputs need not be looked at.
+    let readers: LazyCell<HashMap<_, _>, _> = LazyCell::new(|| {
+        let ids = all.iter().map(|located| FileId::at(&located.input));
+        ids.zip(all).collect()
+    });
     for (writer, output) in writers(all) {
-        let reader = FileId::at(&output.real).and_then(|id| readers.get(&id));
+        let reader = FileId::at(&output.real).and_then(|id| readers.get(&Some(id)));
         if let Some(reader) = reader.filter(|reader| reader.input != writer.input) {
             let (writer, reader) = (shown(&writer.job.input), shown(&reader.job.input));
             return Some(format!("{writer} would be written over the input {reader}"));
         }
     }
     None
-}
-
-/// Where `path` leads, even through a link to a file that is yet to be made.
-fn real_path(path: &Path) -> PathBuf {
-    match Place::of(path) {
-        Ok(Place::Name(target)) => resolved(&target),
-        _ => resolved(path),
-    }
-}
-
-/// `path` made absolute and with its links followed, as far as it exists.
-fn resolved(path: &Path) -> PathBuf {
-    match (path.canonicalize(), path.file_name()) {
-        (Ok(real), _) => real,
-        (Err(_), Some(name)) => resolved(directory_of(path)).join(name),
-        (Err(_), None) => path.into(),
-    }
 }

@@ -40,6 +40,10 @@ pub struct Job {
     /// A path, or `-`.
     pub input: PathBuf,
     pub target: Target,
+    /// What to add to the input's name, in place of the format's own way to name an output.
+    pub suffix: Option<String>,
+    /// Whether `compress` was not told the format.
+    pub format_is_implied: bool,
     pub settings: Settings,
     pub packaging: Packaging,
     /// What to do about a file that has a default name other than the input's plus a suffix.
@@ -55,6 +59,8 @@ impl Job {
             action,
             input: PathBuf::new(),
             target: Target::Discard,
+            suffix: None,
+            format_is_implied: false,
             settings,
             packaging: Packaging::default(),
             guessed_name: Replace::Never,

@@ -4,6 +4,9 @@
 pub mod backup;
 pub mod batch;
 mod clashes;
+pub mod format_choice;
 pub mod job;
 pub mod packaging;
 pub mod plan;
+mod spelling;
+mod symbols;

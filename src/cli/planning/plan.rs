@@ -65,14 +65,18 @@ pub fn output_path(job: &Job) -> Option<PathBuf> {
 }
 
 fn default_destination(job: &Job, codec: &dyn Codec, input: &mut Input) -> Result<Destination> {
-    let name = if job.is_compression() {
+    let mut name = if job.is_compression() {
         codec.spec().compressed_name.apply(&job.input, None)
     } else {
         let stored = codec.stored_name(input.head()?);
         codec.spec().name_decompressed(&job.input, stored)
     };
     let mut path = name.path;
-    if job.packaging.emit_c {
+    if let Some(suffix) = &job.suffix {
+        path = job.input.clone();
+        path.as_mut_os_string().push(suffix);
+        name.is_suffixed = true;
+    } else if job.packaging.emit_c {
         path.add_extension("c");
     }
     if let Target::InDirectory(directory) = &job.target {
@@ -80,7 +84,8 @@ fn default_destination(job: &Job, codec: &dyn Codec, input: &mut Input) -> Resul
     } else if is_standard(&path) {
         path = Path::new(".").join(path);
     }
-    let is_ours = name.is_suffixed && !(job.is_compression() && holds_another_file(&path, job));
+    let may_be_shared = job.is_compression() && job.suffix.is_none();
+    let is_ours = name.is_suffixed && !(may_be_shared && holds_another_file(&path, job));
     Ok(Destination {
         path,
         replace: if is_ours {

@@ -25,6 +25,8 @@ pub struct Outcome {
     pub output: Option<Named>,
     /// Where the file that had the output's name has gone, if it was kept.
     pub backup: Option<PathBuf>,
+    /// A warning that the output's name promises another format.
+    pub misleading_name: Option<String>,
     /// Where the stream starts, if it lies inside a larger file.
     pub offset: Option<u64>,
     /// Whether the user asked for header fields and statistics.
@@ -47,7 +49,8 @@ impl Outcome {
         }
     }
 
-    /// Shows the warnings. `-q` hides none that says that data was left out or moved away.
+    /// Shows the warnings. `-q` hides none that says that data was left out, moved away or
+    /// written in a format that was not meant.
     pub fn warn(&self, console: &Console) {
         for warning in &self.report.warnings {
             let text = with_hex(warning, warning.offset());
@@ -58,31 +61,9 @@ impl Outcome {
             }
         }
         let Some(output) = &self.output else { return };
-        if let Some(warning) = self.misleading_name() {
-            console.warn(&output.label, warning);
-        }
-        if let Some(warning) = self.backup_warning() {
+        for warning in self.misleading_name.iter().chain(&self.backup_warning()) {
             console.warn_even_if_quiet(&output.label, warning);
         }
-    }
-
-    /// A warning, if the output's name promises another program's format.
-    fn misleading_name(&self) -> Option<String> {
-        let output = self.output.as_ref().filter(|_| self.is_compression)?;
-        let promised = match output.path.extension()?.to_ascii_lowercase().to_str()? {
-            "gz" | "tgz" => "gzip",
-            "zip" => "zip",
-            "xz" => "xz",
-            "zst" => "zstd",
-            "bz2" => "bzip2",
-            "lz4" => "lz4",
-            "7z" => "7z",
-            _ => return None,
-        };
-        let format = self.codec.spec().name;
-        Some(format!(
-            "this is {format} data, not {promised}, which retropack does not write"
-        ))
     }
 
     fn backup_warning(&self) -> Option<String> {
@@ -143,7 +124,7 @@ impl Outcome {
             .iter()
             .map(|table| (table.name.to_string(), rows(table)));
         let mut warnings: Vec<_> = report.warnings.iter().map(ToString::to_string).collect();
-        warnings.extend(self.misleading_name());
+        warnings.extend(self.misleading_name.clone());
         warnings.extend(self.backup_warning());
         let mut object = json!({
             "input": self.input.path.to_string_lossy(),

@@ -7,6 +7,7 @@ use super::transfer::Transfer;
 use crate::cli::files::output::{Destination, NAME_AN_OUTPUT, Sink, create_directory};
 use crate::cli::files::place::Place;
 use crate::cli::files::source::{Source, check_unchanged};
+use crate::cli::planning::format_choice;
 use crate::cli::planning::job::{Action, Job, Target};
 use crate::cli::planning::plan::Plan;
 use crate::cli::reporting::failure::Failure;
@@ -57,7 +58,14 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
             sink.commit()?;
         }
     }
+    let misleading_name = output
+        .as_ref()
+        .filter(|_| job.is_compression())
+        .and_then(|output| {
+            format_choice::doubt(&job.input, &output.path, plan.codec, job.format_is_implied)
+        });
     Ok(Outcome {
+        misleading_name,
         codec: plan.codec,
         is_compression: job.is_compression(),
         input: Named {

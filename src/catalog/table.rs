@@ -19,6 +19,9 @@ pub static FORMATS: &[&dyn Codec] = &[
     &formats::yaz0::Yaz0,
     &formats::yay0::Yay0,
     &formats::mio0::Mio0,
+    &formats::rle::Rle,
+    &formats::huff4::CODEC,
+    &formats::huff8::CODEC,
 ];
 
 /// Finds a format by its name or an alias, in any letter case.

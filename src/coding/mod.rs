@@ -3,6 +3,7 @@
 pub mod adaptive;
 pub mod bits;
 pub mod evidence;
+pub mod framed;
 pub mod huffman;
 pub mod lzss_3do;
 pub mod matching;

@@ -37,7 +37,7 @@ fn every_truncation_is_noticed() {
                 continue;
             };
             // Other encoders do not pad these to a word, so the padding may be missing.
-            let is_padded = matches!(variant.codec.spec().name, "lz10" | "lz11");
+            let is_padded = matches!(variant.codec.spec().name, "lz10" | "lz11" | "rle");
             if is_padded && packed.len() - length < 4 && data == sample() {
                 continue;
             }

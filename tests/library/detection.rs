@@ -17,7 +17,8 @@ fn detect(data: &[u8], name: &str) -> Result<&'static str, Error> {
 
 #[test]
 fn every_vector_is_recognised_under_any_name() {
-    for format in ["lzss3do", "comp3do", "ggc", "et", "compressed", "mtf"] {
+    let formats = "lzss3do comp3do ggc et compressed mtf rle huff4 huff8";
+    for format in formats.split(' ') {
         for Sample { name, packed, .. } in samples(format) {
             let extensions = FORMATS
                 .iter()
@@ -43,6 +44,33 @@ fn no_plain_file_is_taken_for_a_compressed_one() {
             "{:x?}",
             &data[..16]
         );
+    }
+}
+
+#[test]
+fn a_type_byte_does_not_make_a_stream() {
+    let text = testdata("inputs/text.bin");
+    let digits = "0123456789\n".repeat(30_000).into_bytes();
+    let numbers = (0..200u32).flat_map(u32::to_le_bytes).collect();
+    let mut bodies = vec![text.repeat(10), text, digits, numbers];
+    bodies.extend([1, 4, 12, 100, 2000].map(|length| vec![0; length]));
+    bodies.extend((0..40).map(|seed| noise(seed, 1 << (seed % 19))));
+    for body in &bodies {
+        for kind in [0x24, 0x28, 0x30] {
+            let lengths = [0, 1, 48, body.len() as u32, 0x20_2020];
+            for header in lengths.map(|length| (length << 8 | kind).to_le_bytes()) {
+                let found = detect(&[&header, &body[..]].concat(), "x");
+                assert!(found.is_err(), "{header:x?}, {:x?}", &body[..1]);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_name_decides_for_run_lengths_that_prove_nothing() {
+    for packed in [&b"\x30\0\0\0"[..], b"\x30\x02\0\0\0a\0b"] {
+        assert!(detect(packed, "x").is_err());
+        assert_eq!(detect(packed, "x.rl").unwrap(), "rle");
     }
 }
 
@@ -123,6 +151,8 @@ proptest! {
             match detect(&codec.compress_slice(&data, &settings).unwrap(), "x") {
                 Ok(format) => prop_assert_eq!(format, codec.spec().name),
                 Err(Error::Ambiguous { candidates }) => prop_assert!(candidates.contains(&codec.spec().name)),
+                // These are a small number and zeros, like many an ordinary file.
+                Err(_) if codec.spec().name == "rle" => prop_assert!(matches!(data[..], [] | [0])),
                 // With no block, only the seed is there.
                 Err(error) => prop_assert!(settings.blocks && data.is_empty(), "{}: {}", label, error),
             }

@@ -5,6 +5,7 @@ mod support;
 
 mod api;
 mod asset3do;
+mod bios;
 mod comp3do;
 mod compressed;
 mod console_model;

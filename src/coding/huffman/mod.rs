@@ -4,6 +4,7 @@
 //! `encode` writes them. Decoding has three layers: `map` knows every code, `table` answers for the
 //! short ones in one lookup, and `lanes` uses that on several stretches of the input at once.
 
+pub mod bios;
 mod census;
 mod decode;
 mod encode;

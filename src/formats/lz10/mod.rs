@@ -7,8 +7,6 @@ pub use crate::coding::nintendo::bios::{Encoder, HeaderSize, Prefix};
 use crate::coding::nintendo::{Lanes, Packing, RESERVED, Rule, UpTo18};
 
 pub(crate) const CODEC: BiosCodec<Lz10> = BiosCodec::NEW;
-#[allow(non_upper_case_globals, reason = "the table of formats has this name")]
-pub(crate) const Lz10: BiosCodec<Lz10> = CODEC;
 
 format_api! {
     CODEC;

@@ -7,8 +7,6 @@ pub use crate::coding::nintendo::bios::{Encoder, HeaderSize, Prefix};
 use crate::coding::nintendo::{Lanes, Packing, RESERVED, Rule, UpTo65808};
 
 pub(crate) const CODEC: BiosCodec<Lz11> = BiosCodec::NEW;
-#[allow(non_upper_case_globals, reason = "the table of formats has this name")]
-pub(crate) const Lz11: BiosCodec<Lz11> = CODEC;
 
 format_api! {
     CODEC;

@@ -7,8 +7,6 @@ use crate::coding::nintendo::tables::{Tables, TablesCodec};
 use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18};
 
 pub(crate) const CODEC: TablesCodec<Mio0> = TablesCodec::NEW;
-#[allow(non_upper_case_globals, reason = "the table of formats has this name")]
-pub(crate) const Mio0: TablesCodec<Mio0> = CODEC;
 
 format_api! {
     CODEC;

@@ -92,6 +92,18 @@ pub fn detect_among(
     if let Some(foreign) = head.foreign() {
         return Err(foreign);
     }
+    if !head.complete && settings.offset.is_none() {
+        for &codec in formats {
+            match fit_of_end(codec, input)? {
+                Fit::No => {}
+                Fit::Start => candidates.push(codec),
+                _ => {
+                    let strict = !is_named(codec);
+                    return Ok(Detected { codec, strict });
+                }
+            }
+        }
+    }
     match name.and_then(|name| by_extension_among(formats, name)) {
         Some(codec) => Ok(Detected {
             codec,
@@ -101,6 +113,16 @@ pub fn detect_among(
             resembles: candidates.first().map(|codec| codec.spec().name),
         }),
     }
+}
+
+/// How the end of a long `input` fits `codec`. The end of a pipe cannot be seen in time.
+fn fit_of_end(codec: &dyn Codec, input: &mut Input) -> Result<Fit> {
+    let start = input.position();
+    if input.rewind_to(start).is_err() {
+        return Ok(Fit::No);
+    }
+    let fit = codec.probe_end(input)?;
+    input.rewind_to(start).map(|()| fit)
 }
 
 /// The format that `path`'s extension names, if exactly one format has that extension.

@@ -22,6 +22,7 @@ pub static FORMATS: &[&dyn Codec] = &[
     &formats::rle::Rle,
     &formats::huff4::CODEC,
     &formats::huff8::CODEC,
+    &formats::blz::Blz,
 ];
 
 /// Finds a format by its name or an alias, in any letter case.

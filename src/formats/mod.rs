@@ -1,6 +1,7 @@
 //! One folder a format. Its `mod.rs` joins it to [`Codec`](crate::Codec).
 
 pub mod asset3do;
+pub mod blz;
 pub mod comp3do;
 pub mod compressed;
 pub mod et;

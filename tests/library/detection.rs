@@ -17,7 +17,7 @@ fn detect(data: &[u8], name: &str) -> Result<&'static str, Error> {
 
 #[test]
 fn every_vector_is_recognised_under_any_name() {
-    let formats = "lzss3do comp3do ggc et compressed mtf rle huff4 huff8";
+    let formats = "lzss3do comp3do ggc et compressed mtf rle huff4 huff8 blz";
     for format in formats.split(' ') {
         for Sample { name, packed, .. } in samples(format) {
             let extensions = FORMATS
@@ -147,8 +147,10 @@ proptest! {
 
     #[test]
     fn what_any_encoder_writes_is_recognised_or_named_as_a_candidate(data in any_data(60_000)) {
-        for Variant { codec, settings, label } in variants() {
-            match detect(&codec.compress_slice(&data, &settings).unwrap(), "x") {
+        for variant in variants() {
+            let Variant { codec, settings, label } = &variant;
+            let Some(packed) = variant.pack_with(&data, settings) else { continue };
+            match detect(&packed, "x") {
                 Ok(format) => prop_assert_eq!(format, codec.spec().name),
                 Err(Error::Ambiguous { candidates }) => prop_assert!(candidates.contains(&codec.spec().name)),
                 // These are a small number and zeros, like many an ordinary file.

@@ -4,7 +4,8 @@ use std::io::{self, Read};
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use retropack::{Codec, FORMATS, Input, Level, Report, Result, Settings};
+use retropack::blz::CannotPack;
+use retropack::{Codec, Error, FORMATS, Input, Level, Report, Result, Settings};
 
 use crate::support::{Random, mixed};
 
@@ -53,6 +54,17 @@ pub struct Variant {
     pub codec: &'static dyn Codec,
     pub settings: Settings,
     pub label: String,
+}
+
+impl Variant {
+    /// Compresses `data`, unless the format rightly refuses it.
+    pub fn pack_with(&self, data: &[u8], settings: &Settings) -> Option<Vec<u8>> {
+        match self.codec.compress_slice(data, settings) {
+            Err(Error::TooLarge { .. }) if data.len() > 65_535 => None,
+            Err(error) if error.own::<CannotPack>().is_some() => None,
+            packed => Some(packed.unwrap()),
+        }
+    }
 }
 
 /// Every format at every level, and with the settings of each of its vectors.

@@ -5,8 +5,11 @@ use retropack::{Error, FORMATS, Input, Report, Result, Settings, Warning};
 use crate::helpers::*;
 use crate::support::*;
 
+/// A stream that is written without its own padding is left out: it takes the first zeros for that.
 fn binary_variants() -> impl Iterator<Item = Variant> {
+    let no_pad = codec("lz10").spec().option("--no-pad").unwrap();
     let variants = variants().into_iter();
+    let variants = variants.filter(|variant| variant.settings.get(no_pad).is_none());
     variants.filter(|variant| variant.codec.spec().name != "t2")
 }
 
@@ -61,7 +64,7 @@ fn more_than_a_sector_is_reported_and_after_an_empty_stream_is_an_error() {
     for variant in binary_variants() {
         for fill in [0, 0xff] {
             let (label, padding) = (&variant.label, vec![fill; 200_000]);
-            let (_, report) = decode_with(&variant, b"some data...", &padding).unwrap();
+            let (_, report) = decode_with(&variant, &b"some data...".repeat(9), &padding).unwrap();
             assert!(
                 matches!(
                     report.warnings[..],

@@ -11,9 +11,8 @@ fn assert_round_trip(variant: &Variant, data: &[u8], seed: u64) {
     let Variant { codec, label, .. } = variant;
     let mut settings = variant.settings.clone();
     settings.threads = 1;
-    let packed = match codec.compress_slice(data, &settings) {
-        Err(Error::TooLarge { .. }) if data.len() > 65_535 => return,
-        packed => packed.unwrap(),
+    let Some(packed) = variant.pack_with(data, &settings) else {
+        return;
     };
     settings.threads = 2 + seed as usize % 4;
     let mut piped = Vec::new();

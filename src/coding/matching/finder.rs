@@ -12,9 +12,11 @@
 //! [scans](super::scan) the window, whose cost does not grow with the number of equal matches.
 
 use std::hint::select_unpredictable;
+use std::marker::PhantomData;
 
 use super::links::{BATCH, Heads, distance_to};
 use super::query::{Query, Tie};
+use super::reach::{Reach, Usual};
 use super::scan::scan;
 use super::{Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length};
 
@@ -46,24 +48,32 @@ impl Index {
     /// A finder for the `data` that this was built from, which ends with [`SLACK`].
     #[inline(always)]
     pub fn finder<'a>(&'a self, data: &'a [u8], limits: Limits) -> Finder<'a> {
+        self.finder_with(data, limits)
+    }
+
+    /// The same for a format with a reach of its own.
+    #[inline(always)]
+    pub fn finder_with<'a, R>(&'a self, data: &'a [u8], limits: Limits) -> Finder<'a, R> {
         let count = self.chains[0].len();
         Finder {
             data,
             chains: self.chains.each_ref().map(|chain| &chain[..count]),
             limits,
+            reach: PhantomData,
         }
     }
 }
 
 /// Searches one piece of data.
 #[derive(Clone, Copy)]
-pub struct Finder<'a> {
+pub struct Finder<'a, R = Usual> {
     pub(super) data: &'a [u8],
     chains: [&'a [u16]; 3],
     pub(super) limits: Limits,
+    reach: PhantomData<R>,
 }
 
-impl Finder<'_> {
+impl<R: Reach> Finder<'_, R> {
     /// The number of bytes from `at` to the end of the data.
     #[inline(always)]
     pub fn remaining(&self, at: usize) -> usize {
@@ -117,18 +127,18 @@ impl Finder<'_> {
             return None;
         }
         let sides = [
-            distance + 1..=WINDOW,
+            distance + 1..=R::FARTHEST,
             self.limits.min_distance..=distance - 1,
         ];
         let found = sides
             .into_iter()
-            .filter_map(|side| scan(self.data, side, query));
+            .filter_map(|side| scan::<R>(self.data, side, query));
         found.max_by_key(|token| token.length())
     }
 
     #[inline(always)]
     fn scan(&self, query: Query) -> Option<Token> {
-        scan(self.data, self.limits.min_distance..=WINDOW, query)
+        scan::<R>(self.data, self.limits.min_distance..=R::FARTHEST, query)
     }
 
     #[inline(always)]
@@ -141,7 +151,7 @@ impl Finder<'_> {
             return self.scan(query);
         }
         let tail = at + least - MIN_MATCH;
-        if distance_to(self.chains[2][tail], tail) > WINDOW {
+        if distance_to(self.chains[2][tail], tail) > R::FARTHEST {
             return None;
         }
         for (key, chain) in KEYS.into_iter().zip(self.chains) {
@@ -174,7 +184,7 @@ impl Finder<'_> {
             for (key, chain) in KEYS.into_iter().zip(self.chains) {
                 let start = end + 1 - key;
                 first = first.max(select_unpredictable(
-                    distance_to(chain[start], start) > WINDOW,
+                    distance_to(chain[start], start) > R::FARTHEST,
                     start + 1,
                     0,
                 ));
@@ -190,7 +200,7 @@ impl Finder<'_> {
         let Query { at, most, tie, .. } = query;
         // Tokens compare by length and then distance. Flipping the distance favours the nearest.
         let flip = if tie == Tie::Nearest { 0xfff } else { 0 };
-        let reach = at.min(WINDOW);
+        let reach = at.min(R::FARTHEST);
         let (mut best, mut distance) = (0, 0);
         for _ in 0..PATIENCE {
             let from = at + offset - distance;
@@ -201,8 +211,8 @@ impl Finder<'_> {
             if distance < self.limits.min_distance {
                 continue;
             }
-            let length = common_length(self.data, at - distance, at, most);
-            best = best.max(Token::copy(length, distance).0 ^ flip);
+            let length = common_length(self.data, at - distance, at, R::cap(most, distance));
+            best = best.max(R::token(length, distance).0 ^ flip);
             if length == most {
                 if tie == Tie::Nearest {
                     return (Token(best ^ flip), true);

@@ -9,6 +9,7 @@ mod greedy;
 mod links;
 mod optimal;
 mod query;
+mod reach;
 mod scan;
 mod sieve;
 mod window;
@@ -17,6 +18,7 @@ pub use finder::{Finder, Index};
 pub use greedy::{Greedy, Spelling};
 pub use optimal::{Optimal, Price};
 pub use query::Tie;
+pub use reach::Reach;
 pub use window::{Burst, Decoded, Tally, Window, token_table};
 
 use wide::u8x16;

@@ -12,7 +12,7 @@
 use std::hint::{cold_path, select_unpredictable};
 use std::ops::Range;
 
-use super::{Finder, LITERAL_BITS, MIN_MATCH, Tie, Token};
+use super::{Finder, LITERAL_BITS, MIN_MATCH, Reach, Tie, Token};
 
 /// The lengths tried at each price. Two are enough where every suffix can be stored; the third
 /// steps round the one source at which the 3DO cannot start a match.
@@ -44,7 +44,8 @@ pub struct Optimal {
 impl Optimal {
     /// Finds the longest match at each position of `range`. Matches may run past its end.
     #[inline(always)]
-    pub fn find(&mut self, finder: &Finder, range: Range<usize>) {
+    pub fn find<R: Reach>(&mut self, finder: &Finder<R>, range: Range<usize>) {
+        const { assert!(R::OVERLAPS, "a match must be able to grow at any distance") };
         self.steps.clear();
         self.steps.resize(range.len(), Token::default());
         let steps = &mut self.steps[..];
@@ -57,7 +58,7 @@ impl Optimal {
                 let max_length = finder.limits.max_length;
                 if inherited + 1 == max_length
                     && finder.remaining(end) > 0
-                    && finder.data[end] == finder.data[end - distance]
+                    && finder.data[end] == finder.data[end - distance - R::BIAS]
                 {
                     // Only the format's limit had stopped the match.
                     steps[at - range.start] = Token::copy(max_length, distance);
@@ -150,7 +151,7 @@ fn cost(bits: u32) -> u64 {
 }
 
 /// A position from `at` on, before which no match runs past `end`.
-fn first_to_pass(finder: &Finder, at: usize, end: usize) -> usize {
+fn first_to_pass<R: Reach>(finder: &Finder<R>, at: usize, end: usize) -> usize {
     let passes = |from: usize| finder.has_match(from, end + 1 - from);
     let (mut low, mut high) = (at, end + 1 - LONG);
     if !passes(high) {

@@ -8,12 +8,16 @@ use std::ops::RangeInclusive;
 
 use super::query::{Query, Tie};
 use super::sieve::{self, BLOCK, Probes};
-use super::{Token, common_length};
+use super::{Reach, Token, common_length};
 
 /// Answers `query` from `distances`. Sources are met in the order that its tie prefers, so only a
 /// longer match replaces the one in hand.
 #[inline(never)]
-pub fn scan(data: &[u8], distances: RangeInclusive<usize>, query: Query) -> Option<Token> {
+pub fn scan<R: Reach>(
+    data: &[u8],
+    distances: RangeInclusive<usize>,
+    query: Query,
+) -> Option<Token> {
     let Query { at, most, tie, .. } = query;
     let first = at.saturating_sub(*distances.end());
     let last = at.checked_sub(*distances.start())?;
@@ -39,12 +43,12 @@ pub fn scan(data: &[u8], distances: RangeInclusive<usize>, query: Query) -> Opti
             if source > last || data[source + least - 1] != data[at + least - 1] {
                 continue;
             }
-            let length = common_length(data, source, at, most);
+            let length = common_length(data, source, at, R::cap(most, at - source));
             if length < least {
                 offsets[1] = length;
                 continue;
             }
-            best = Some(Token::copy(length, at - source));
+            best = Some(R::token(length, at - source));
             if length == most {
                 return best;
             }

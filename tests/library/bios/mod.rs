@@ -1,5 +1,6 @@
 //! The formats of the Game Boy Advance and DS besides `lz10` and `lz11`.
 
+mod blz;
 mod huffman;
 mod rle;
 

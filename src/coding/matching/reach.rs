@@ -1,0 +1,38 @@
+//! Where a format's matches may come from.
+
+use super::{Token, WINDOW};
+
+/// The sources that a format allows. It is a type, so that each search is compiled for one.
+pub trait Reach: Copy {
+    /// How far the window lies behind its usual place. The tokens that a search gives have this
+    /// taken off their distance, and the least distance must be greater.
+    const BIAS: usize;
+    /// Whether a match may be longer than its distance.
+    const OVERLAPS: bool;
+
+    const FARTHEST: usize = WINDOW + Self::BIAS;
+
+    #[inline(always)]
+    fn token(length: usize, distance: usize) -> Token {
+        Token::copy(length, distance - Self::BIAS)
+    }
+
+    /// `most`, or what less a match at `distance` must keep to.
+    #[inline(always)]
+    fn cap(most: usize, distance: usize) -> usize {
+        if Self::OVERLAPS {
+            most
+        } else {
+            most.min(distance)
+        }
+    }
+}
+
+/// The window just before the position.
+#[derive(Clone, Copy)]
+pub struct Usual;
+
+impl Reach for Usual {
+    const BIAS: usize = 0;
+    const OVERLAPS: bool = true;
+}

@@ -1,0 +1,71 @@
+//! Tokens to a packed part that is safe to unpack in place.
+
+use super::{CannotPack, footer, parse};
+use crate::base::{Level, Result};
+use crate::coding::matching::Token;
+
+/// The plain part of `data`, which has at least `start` bytes, and the rest of its file.
+pub fn pack(data: &[u8], start: usize, level: Level) -> Result<(&[u8], Vec<u8>)> {
+    let rest = data.get(start..).unwrap_or_default();
+    let tokens = match level {
+        Level::Best => parse::fewest(rest),
+        _ => parse::greedy(rest),
+    };
+    let mut packed = write(&tokens);
+    let (size, length) = match level {
+        Level::Best => (packed.len(), tokens.iter().map(|t| t.length()).sum()),
+        _ => safe_part(&tokens, packed.len(), rest.len()),
+    };
+    // The last flag byte keeps the bits of the tokens that are dropped here, as the vendor's does.
+    packed.truncate(size);
+    packed.reverse();
+    let plain = &data[..data.len() - length];
+    if footer::file_size(plain.len() + size) >= data.len() {
+        let length = data.len() as u64;
+        return Err(CannotPack { length }.into());
+    }
+    footer::add(&mut packed, plain.len(), data.len())?;
+    Ok((plain, packed))
+}
+
+/// The bytes that all of `data` takes as the vendor's tokens.
+pub fn packed_size(data: &[u8]) -> usize {
+    write(&parse::greedy(data)).len()
+}
+
+/// The groups of `tokens`, in the order in which they are read.
+fn write(tokens: &[Token]) -> Vec<u8> {
+    let mut packed = vec![0; 2 * tokens.len() + tokens.len().div_ceil(8)];
+    let mut end = 0;
+    for group in tokens.chunks(8) {
+        let (start, mut flags) = (end, 0);
+        end += 1;
+        for (i, token) in group.iter().enumerate() {
+            // A token's distance is already less the bias, and a literal's byte is in its place.
+            let link = token.length().wrapping_sub(3) << 12 | (token.distance() - 1);
+            let [high, low] = (link as u16).to_be_bytes();
+            let is_match = !token.is_literal();
+            packed[end..end + 2].copy_from_slice(&[if is_match { high } else { low }, low]);
+            flags |= u8::from(is_match) << (7 - i);
+            end += 1 + usize::from(is_match);
+        }
+        packed[start] = flags;
+    }
+    packed.truncate(end);
+    packed
+}
+
+/// The vendor's cut, in `tokens` that take `size` bytes for `length` of data: just after the first
+/// match that leaves fewer plain bytes than packed ones. Returns the same two figures up to there.
+fn safe_part(tokens: &[Token], size: usize, length: usize) -> (usize, usize) {
+    let (mut read, mut written) = (0, 0);
+    for (i, token) in tokens.iter().enumerate() {
+        let is_match = !token.is_literal();
+        read += usize::from(i % 8 == 0) + 1 + usize::from(is_match);
+        written += token.length();
+        if is_match & (length - written < size - read) {
+            break;
+        }
+    }
+    (read, written)
+}

@@ -1,0 +1,44 @@
+//! Telling a stream from other bytes. Tokens that give exactly the footer's length are strong
+//! evidence, but only for the end of the file.
+
+use super::footer::Layout;
+use super::{ARM9_START, MAX_LENGTH, compress, read_whole};
+use crate::base::{Fit, Input, Result};
+
+/// How much of an ARM7 program stays plain.
+const ARM7_START: usize = 0x400;
+
+/// A footer is looked for this near to the end of a long file.
+const END_BYTES: usize = 4096;
+
+pub fn fit(file: &[u8]) -> Fit {
+    match Layout::last(file) {
+        Some(layout) if layout.check(file).is_err() => Fit::No,
+        Some(layout) if is_doubtful(&file[..layout.packed.start]) => Fit::Start,
+        Some(_) => Fit::Whole,
+        None => Fit::No,
+    }
+}
+
+/// Like [`fit`], but reads little of a file that ends with no footer.
+pub fn fit_by_end(input: &mut Input) -> Result<Fit> {
+    let (origin, length) = (input.position(), input.measure()?);
+    if length > MAX_LENGTH as u64 {
+        return Ok(Fit::No);
+    }
+    let start = (length as usize).saturating_sub(END_BYTES) / 4 * 4;
+    input.rewind_to(origin + start as u64)?;
+    if Layout::last_in(input.head()?.bytes, start).is_none() {
+        return Ok(Fit::No);
+    }
+    input.rewind_to(origin)?;
+    Ok(fit(&read_whole(input)?))
+}
+
+/// Whether a plain part is more likely to be other data, as in an archive whose last member is a
+/// stream. After a program's start, an encoder leaves plain only what does not shrink.
+pub fn is_doubtful(plain: &[u8]) -> bool {
+    let mut starts = [ARM9_START, ARM7_START].into_iter();
+    let rest = starts.find_map(|start| plain.get(start..)).unwrap_or(plain);
+    compress::packed_size(rest) + 64 < rest.len()
+}

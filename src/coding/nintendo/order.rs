@@ -94,20 +94,28 @@ impl Order {
             return Ok(Self::Big);
         }
         let big = big.filter(|big| big.could_fit::<P>(available));
-        if let Some(big) = big.filter(|big| big.length < ABSURD_LENGTH) {
-            let is_settled = match try_out::<P>(input, &big, settings)? {
-                Ends::Badly => false,
-                Ends::Exactly => big.length >= SHORT_LENGTH.min(little.length),
-                Ends::BeforePadding => true,
-            };
-            if is_settled {
-                return Ok(Self::Big);
-            }
+        let big_holds = |big: Option<Header>, input: &mut Input| -> Result<bool> {
+            let Some(big) = big else { return Ok(false) };
+            Ok(try_out::<P>(input, &big, settings)?.is_some_and(|end| {
+                end.is_before_padding || big.length >= SHORT_LENGTH.min(little.length)
+            }))
+        };
+        if big_holds(big.filter(|big| big.length < ABSURD_LENGTH), input)? {
+            return Ok(Self::Big);
         }
-        Ok(match try_out::<P>(input, &little, settings)? {
-            Ends::Badly => Self::Big,
-            _ => Self::Little,
-        })
+        let Some(end) = try_out::<P>(input, &little, settings)? else {
+            return Ok(Self::Big);
+        };
+        // A huge stream may have paused here by chance. Finding out takes long, so it is not tried
+        // where, at its ratio so far, it would need several times the input.
+        let may_go_on = |big: &Header| {
+            let needed = end.size * u64::from(big.length / little.length.max(1));
+            big.length >= ABSURD_LENGTH && (little.length < SHORT_LENGTH || needed < 4 * available)
+        };
+        if big_holds(big.filter(may_go_on), input)? {
+            return Ok(Self::Big);
+        }
+        Ok(Self::Little)
     }
 }
 
@@ -122,34 +130,39 @@ pub fn vet<P: Packing>(bytes: &[u8], parse: impl Fn(Order) -> Result<Header>) ->
     }
 }
 
-/// How the tokens end, by one reading of the header.
-enum Ends {
-    Badly,
-    /// Inside a larger input: at the length, and with their unused flags 0.
-    Exactly,
-    /// With only padding after them, or inside a larger input, exactly and with a little of it.
-    BeforePadding,
+/// Where the tokens end, by one reading of the header.
+struct End {
+    size: u64,
+    is_before_padding: bool,
 }
 
-fn try_out<P: Packing>(input: &mut Input, header: &Header, settings: &Settings) -> Result<Ends> {
+/// The end of the stream, if it is a good one. Only padding may follow it, or else, inside a larger
+/// input, it must come exactly at the length, and with the unused flags 0.
+fn try_out<P: Packing>(
+    input: &mut Input,
+    header: &Header,
+    settings: &Settings,
+) -> Result<Option<End>> {
     let mut strict = Settings::default();
     (strict.strict, strict.threads, strict.offset) = (true, 1, settings.offset);
     let mut sink = io::sink();
-    let ends = match decode::<P>(input, &mut Output::new(&mut sink, None), header, &strict) {
+    let end = match decode::<P>(input, &mut Output::new(&mut sink, None), header, &strict) {
         Err(error @ Error::Read(_)) => return Err(error),
-        Ok(_) if settings.offset.is_none() => Ends::BeforePadding,
-        Ok((report, ending)) if ending.overflow == 0 && ending.has_clean_flags => {
-            input.rewind_to(header.origin + report.input_bytes)?;
+        Ok((report, ending))
+            if settings.offset.is_none() || ending.overflow == 0 && ending.has_clean_flags =>
+        {
+            let size = report.input_bytes;
+            input.rewind_to(header.origin + size)?;
             let mut next = [0; 8];
             let count = input.fill(&mut next)?;
-            if Trailer::of(&next[..count]).is_padding() {
-                Ends::BeforePadding
-            } else {
-                Ends::Exactly
-            }
+            let is_before_padding = Trailer::of(&next[..count]).is_padding();
+            Some(End {
+                size,
+                is_before_padding,
+            })
         }
-        _ => Ends::Badly,
+        _ => None,
     };
     input.rewind_to(header.origin)?;
-    Ok(ends)
+    Ok(end)
 }

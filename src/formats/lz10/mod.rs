@@ -55,9 +55,7 @@ impl Bios for Lz10 {
         vector!("lz10", "length-edges", "lz10"),
         vector!("lz10", "text", "lz10"),
         vector!("lz10", "runs", "d1.lz10").with(|s| s.set(&bios::MIN_DISTANCE, 1)),
-        vector!("lz10-ds", "runs", "lz10").with(|s| {
-            s.set(&bios::ENCODER, Encoder::Nitrogfx as u64);
-            s.set(&bios::NO_PAD, 1);
-        }),
+        vector!("lz10-ds", "length-edges", "lz10")
+            .with(|s| s.set(&bios::ENCODER, Encoder::Nitrogfx as u64)),
     ];
 }

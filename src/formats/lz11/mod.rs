@@ -56,9 +56,7 @@ impl Bios for Lz11 {
         vector!("lz11", "length-edges", "lz11"),
         vector!("lz11", "text", "lz11"),
         vector!("lz11", "runs", "d1.lz11").with(|s| s.set(&bios::MIN_DISTANCE, 1)),
-        vector!("lz11-ds", "runs", "lz11").with(|s| {
-            s.set(&bios::ENCODER, Encoder::Nitrogfx as u64);
-            s.set(&bios::NO_PAD, 1);
-        }),
+        vector!("lz11-ds", "runs", "lz11")
+            .with(|s| s.set(&bios::ENCODER, Encoder::Nitrogfx as u64)),
     ];
 }

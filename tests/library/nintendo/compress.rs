@@ -1,5 +1,6 @@
 use proptest::prelude::*;
-use retropack::{Error, Input, Level, Settings, Value};
+use retropack::lz10::Encoder;
+use retropack::{Error, Input, Level, Settings, Value, lz10, lz11};
 
 use super::model::Model;
 use super::{ALL, describe, field, with_option};
@@ -13,6 +14,11 @@ fn compress(model: Model, level: Level, data: &[u8]) -> Vec<u8> {
     let mut settings = Settings::default();
     if model.format.starts_with("lz") {
         settings = with_option(model.format, "--min-distance", model.min_distance as u64);
+        let encoder = Encoder::ALL
+            .iter()
+            .position(|tool| tool.name() == model.encoder);
+        let option = codec(model.format).spec().option("--encoder").unwrap();
+        settings.set(option, encoder.unwrap() as u64);
     }
     settings.level = level;
     let packed = codec(model.format).compress_slice(data, &settings).unwrap();
@@ -48,10 +54,11 @@ fn best_bits(model: Model, data: &[u8]) -> u64 {
 
 fn any_model() -> impl Strategy<Value = Model> {
     let distances = prop::sample::select(&[1, 2, 2, 3, 100, 4096][..]);
-    (prop::sample::select(&ALL[..]), distances).prop_map(|(format, distance)| {
+    let encoders = prop::sample::select(Encoder::ALL);
+    (prop::sample::select(&ALL[..]), distances, encoders).prop_map(|(format, distance, encoder)| {
         let mut model = Model::of(format);
         if format.starts_with("lz") {
-            model.min_distance = distance;
+            (model.min_distance, model.encoder) = (distance, encoder.name());
         }
         model
     })
@@ -71,6 +78,51 @@ fn matches_the_reference_encoders_in_both_directions() {
             let modelled = model.pack(plain.len(), &model.parse(&plain));
             assert!(modelled == sample.packed, "the model, on {name}");
         }
+    }
+}
+
+#[test]
+fn matches_nitrogfx() {
+    for sample in samples("lz10-ds") {
+        let options = lz10::Options::new().encoder(Encoder::Nitrogfx).no_pad(true);
+        let packed = options.compress(&sample.plain).unwrap();
+        assert!(packed == sample.packed, "{}", sample.name);
+    }
+    for sample in samples("lz11-ds") {
+        let options = lz11::Options::new().encoder(Encoder::Nitrogfx).no_pad(true);
+        let packed = options.compress(&sample.plain).unwrap();
+        assert!(packed == sample.packed, "{}", sample.name);
+    }
+}
+
+#[test]
+fn the_ds_rule_cuts_long_matches_and_writes_272_bytes_soundly() {
+    let mut model = Model::of("lz11");
+    model.encoder = "nitrogfx";
+    for length in [274, 61_969, 61_971, 2 * PIECE + 5] {
+        assert_follows_the_rules(model, &vec![7; length]);
+    }
+}
+
+#[test]
+fn matches_the_overflow_of_gbagfx() {
+    for sample in samples("lz10-overflow") {
+        let zeros = sample.name.split('.').nth(1).unwrap().parse().unwrap();
+        let packed = lz10::Options::new().overflow(zeros).compress(&sample.plain);
+        assert!(packed.unwrap() == sample.packed, "{}", sample.name);
+    }
+}
+
+#[test]
+fn an_overflow_may_straddle_two_pieces() {
+    let model = Model::of("lz10");
+    // The encoder reads 37 bytes beyond a piece.
+    for length in [PIECE - 9, PIECE + 30, PIECE + 37] {
+        let data = &b"abcdefg".repeat(PIECE)[..length];
+        let expected = model.pack(length, &model.parse(&[data, &[0; 100]].concat()));
+        let options = lz10::Options::new().overflow(100);
+        assert!(options.compress(data).unwrap() == expected);
+        assert!(options.decompress(&expected).unwrap() == data);
     }
 }
 

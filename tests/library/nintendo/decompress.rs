@@ -1,35 +1,16 @@
 use std::path::Path;
 
-use retropack::{Error, Input, Report, Result, Settings, Warning};
+use retropack::{Error, Input, Settings, Warning};
 
 use super::model::{Model, Token};
-use super::{ALL, describe, field};
+use super::{ALL, decode, describe, field, text};
 use crate::helpers::*;
 use crate::support::*;
-
-fn text(format: &str) -> Vec<u8> {
-    testdata(&format!("{format}/text.{format}"))
-}
 
 fn detect(packed: &[u8], name: &str) -> Option<&'static str> {
     let (name, settings) = (Some(Path::new(name)), Settings::default());
     let found = retropack::detect(&mut Input::slice(packed), name, &settings);
     found.ok().map(|found| found.codec.spec().name)
-}
-
-/// Decodes `packed` from a pipe as `format`, and as whatever it is taken for. Both must agree.
-fn decode(format: &str, packed: &[u8], offset: Option<u64>) -> Result<(Vec<u8>, Report)> {
-    let mut settings = settings(|s| s.offset = offset);
-    let named = unpack_with(format, packed, &settings)?;
-    let (mut input, mut data) = (trickle(packed, 1), Vec::new());
-    let found = retropack::detect(&mut input, None, &settings)?;
-    assert_eq!(found.codec.spec().name, format);
-    settings.strict = found.strict;
-    let report = found.codec.decompress(&mut input, &mut data, &settings)?;
-    assert!(data == named.0);
-    assert_eq!(report.warnings, named.1.warnings);
-    assert_eq!(report.input_bytes, named.1.input_bytes);
-    Ok(named)
 }
 
 fn copy(length: usize, distance: usize) -> Token {
@@ -115,12 +96,20 @@ fn a_last_match_that_runs_over_is_cut_with_a_warning() {
 }
 
 #[test]
-fn the_wii_prefix_is_skipped_and_counted() {
-    for format in ["lz10", "lz11"] {
-        let packed = [b"LZ77", &text(format)[..]].concat();
-        let (data, report) = decode(format, &packed, Some(0)).unwrap();
-        assert!(data == testdata("inputs/text.bin"));
-        assert_eq!(report.input_bytes, packed.len() as u64);
+fn the_tokens_of_an_overflow_are_part_of_the_stream() {
+    for sample in samples("lz10-overflow") {
+        let (data, report) = decode("lz10", &sample.packed, None).unwrap();
+        assert!(data == sample.plain, "{}", sample.name);
+        let length = data.len() as u64;
+        let is_expected = |warning: &Warning| *warning == Warning::LongerThanHeader { length };
+        assert!(report.warnings.iter().all(is_expected), "{}", sample.name);
+    }
+    // Tokens that give anything but zeros are other data.
+    let (a, zero) = (Token::Literal(b'a'), Token::Literal(0));
+    let strict = settings(|s| s.strict = true);
+    for (distance, is_overflow) in [(2, true), (3, false)] {
+        let packed = Model::of("lz10").pack(3, &[a, zero, zero, copy(18, distance)]);
+        assert_eq!(unpack_with("lz10", &packed, &strict).is_ok(), is_overflow);
     }
 }
 
@@ -138,7 +127,12 @@ fn tables_are_found_by_their_offsets() {
 #[test]
 fn info_says_whether_video_memory_is_safe() {
     for format in ["lz10", "lz11"] {
-        for (name, safe) in [("runs", "yes"), ("runs.d1", "no"), ("one-byte", "yes")] {
+        for (name, safe) in [
+            ("runs", "yes"),
+            ("runs.d1", "no"),
+            ("one-word", "yes"),
+            ("text-odd-length", "no"),
+        ] {
             let report = describe(format, &testdata(&format!("{format}/{name}.{format}")));
             assert_eq!(field(&report, "vram_safe"), Some(safe.into()), "{name}");
         }

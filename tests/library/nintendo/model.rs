@@ -10,21 +10,30 @@ pub enum Token {
 pub struct Model {
     pub format: &'static str,
     pub min_distance: usize,
+    /// The tool whose rule to follow.
+    pub encoder: &'static str,
 }
 
 impl Model {
     pub fn of(format: &'static str) -> Self {
         let min_distance = if format.starts_with("lz") { 2 } else { 1 };
+        let encoder = match format {
+            "lz10" => "gbagfx",
+            "lz11" => "gbalzss",
+            _ => "crunch64",
+        };
         Self {
             format,
             min_distance,
+            encoder,
         }
     }
 
     fn max_length(self) -> usize {
         match self.format {
             "lz10" | "mio0" => 18,
-            "lz11" => 65_808,
+            "lz11" if self.encoder == "gbalzss" => 65_808,
+            "lz11" => 61_968,
             _ => 273,
         }
     }
@@ -57,13 +66,13 @@ impl Model {
         while at < data.len() {
             let (mut length, nearest, mut distance) = self.longest(data, at);
             let left = data.len() - at;
-            match self.format {
+            match self.encoder {
                 _ if length < 3 => {}
-                "lz10" => distance = nearest,
-                "lz11" if length == left => distance = nearest,
-                "lz11" if length + value(at + length) <= value(at + 1) + 1 => length = 1,
-                "lz11" if length == 65_808 => distance = nearest,
-                "lz11" => {}
+                "gbagfx" => distance = nearest,
+                "gbalzss" if length == left => distance = nearest,
+                "gbalzss" if length + value(at + length) <= value(at + 1) + 1 => length = 1,
+                "gbalzss" if length == self.max_length() => distance = nearest,
+                "gbalzss" | "nitrogfx" => {}
                 _ => {
                     let (next, _, farthest) = self.longest(data, at + 1);
                     if next >= length + 2 {

@@ -1,0 +1,192 @@
+//! The headers that games add or change.
+
+use md5::{Digest, Md5};
+use retropack::lz11::{HeaderSize, Prefix};
+use retropack::{Error, Input, PatchOptions, Warning, lz10, lz11};
+
+use super::model::{Model, Token};
+use super::{decode, describe, field, text};
+use crate::helpers::*;
+use crate::support::*;
+
+fn imd5(reserved: &[u8; 8], stream: &[u8]) -> Vec<u8> {
+    let body = [b"LZ77", stream].concat();
+    let length = (body.len() as u32).to_be_bytes();
+    [b"IMD5", &length[..], reserved, &Md5::digest(&body), &body].concat()
+}
+
+fn type_13(spare: u32, stream: &[u8]) -> Vec<u8> {
+    let own = u32::from_le_bytes(*stream.first_chunk().unwrap());
+    [&(own + 2 + (spare << 8)).to_le_bytes(), stream].concat()
+}
+
+fn long_header(stream: &[u8]) -> Vec<u8> {
+    [&[stream[0], 0, 0, 0], &stream[1..4], &[0], &stream[4..]].concat()
+}
+
+fn little_endian(stream: &[u8]) -> Vec<u8> {
+    let mut stream = stream.to_vec();
+    stream[4..16].chunks_mut(4).for_each(<[u8]>::reverse);
+    stream
+}
+
+fn overwritten(at: usize, bytes: &[u8], stream: &[u8]) -> Vec<u8> {
+    [&stream[..at], bytes, &stream[at + bytes.len()..]].concat()
+}
+
+/// A format, and what a game does to a stream of it.
+type Kind = (&'static str, fn(&[u8]) -> Vec<u8>);
+
+pub const KINDS: &[Kind] = &[
+    ("lz10", |s| [b"LZ77", s].concat()),
+    ("lz11", |s| [b"LZ77", s].concat()),
+    ("lz10", |s| [b"CMPR", s].concat()),
+    ("lz11", |s| [b"CMPR", s].concat()),
+    ("lz10", |s| imd5(&[0; 8], s)),
+    ("lz11", |s| imd5(b"reserved", s)),
+    ("lz11", |s| type_13(0, s)),
+    ("lz11", |s| type_13(5, s)),
+    ("lz11", |s| [b"3DS-LZ\r\n", s].concat()),
+    ("lz10", long_header),
+    ("lz11", long_header),
+    ("yaz0", |s| overwritten(0, b"Yaz1", s)),
+    ("yaz0", |s| overwritten(8, b"\0\0\0\x80last", s)),
+    ("yaz0", |s| {
+        little_endian(&overwritten(8, b"\0\0\0\x80last", s))
+    }),
+    ("yay0", little_endian),
+    ("mio0", little_endian),
+];
+
+#[test]
+fn every_header_is_read_with_no_options() {
+    for (index, (format, change)) in KINDS.iter().enumerate() {
+        let packed = change(&text(format));
+        let rom = [&noise(1, 7)[..], &packed, &noise(2, 99)].concat();
+        for (bytes, offset) in [(&packed, None), (&rom, Some(7))] {
+            let (data, report) = decode(format, bytes, offset).unwrap();
+            assert!(data == testdata("inputs/text.bin"), "{index}");
+            assert_eq!(report.input_bytes, packed.len() as u64, "{index}");
+            assert_eq!(report.warnings, [], "{index}");
+        }
+    }
+}
+
+#[test]
+fn a_patch_keeps_the_header_and_mends_its_numbers() {
+    let data = testdata("inputs/abracadabra.bin");
+    for (index, (format, change)) in KINDS.iter().enumerate() {
+        let rom = [&noise(1, 64)[..], &change(&text(format)), b"next"].concat();
+        let (mut image, mut options) = (Input::slice(&rom), PatchOptions::default());
+        options.offset = 64;
+        let old = retropack::stream_to_patch(&mut image, &options).unwrap();
+        let patch = retropack::patch(&mut image, old, &mut Input::slice(&data), &options).unwrap();
+        let expected = change(&testdata(&format!("{format}/abracadabra.{format}")));
+        assert_eq!(patch.old.offset, 64, "{index}");
+        assert_eq!(patch.bytes[..expected.len()], expected, "{index}");
+    }
+}
+
+#[test]
+fn only_a_prefix_that_describes_its_stream_is_found_by_looking_back() {
+    let stream = text("lz11");
+    for (wrapped, at, size) in [
+        (imd5(&[0; 8], &stream), 36, 36),
+        (imd5(&[0; 8], &stream), 32, 32),
+        (type_13(5, &stream), 4, 4),
+        ([b"\x13abc", &stream[..]].concat(), 4, 0),
+        ([b"LZ77", &stream[..]].concat(), 4, 0),
+        (stream, 0, 0),
+    ] {
+        assert_eq!(codec("lz11").header_before(&wrapped, at), size);
+    }
+}
+
+#[test]
+fn a_prefix_is_shown_and_its_md5_is_checked() {
+    let report = describe("lz10", &[b"LZ77", &text("lz10")[..]].concat());
+    assert_eq!(field(&report, "prefix"), Some("LZ77".into()));
+    let mut banner = imd5(&[0; 8], &text("lz10"));
+    assert!(describe("lz10", &banner).checksummed);
+    // The first literal.
+    banner[41] ^= 1;
+    let report = describe("lz10", &banner);
+    assert!(!report.checksummed);
+    assert!(matches!(report.warnings[..], [Warning::Caveat(_)]));
+}
+
+#[test]
+fn a_header_that_cannot_be_is_refused() {
+    let lz10 = lz10::Options::new;
+    assert!(lz10().prefix(Prefix::Type13).compress(b"a").is_err());
+    let no_room = lz10().prefix(Prefix::Lz77).reserved(1).compress(b"a");
+    assert!(matches!(no_room, Err(Error::OutOfRange { .. })));
+    let (large, lz11) = (vec![0; 1 << 24], lz11::Options::new);
+    for options in [
+        lz11().prefix(Prefix::Type13),
+        lz11().header(HeaderSize::Short),
+    ] {
+        assert!(matches!(
+            options.compress(&large),
+            Err(Error::TooLarge { .. })
+        ));
+    }
+    let banner = imd5(&[0; 8], &text("lz10"));
+    assert!(refusal("lz10", &banner[..35]).contains("inside the header"));
+    assert!(refusal("lz10", &overwritten(32, b"U8..", &banner)).contains("magic"));
+}
+
+#[test]
+fn empty_data_may_have_the_short_header() {
+    for packed in [&b"\x10\0\0\0"[..], b"\x10\0\0\0\xff\xff\xff\xff"] {
+        assert_eq!(decode("lz10", packed, None).unwrap().0, b"");
+    }
+    let short = lz10::Options::new().header(HeaderSize::Short);
+    assert_eq!(short.compress(b"").unwrap(), b"\x10\0\0\0");
+}
+
+#[test]
+fn the_tokens_tell_the_byte_order_when_both_lengths_are_plausible() {
+    let text = testdata("inputs/text.bin");
+    // Reversed, each of these is another of them.
+    for length in [0x100, 0x1_0000, 0x300, 0x3_0000, 0x1_0300, 0x3_0100] {
+        for data in [text.repeat(20), vec![0; length], noise(1, length)] {
+            let data = &data[..length];
+            for format in ["yaz0", "yay0", "mio0"] {
+                let big = pack(format, data);
+                for packed in [little_endian(&big), big] {
+                    assert!(unpack(format, &packed).unwrap() == data, "{length}");
+                    let rom = [&packed[..], &[0; 16], &noise(2, 9999)].concat();
+                    let read = unpack_with(format, &rom, &settings(|s| s.offset = Some(0)));
+                    assert!(read.unwrap().0 == data, "{format} {length} in a ROM");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_huge_stream_does_not_pass_for_a_short_one_where_its_tokens_pause() {
+    // Reversed, the lengths are 2,308 and 4: at each, a token ends and no later flag is set.
+    for (length, pause) in [(0x0409_0000, 2308), (0x0400_0000, 4)] {
+        let run = |length| Token::Match {
+            length,
+            distance: 1,
+        };
+        let mut tokens = vec![Token::Literal(7); 4];
+        tokens.extend(vec![run(192); (pause - 4) / 192]);
+        let rest = length - pause;
+        tokens.extend(vec![run(273); rest / 273]);
+        tokens.push(run(rest % 273));
+        let packed = Model::of("yaz0").pack(length, &tokens);
+        let (mut input, settings) = (Input::slice(&packed), settings(|s| s.offset = Some(0)));
+        let report = codec("yaz0").decompress(&mut input, &mut std::io::sink(), &settings);
+        assert_eq!(report.unwrap().output_bytes, length as u64);
+    }
+}
+
+#[test]
+fn a_cut_stream_does_not_pass_for_a_short_one_of_the_other_order() {
+    let packed = pack("yaz0", &noise(1, 0x1_0000));
+    assert!(refusal("yaz0", &packed[..9000]).contains("truncated"));
+}

@@ -49,16 +49,11 @@ pub fn verify(
     settings: &Settings,
     report: &Report,
 ) -> Result<()> {
-    let mut comparison = Comparison {
-        expected: plain.chain(io::repeat(0).take(report.padding)),
-        buffer: Vec::new(),
-        offset: 0,
-        failure: None,
-    };
+    let mut comparison = Comparison::with(plain.chain(io::repeat(0).take(report.padding)));
     let mut settings = settings.for_decoding(codec);
     settings.strict = true;
     let decoded = codec.decompress(packed, &mut comparison, &settings);
-    if let Some(failure) = comparison.failure.take() {
+    if let Some(failure) = comparison.take_failure() {
         return Err(failure);
     }
     decoded?;
@@ -71,7 +66,7 @@ fn first_difference(a: &[u8], b: &[u8]) -> Option<u64> {
 }
 
 /// A writer that only accepts the bytes of `expected`.
-struct Comparison<R> {
+pub(super) struct Comparison<R> {
     expected: R,
     buffer: Vec<u8>,
     offset: u64,
@@ -79,6 +74,25 @@ struct Comparison<R> {
 }
 
 impl<R: Read> Comparison<R> {
+    pub fn with(expected: R) -> Self {
+        Self {
+            expected,
+            buffer: Vec::new(),
+            offset: 0,
+            failure: None,
+        }
+    }
+
+    /// How many bytes were accepted.
+    pub fn agreed(&self) -> u64 {
+        self.offset
+    }
+
+    /// Why a write failed, if one did.
+    pub fn take_failure(&mut self) -> Option<Error> {
+        self.failure.take()
+    }
+
     /// Fails unless asking `expected` for `count` bytes gives `bytes`.
     fn expect(&mut self, bytes: &[u8], count: usize) -> Result<()> {
         self.buffer.clear();

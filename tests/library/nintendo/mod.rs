@@ -4,6 +4,7 @@ mod compress;
 mod decompress;
 mod headers;
 mod model;
+mod remake;
 mod search;
 
 use retropack::{Report, Result, Settings, Value};

@@ -214,3 +214,91 @@ fn as_mtf_another_extension_gets_a_warning_about_the_name() {
     let plain = sandbox.read("z.txt.xyz.decompressed");
     assert_eq!(plain, sandbox.read("example.txt"));
 }
+
+/// Runs `line` on the file `IN`, which holds `input`, and returns what is then in `OUT`.
+fn converted(line: &str, input: &[u8]) -> Vec<u8> {
+    let mut files = line.split(' ').filter(|word| word.contains('.'));
+    let sandbox = Sandbox::with(&[(files.next().unwrap(), input)]);
+    let run = sandbox.run(&format!("as {line}")).ok();
+    assert_eq!((&*run.stdout, &*run.stderr), (&[][..], ""), "{line}");
+    sandbox.read(files.next().unwrap())
+}
+
+#[test]
+fn the_nintendo_tools_write_their_own_bytes_in_silence() {
+    let runs = testdata("inputs/runs.bin");
+    for (line, vector) in [
+        ("gbagfx a.bin a.lz", "lz10/runs.lz10"),
+        ("gbagfx a.png a.4bpp.lz -search 1", "lz10/runs.d1.lz10"),
+        (
+            "gbagfx a.bin a.lz -overflow 14",
+            "lz10-overflow/runs.14.lz10",
+        ),
+        ("gbagfx a.bin a.rl", "rle/runs.rl"),
+        ("nitrogfx a.NCGR a.NCGR.lz -nopad", "lz10-ds/runs.lz10"),
+        ("nitrogfx a.bin a.lz -nopad -extfmt", "lz11-ds/runs.lz11"),
+        ("nitrogfx a.bin a.lz -reverse", "lz10/runs.lz10"),
+        ("crunch64 compress Yaz0 a.bin a.out", "yaz0/runs.yaz0"),
+        ("crunch64 compress yay0 a.bin a.out", "yay0/runs.yay0"),
+        ("crunch64 compress MIO0 a.bin a.out", "mio0/runs.mio0"),
+    ] {
+        assert!(converted(line, &runs) == testdata(vector), "{line}");
+    }
+    for (line, vector) in [
+        ("gbagfx a.lz a.bin", "lz10/runs.lz10"),
+        ("gbagfx a.rl a.bin", "rle/runs.rl"),
+        ("nitrogfx a.NCGR.lz a.NCGR", "lz11-ds/runs.lz11"),
+        ("crunch64 decompress yay0 a.in a.bin", "yay0/runs.yay0"),
+    ] {
+        assert!(converted(line, &testdata(vector)) == runs, "{line}");
+    }
+    for (options, kind) in [("", 0x24), (" -depth 8", 0x28)] {
+        let packed = converted(&format!("gbagfx a.bin a.huff{options}"), &runs);
+        assert_eq!(packed[0], kind);
+        assert!(converted("gbagfx a.huff a.bin", &packed) == runs);
+    }
+}
+
+#[test]
+fn what_stays_with_the_nintendo_tools_is_refused_and_writes_nothing() {
+    let sandbox = Sandbox::with(&[("a.png", b"data"), ("a.NCER.lz", b"data")]);
+    for (line, code, message) in [
+        ("gbagfx a.png a.4bpp", 1, "stays with gbagfx"),
+        ("nitrogfx a.png a.NCGR.lz", 1, "stays with nitrogfx"),
+        ("nitrogfx a.NCER.lz a.json", 1, "stays with nitrogfx"),
+        ("crunch64 compress gzip a.png out", 1, "stays with crunch64"),
+        ("gbagfx a.png", 1, "usage: gbagfx IN OUT"),
+        ("gbagfx a.png b.lz -nopad", 1, "unknown option '-nopad'"),
+        ("gbagfx a.png b.lz -search", 1, "needs a number"),
+        ("gbagfx a.png b.lz -search 5000", 1, "from 1 to 4096"),
+        ("gbagfx a.png b.huff -depth 5", 1, "4 or 8"),
+        ("gbagfx a.NCER.lz b.bin", 1, "not in the lz10 format"),
+        ("crunch64 compress lz10 a.png out", 2, "usage: crunch64"),
+    ] {
+        sandbox.run(&format!("as {line}")).fails(code, message);
+    }
+    assert_eq!(sandbox.files(), ["a.NCER.lz", "a.png"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_nintendo_tools_work_through_links() {
+    let sandbox = sandbox();
+    for (name, line, vector) in [
+        ("gbagfx", "example.txt out.lz", "lz10/sdk-check.lz10"),
+        (
+            "nitrogfx",
+            "example.txt out.lz -reverse",
+            "lz10/sdk-check.lz10",
+        ),
+        (
+            "crunch64",
+            "compress yaz0 example.txt out.lz",
+            "yaz0/sdk-check.yaz0",
+        ),
+    ] {
+        sandbox.symlink(BINARY, name);
+        sandbox.run_as(name, line).ok();
+        assert_eq!(sandbox.read("out.lz"), testdata(vector));
+    }
+}

@@ -13,12 +13,16 @@ pub enum OldTool {
     Mtf,
     Traksht2,
     Extraksht2,
+    Gbagfx,
+    Nitrogfx,
+    Crunch64,
 }
 
 impl OldTool {
     /// The tool called `name`, in any letter case.
     pub fn named(name: &str) -> Option<Self> {
-        Self::from_str(name, true).ok()
+        let mut all = Self::value_variants().iter().copied();
+        all.find(|tool| tool.name().eq_ignore_ascii_case(name))
     }
 
     pub fn name(self) -> &'static str {
@@ -31,6 +35,9 @@ impl OldTool {
             Self::Mtf => "MTF",
             Self::Traksht2 => "traksht2",
             Self::Extraksht2 => "extraksht2",
+            Self::Gbagfx => "gbagfx",
+            Self::Nitrogfx => "nitrogfx",
+            Self::Crunch64 => "crunch64",
         }
     }
 }
@@ -39,7 +46,8 @@ impl ValueEnum for OldTool {
     fn value_variants<'a>() -> &'a [Self] {
         use OldTool::*;
         &[
-            ThreeCt, Comp3do, Decomp3do, Entreepy, Compressor, Mtf, Traksht2, Extraksht2,
+            ThreeCt, Comp3do, Decomp3do, Entreepy, Compressor, Mtf, Traksht2, Extraksht2, Gbagfx,
+            Nitrogfx, Crunch64,
         ]
     }
 

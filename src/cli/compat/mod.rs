@@ -1,6 +1,8 @@
 //! The command lines of the tools that retropack replaces. Each only builds a [`Job`].
 
+mod crunch64;
 mod entreepy;
+mod gfx;
 mod positional;
 mod thesis;
 mod three_ct;
@@ -29,8 +31,14 @@ pub fn run(tool: OldTool, args: &[OsString]) -> Exit {
         OldTool::Compressor => positional::compressor,
         OldTool::Mtf => thesis::run,
         OldTool::Traksht2 | OldTool::Extraksht2 => positional::traksht2,
+        OldTool::Gbagfx | OldTool::Nitrogfx => gfx::run,
+        OldTool::Crunch64 => crunch64::run,
     };
-    let console = Console::new(false, None);
+    let is_quiet = matches!(
+        tool,
+        OldTool::Gbagfx | OldTool::Nitrogfx | OldTool::Crunch64
+    );
+    let console = Console::new(is_quiet, None);
     let result = act(tool.name(), args, &console);
     if let Err(error) = &result
         && let Some(usage) = error.downcast_ref::<clap::Error>()

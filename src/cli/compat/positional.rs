@@ -12,7 +12,7 @@ use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 
 /// Shows `usage`: as help if `args` ask for that, and otherwise as an error.
-fn explain(usage: &str, args: &[OsString], console: &Console) -> Result<Exit> {
+pub fn explain(usage: &str, args: &[OsString], console: &Console) -> Result<Exit> {
     if let [word] = args
         && matches!(word.to_str(), Some("help" | "-help" | "--help" | "-h"))
     {

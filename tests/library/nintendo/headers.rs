@@ -176,8 +176,8 @@ fn a_huge_stream_does_not_pass_for_a_short_one_where_its_tokens_pause() {
         let mut tokens = vec![Token::Literal(7); 4];
         tokens.extend(vec![run(192); (pause - 4) / 192]);
         let rest = length - pause;
-        tokens.extend(vec![run(273); rest / 273]);
-        tokens.push(run(rest % 273));
+        tokens.extend(vec![run(256); rest / 256]);
+        tokens.push(run(rest % 256));
         let packed = Model::of("yaz0").pack(length, &tokens);
         let (mut input, settings) = (Input::slice(&packed), settings(|s| s.offset = Some(0)));
         let report = codec("yaz0").decompress(&mut input, &mut std::io::sink(), &settings);

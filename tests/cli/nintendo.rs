@@ -84,3 +84,35 @@ fn the_hint_for_data_after_a_stream_helps() {
     sandbox.run("decompress --offset 0 cut out").ok();
     assert!(sandbox.read("out") == testdata("inputs/runs.bin"));
 }
+
+#[test]
+fn match_prints_options_that_remake_the_file() {
+    let sandbox = sandbox();
+    for (name, options) in [
+        ("lz10-ds/runs.lz10", "-f lz10 --encoder nitrogfx --no-pad"),
+        ("lz10-overflow/runs.14.lz10", "-f lz10 --overflow 14"),
+        ("lzss3do/runs.lzss", "-f lzss3do"),
+        ("rle/runs.rl", "-f rle"),
+    ] {
+        let packed = testdata(name);
+        let info = sandbox.pipe("info --match -", &packed).ok().text();
+        assert!(info.ends_with(&format!("  match: {options}\n")), "{info}");
+        let again = sandbox.run(&format!("compress {options} runs -")).ok();
+        assert!(again.stdout == packed, "{name}");
+    }
+    sandbox.write("rom", &[&[7; 256][..], &vector("mio0"), b"more"].concat());
+    let json = sandbox.run("info --match --json --offset 256 rom").ok();
+    assert!(json.text().contains(r#""match":["-f","mio0"]"#));
+}
+
+#[test]
+fn match_says_where_a_strangers_stream_differs() {
+    // Nine equal bytes, all as literals.
+    let stranger = b"Yaz0\0\0\0\x09\0\0\0\0\0\0\0\0\xffaaaaaaaa\x80a";
+    let sandbox = Sandbox::with(&[("odd", stranger), ("runs.yaz0", &vector("yaz0"))]);
+    let json = sandbox.run("info --match --json odd").ok().text();
+    assert!(json.contains(r#""match":null,"differs_at":16"#), "{json}");
+    let run = sandbox.run("test --match odd runs.yaz0");
+    let run = run.fails(1, "odd: no options remake it");
+    assert!(run.text().contains("match: -f yaz0"));
+}

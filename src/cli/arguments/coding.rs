@@ -152,6 +152,9 @@ pub struct Inspect {
     /// Compressed files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// Find the compress options that remake each stream byte for byte; `test` fails if none do
+    #[arg(long = "match")]
+    pub remake: bool,
     #[command(flatten)]
     pub json: Json,
     #[command(flatten)]

@@ -1,15 +1,15 @@
 //! `retropack info` and `retropack test`: both decode a file and write nothing.
 
 use anyhow::Result;
-use retropack::Settings;
+use retropack::{Remade, Settings};
 
 use crate::cli::arguments::{Decoding, Inspect};
 use crate::cli::planning::job::{Action, Job};
 use crate::cli::reporting::console::Console;
-use crate::cli::reporting::failure::Exit;
+use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::outcome::Outcome;
 use crate::cli::reporting::tables;
-use crate::cli::reporting::text::{offset_text, percent, shown};
+use crate::cli::reporting::text::{escaped, offset_text, percent, shown};
 use crate::cli::running::run_all;
 
 /// A job with the options that all decoding commands take, and no files yet.
@@ -46,6 +46,7 @@ pub fn info(args: Inspect, mut settings: Settings, console: &Console) -> Result<
             ));
         }
         lines.extend(tables::details(report));
+        lines.extend(remaking(outcome).map(|text| format!("  match: {text}")));
         console.print(&lines.join("\n"))
     })
 }
@@ -65,8 +66,34 @@ pub fn test(args: Inspect, mut settings: Settings, console: &Console) -> Result<
         if padding > 0 {
             line += &format!("; {padding} bytes of padding follow the stream");
         }
+        line.extend(remaking(outcome).map(|text| format!("; match: {text}")));
         console.verdict(&line)
     })
+}
+
+/// The answer to `--match`. Options are written as a shell takes them.
+fn remaking(outcome: &Outcome) -> Option<String> {
+    let recipe = match outcome.remade.as_ref()? {
+        Remade::Exactly(recipe) => recipe,
+        &Remade::DiffersAt(offset) => return Some(format!("none; {}", closest_try(offset))),
+    };
+    let quoted = |word: String| {
+        if word.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
+            word
+        } else {
+            format!("'{}'", escaped(&word).replace('\'', r"'\''"))
+        }
+    };
+    let words: Vec<_> = recipe.words().into_iter().map(quoted).collect();
+    let mut text = words.join(" ");
+    if recipe.bytes < outcome.report.input_bytes {
+        text += &format!("  # the first {} bytes, which are the stream", recipe.bytes);
+    }
+    Some(text)
+}
+
+fn closest_try(offset: u64) -> String {
+    format!("the closest try differs at offset {}", offset_text(offset))
 }
 
 fn inspect(
@@ -75,16 +102,24 @@ fn inspect(
     console: &Console,
     tell: impl Fn(&Outcome) -> Result<()> + Sync,
 ) -> Result<Exit> {
-    let template = decoding_job(&args.decoding, settings, console)?;
+    // To a strict look, a stream that cannot be remade is a failure.
+    let must_match = settings.strict;
+    let mut template = decoding_job(&args.decoding, settings, console)?;
+    template.remake = args.remake;
     let jobs = args.files.into_iter().map(|input| Job {
         input,
         ..template.clone()
     });
-    run_all(jobs.collect(), console, |outcome| {
-        if console.json {
-            console.record(outcome.to_json())
-        } else {
-            tell(outcome)
+    let mut matching = Exit::Success;
+    let decoding = run_all(jobs.collect(), console, |outcome| match outcome.remade {
+        Some(Remade::DiffersAt(offset)) if must_match => {
+            let failure = Failure::new(format!("no options remake it: {}", closest_try(offset)));
+            let failure = failure.about(&outcome.input.label);
+            matching = console.error(&failure.into(), Some(&outcome.input.path));
+            Ok(())
         }
-    })
+        _ if console.json => console.record(outcome.to_json()),
+        _ => tell(outcome),
+    })?;
+    Ok(decoding.max(matching))
 }

@@ -44,6 +44,8 @@ pub struct Job {
     pub suffix: Option<String>,
     /// Whether `compress` was not told the format.
     pub format_is_implied: bool,
+    /// Whether to find the options that remake the stream, as `--match` asks.
+    pub remake: bool,
     pub settings: Settings,
     pub packaging: Packaging,
     /// What to do about a file that has a default name other than the input's plus a suffix.
@@ -61,6 +63,7 @@ impl Job {
             target: Target::Discard,
             suffix: None,
             format_is_implied: false,
+            remake: false,
             settings,
             packaging: Packaging::default(),
             guessed_name: Replace::Never,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use retropack::{Codec, Report, Table, Value, Warning};
+use retropack::{Codec, Remade, Report, Table, Value, Warning};
 use serde_json::{Map, json};
 
 use super::console::Console;
@@ -32,6 +32,8 @@ pub struct Outcome {
     /// Whether the user asked for header fields and statistics.
     pub details: bool,
     pub report: Report,
+    /// How to make the stream again, if the user asked.
+    pub remade: Option<Remade>,
 }
 
 impl Outcome {
@@ -140,6 +142,17 @@ impl Outcome {
         if !self.is_compression {
             object["checksum"] = report.checksummed.into();
             object["padding_bytes"] = report.padding_after.into();
+        }
+        match &self.remade {
+            Some(Remade::Exactly(recipe)) => {
+                object["match"] = recipe.words().into();
+                object["match_bytes"] = recipe.bytes.into();
+            }
+            Some(Remade::DiffersAt(offset)) => {
+                object["match"] = serde_json::Value::Null;
+                object["differs_at"] = (*offset).into();
+            }
+            None => {}
         }
         if let Some(backup) = &self.backup {
             object["backup"] = backup.to_string_lossy().into();

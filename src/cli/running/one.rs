@@ -25,6 +25,13 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
     let plan = planned
         .map_err(|error| Failure::at_offset(error, job.settings.offset).about(&source.label))?;
 
+    let blame = |error| Failure::from(error).about(&source.label);
+    let start = input.position();
+    if job.remake {
+        // The stream will be read again.
+        input.measure().map_err(blame)?;
+    }
+
     let (mut sink, mut output) = (None, None);
     if let Some(destination) = &plan.destination {
         let opened = open_output(job, destination, &source)?;
@@ -49,6 +56,11 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
     {
         bail!(Failure::from(layout.error()).about(&source.label));
     }
+    let remade = job.remake.then(|| {
+        input.rewind_to(start)?;
+        retropack::remake(plan.codec, &mut input, &plan.settings)
+    });
+    let remade = remade.transpose().map_err(blame)?;
     check_unchanged(&job.other_inputs)?;
     let mut backup = None;
     if let Some(sink) = sink {
@@ -77,6 +89,7 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
         offset: job.settings.offset,
         details: job.settings.details,
         report,
+        remade,
     })
 }
 

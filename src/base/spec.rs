@@ -16,7 +16,7 @@ use super::values::Level;
 /// ```
 /// use retropack::{FormatOption, Spec};
 ///
-/// const SPEC: Spec = Spec::new("rle", "rle")
+/// const SPEC: Spec = Spec::new("tiles", "tiles")
 ///     .with_origin("our level editor")
 ///     .with_good_for("tile maps")
 ///     .with_limits("no checksum")

@@ -17,6 +17,15 @@ pub enum Level {
 }
 
 impl Level {
+    /// `fast`, `default` or `best`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fast => "fast",
+            Self::Default => "default",
+            Self::Best => "best",
+        }
+    }
+
     /// Turns `level` on or off. Turning off a level that is not in force changes nothing.
     pub(super) fn switch(&mut self, level: Self, on: bool) {
         if on {

@@ -1,0 +1,20 @@
+from collections.abc import Mapping
+from typing import Any
+
+from typing_extensions import Buffer, TypeAlias
+
+__all__ = ["Error", "__version__", "compress", "decompress", "formats", "info"]
+
+# The bytes, and each warning with whether it is only about what follows the stream.
+_Coded: TypeAlias = tuple[bytes, list[tuple[str, bool]]]
+
+__version__: str
+
+class Error(RuntimeError):
+    offset: int | None
+    hint: str | None
+
+def compress(data: Buffer, format: str, options: Mapping[str, object]) -> _Coded: ...
+def decompress(data: Buffer, format: str | None, options: Mapping[str, object]) -> _Coded: ...
+def info(data: Buffer, format: str | None, options: Mapping[str, object]) -> dict[str, Any]: ...
+def formats() -> list[tuple[str, str, list[str], list[list[str]]]]: ...

@@ -76,11 +76,11 @@ fn bench(
         });
         let mut row = vec![format.to_string(), level.into()];
         match measure(codec, &data, &settings) {
-            Ok(Measurement {
+            Ok(Ok(Measurement {
                 packed,
                 compress_speed,
                 decompress_speed,
-            }) => {
+            })) => {
                 object["output_bytes"] = packed.into();
                 object["ratio"] = ratio(packed, plain).into();
                 object["compress_mb_per_s"] = compress_speed.into();
@@ -95,7 +95,7 @@ fn bench(
                     tables::bar(packed, plain, BAR_WIDTH),
                 ]);
             }
-            Err(error @ (Error::TooLarge { .. } | Error::MemoryLimit { .. })) => {
+            Ok(Err(error)) => {
                 object["skipped"] = spelt(&error.to_string()).into();
                 row.extend(["-", "-", "-", "-", "skipped"].map(String::from));
                 let reason = spelt(&format!("{format}: {error}"));
@@ -150,11 +150,22 @@ fn load(source: &Source) -> Result<Vec<u8>> {
     )
 }
 
-fn measure(codec: &dyn Codec, data: &[u8], settings: &Settings) -> retropack::Result<Measurement> {
+/// The inner error says why the format cannot take this data, which is no fault.
+fn measure(
+    codec: &dyn Codec,
+    data: &[u8],
+    settings: &Settings,
+) -> retropack::Result<Result<Measurement, Error>> {
     let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
-    let (report, compress_time) = time(&mut packed, |to| {
+    let compressed = time(&mut packed, |to| {
         codec.compress(&mut Input::slice(data), to, settings)
-    })?;
+    });
+    let (report, compress_time) = match compressed {
+        Err(refusal @ (Error::TooLarge { .. } | Error::MemoryLimit { .. } | Error::Format(_))) => {
+            return Ok(Err(refusal));
+        }
+        compressed => compressed?,
+    };
     retropack::verify(
         codec,
         &mut Input::slice(&packed),
@@ -167,11 +178,11 @@ fn measure(codec: &dyn Codec, data: &[u8], settings: &Settings) -> retropack::Re
         codec.decompress(&mut Input::slice(&packed), to, &decoding)
     })?;
     let speed = |time: Duration| data.len() as f64 / 1e6 / time.as_secs_f64().max(1e-9);
-    Ok(Measurement {
+    Ok(Ok(Measurement {
         packed: packed.len() as u64,
         compress_speed: speed(compress_time),
         decompress_speed: speed(decompress_time),
-    })
+    }))
 }
 
 fn time<T>(

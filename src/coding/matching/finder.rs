@@ -14,7 +14,7 @@
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
-use super::links::{BATCH, Heads, distance_to};
+use super::links::{BATCH, MOST_HEADS, distance_to, link};
 use super::query::{Query, Tie};
 use super::reach::{Reach, Usual};
 use super::scan::scan;
@@ -29,20 +29,33 @@ const PATIENCE: usize = 48;
 /// The hash chains of one piece of data. Its memory serves piece after piece.
 #[derive(Default)]
 pub struct Index {
-    heads: Option<Box<Heads>>,
+    heads: Vec<u16>,
     chains: [Vec<u16>; 3],
 }
 
 impl Index {
     /// Links the first `count` positions of `data`. Searches beyond them are right, but slow.
     pub fn build(&mut self, data: &[u8], count: usize) {
+        // A table that suits short data is quicker to clear, and touches fewer fresh pages. Its
+        // size changes only how many strangers a search meets, and never what it finds.
+        match count {
+            ..=1024 => self.link::<{ 1 << 11 }>(data, count),
+            1025..=4096 => self.link::<{ 1 << 13 }>(data, count),
+            _ => self.link::<MOST_HEADS>(data, count),
+        }
+    }
+
+    fn link<const SIZE: usize>(&mut self, data: &[u8], count: usize) {
+        /// Seen from the first positions this is out of reach, so their chains end at once.
+        const NONE: u16 = 1 << 15;
+        self.heads.resize(SIZE, 0);
+        let heads = self.heads.first_chunk_mut::<SIZE>().expect("SIZE heads");
         for chain in &mut self.chains {
             chain.resize(count.next_multiple_of(BATCH), 0);
         }
-        let heads = self.heads.get_or_insert_with(bytemuck::zeroed_box);
-        heads.link::<{ KEYS[0] }>(data, &mut self.chains[0]);
-        heads.link::<{ KEYS[1] }>(data, &mut self.chains[1]);
-        heads.link::<{ KEYS[2] }>(data, &mut self.chains[2]);
+        link::<{ KEYS[0] }, _>(heads, NONE, data, &mut self.chains[0]);
+        link::<{ KEYS[1] }, _>(heads, NONE, data, &mut self.chains[1]);
+        link::<{ KEYS[2] }, _>(heads, NONE, data, &mut self.chains[2]);
     }
 
     /// A finder for the `data` that this was built from, which ends with [`SLACK`].

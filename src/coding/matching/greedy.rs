@@ -8,7 +8,7 @@ use std::hint::{cold_path, select_unpredictable};
 
 use bytemuck::Zeroable;
 
-use super::links::{BATCH, Heads};
+use super::links::{BATCH, Heads, MOST_HEADS, link};
 use super::{Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length, equal_bytes};
 use crate::coding::bits::load;
 
@@ -51,7 +51,7 @@ impl Spelling for Token {
 struct Block<T> {
     /// A window of history, the new bytes, and slack.
     data: [u8; SPAN + SLACK],
-    heads: Heads,
+    heads: Heads<MOST_HEADS>,
     /// For each position, the last with the same hash of 3 bytes, and of 5.
     links: [[u16; SPAN]; 2],
     /// A strip's tokens start at the index of its first byte.
@@ -114,8 +114,8 @@ impl<T: Spelling> Block<T> {
         self.data[..data.len()].copy_from_slice(data);
         let count = (data.len() - SLACK).next_multiple_of(BATCH);
         let [short, long] = &mut self.links;
-        self.heads.link::<MIN_MATCH>(data, &mut short[..count]);
-        self.heads.link::<5>(data, &mut long[..count]);
+        link::<MIN_MATCH, _>(&mut self.heads, 0, data, &mut short[..count]);
+        link::<5, _>(&mut self.heads, 0, data, &mut long[..count]);
     }
 
     /// Adds a token to `strip`.

@@ -163,30 +163,35 @@ impl<R: Reach> Finder<'_, R> {
         if at + least > self.chains[0].len() {
             return self.scan(query);
         }
-        let tail = at + least - MIN_MATCH;
-        if distance_to(self.chains[2][tail], tail) > R::FARTHEST {
+        let gap = |chain: usize, at: usize| distance_to(self.chains[chain][at], at);
+        // The first chain whose key fits in `least` bytes holds every match that will do.
+        let last = usize::from(least < KEYS[0]) + usize::from(least < KEYS[1]);
+        let offset = least - KEYS[last];
+        let (head, tail) = (gap(last, at), gap(last, at + offset));
+        if head.max(tail).max(gap(2, at + least - MIN_MATCH)) > R::FARTHEST {
             return None;
         }
-        for (key, chain) in KEYS.into_iter().zip(self.chains) {
-            let mut offset = least.saturating_sub(key);
-            if key == KEYS[0] {
-                // In tables of records, the first bytes may well be rarer than the last.
-                let gap = |at: usize| distance_to(chain[at], at);
-                offset = select_unpredictable(gap(at) > gap(at + offset), 0, offset);
-            }
-            let (best, whole) = self.walk(chain, offset, query);
+        // In tables of records, the first bytes may well be rarer than the last.
+        let offset = select_unpredictable(head > tail, 0, offset);
+        // Which chains are empty cannot be predicted, so they are passed over with no branch.
+        let is_empty = |chain: usize| gap(chain, at) > R::FARTHEST;
+        let first = select_unpredictable(is_empty(0), 1 + usize::from(is_empty(1)), 0);
+        let mut chain = first.min(last);
+        loop {
+            let offset = select_unpredictable(chain == last, offset, 0);
+            let (best, whole) = self.walk(self.chains[chain], offset, query);
             if !whole {
                 let least = least.max(best.length());
                 return self.scan(Query { least, ..query });
             }
-            if best.length() >= least.max(key) {
+            if best.length() >= least.max(KEYS[chain]) {
                 return Some(best);
             }
-            if key <= least {
-                break;
+            if chain == last {
+                return None;
             }
+            chain += 1;
         }
-        None
     }
 
     /// A position from `at` on, before which no match runs past `end`, by what costs no search.

@@ -4,13 +4,13 @@
 //! spares the decoder a branch that it could not predict. Then comes a window's worth of history,
 //! and then the new output. A full buffer is handed out whole, in exchange for an empty one.
 
+use std::cell::RefCell;
 use std::hint::{cold_path, select_unpredictable};
 use std::ops::Deref;
 
 use super::{Token, WINDOW};
 use crate::base::Table;
 use crate::coding::bits::load;
-use crate::coding::memory::zeroed;
 
 /// Where new output starts. As a multiple of the window, it keeps an index congruent to its
 /// position in the data.
@@ -23,12 +23,43 @@ const SIZE: usize = FULL + 17 * WINDOW;
 /// The longest token that [`Burst::push`] takes.
 const SHORT: usize = 18;
 
-type Buffer = Box<[u8; SIZE]>;
+thread_local! {
+    /// Zeroing a new buffer costs far more than decoding a small stream, so a few are kept.
+    static SPARE: RefCell<Vec<Box<[u8]>>> = const { RefCell::new(Vec::new()) };
+}
 
-fn new_buffer() -> Buffer {
-    let mut buffer: Buffer = zeroed();
-    buffer.iter_mut().zip(0..=255).for_each(|(b, i)| *b = i);
-    buffer
+/// A decoder of one piece uses this many buffers.
+const MOST_SPARE: usize = 2;
+
+/// The byte values, and then any bytes. It is empty only while it is being dropped.
+struct Buffer(Box<[u8]>);
+
+impl Buffer {
+    fn new() -> Self {
+        let spare = SPARE.try_with(|spare| spare.borrow_mut().pop());
+        Self(spare.ok().flatten().unwrap_or_else(|| {
+            let mut bytes = vec![0; SIZE].into_boxed_slice();
+            bytes.iter_mut().zip(0..=255).for_each(|(b, i)| *b = i);
+            bytes
+        }))
+    }
+
+    #[inline(always)]
+    fn bytes(&mut self) -> &mut [u8; SIZE] {
+        self.0.first_chunk_mut().expect("SIZE bytes")
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        // While the thread ends there is nowhere to keep it, and it is freed.
+        let _ = SPARE.try_with(|spare| {
+            let mut spare = spare.borrow_mut();
+            if spare.len() < MOST_SPARE {
+                spare.push(std::mem::take(&mut self.0));
+            }
+        });
+    }
 }
 
 /// For each distance under 16: the mask of that many bytes, and the factor that repeats them.
@@ -69,7 +100,7 @@ impl Deref for Decoded {
 
     fn deref(&self) -> &[u8] {
         match &self.buffer {
-            Some(buffer) => &buffer[START..START + self.length],
+            Some(buffer) => &buffer.0[START..START + self.length],
             None => &[],
         }
     }
@@ -127,8 +158,10 @@ pub struct Window {
 
 impl Window {
     pub fn new(count_tokens: bool) -> Self {
+        let mut buffer = Buffer::new();
+        buffer.0[START - WINDOW..START].fill(0);
         Self {
-            buffer: new_buffer(),
+            buffer,
             end: START,
             earlier: 0,
             tally: count_tokens.then(Tally::default),
@@ -150,9 +183,14 @@ impl Window {
             tally.add(token);
         }
         if token.is_literal() {
-            self.buffer[self.end] = token.byte();
+            self.buffer.0[self.end] = token.byte();
         } else {
-            copy(&mut self.buffer, self.end, token.distance(), token.length());
+            copy(
+                self.buffer.bytes(),
+                self.end,
+                token.distance(),
+                token.length(),
+            );
         }
         self.end += token.length();
     }
@@ -163,7 +201,7 @@ impl Window {
         let is_open = self.length() >= WINDOW as u64 && self.tally.is_none();
         let stop = (self.end + wanted.min(FULL as u64) as usize).min(FULL);
         is_open.then_some(Burst {
-            buffer: &mut self.buffer,
+            buffer: self.buffer.bytes(),
             end: self.end,
             stop,
             home: &mut self.end,
@@ -172,11 +210,11 @@ impl Window {
 
     /// Hands out a full buffer, or else all that there is, which ends the window's use.
     pub fn take(&mut self, decoded: &mut Decoded) {
-        let mut next = decoded.buffer.take().unwrap_or_else(new_buffer);
+        let mut next = decoded.buffer.take().unwrap_or_else(Buffer::new);
         decoded.length = self.end.min(FULL) - START;
         if self.is_full() {
-            let kept = &self.buffer[FULL - WINDOW..self.end];
-            next[START - WINDOW..][..kept.len()].copy_from_slice(kept);
+            let kept = &self.buffer.0[FULL - WINDOW..self.end];
+            next.0[START - WINDOW..][..kept.len()].copy_from_slice(kept);
         }
         self.end -= decoded.length;
         self.earlier += decoded.length as u64;

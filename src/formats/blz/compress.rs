@@ -14,6 +14,8 @@ pub fn pack(data: &[u8], start: usize, level: Level) -> Result<(&[u8], Vec<u8>)>
     let mut packed = write(&tokens);
     let (size, length) = match level {
         Level::Best => (packed.len(), tokens.iter().map(|t| t.length()).sum()),
+        // The vendor gives up here, though a few of the tokens might do.
+        _ if packed.len() > rest.len() => (0, 0),
         _ => safe_part(&tokens, packed.len(), rest.len()),
     };
     // The last flag byte keeps the bits of the tokens that are dropped here, as the vendor's does.
@@ -22,7 +24,7 @@ pub fn pack(data: &[u8], start: usize, level: Level) -> Result<(&[u8], Vec<u8>)>
     let plain = &data[..data.len() - length];
     if footer::file_size(plain.len() + size) >= data.len() {
         let length = data.len() as u64;
-        return Err(CannotPack { length }.into());
+        return Err(CannotPack { length, level }.into());
     }
     footer::add(&mut packed, plain.len(), data.len())?;
     Ok((plain, packed))

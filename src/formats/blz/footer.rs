@@ -16,6 +16,12 @@ pub fn starts_with_tail(bytes: &[u8]) -> bool {
     bytes.len() >= TAIL && bytes.starts_with(b"\x21\x06\xc0\xde")
 }
 
+/// Where the program that ends with `tail` keeps the address of its packed end.
+pub fn end_field(tail: &[u8]) -> Option<u64> {
+    let parameters = u32::from_le_bytes(*tail.get(4..)?.first_chunk()?);
+    Some(u64::from(parameters) + 20)
+}
+
 /// The size of a file whose plain and packed parts take `parts` bytes.
 pub fn file_size(parts: usize) -> usize {
     parts.next_multiple_of(4) + WORDS

@@ -11,8 +11,8 @@ mod tokens;
 
 use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Direction, Error, Fit, FormatError, FormatOption, Head, Input, OptionKind, Output,
-    Report, Result, Settings, Spec, Trailer, Value, Vector, Warning, format_api, vector,
+    Codec, Direction, Error, Fit, FormatError, FormatOption, Head, Input, Level, OptionKind,
+    Output, Report, Result, Settings, Spec, Trailer, Value, Vector, Warning, format_api, vector,
 };
 use crate::coding::matching::token_table;
 use footer::{Layout, TAIL};
@@ -38,11 +38,17 @@ const PLAIN_START: FormatOption = FormatOption::new(
 pub struct CannotPack {
     /// The length of the data.
     pub length: u64,
+    /// The level that was tried.
+    pub level: Level,
 }
 
 impl FormatError for CannotPack {
     fn hint(&self) -> Option<String> {
-        Some("store it as it is, and mark it in the game as not packed".into())
+        let advice = "store it as it is, and mark it in the game as not packed";
+        Some(match self.level {
+            Level::Best => advice.into(),
+            _ => format!("{advice}; or try `level=best`"),
+        })
     }
 }
 
@@ -97,10 +103,14 @@ impl Codec for Blz {
             .iter()
             .try_for_each(|part| output.put(part))?;
         let size = plain.len() + packed.len();
+        let place = match footer::end_field(tail) {
+            Some(at) => format!("plus its load address, in the word at offset {at:#x}"),
+            None => "in its overlay table or its program's parameters".into(),
+        };
         let mut report = Report::default();
         report.warnings.push(Warning::Caveat(format!(
-            "the game keeps the packed length, now {size} ({size:#x}), in its overlay table or \
-             its program's parameters, and crashes unless that is updated"
+            "the game keeps the packed length, now {size} ({size:#x}), {place}, and crashes \
+             unless that is updated"
         )));
         Ok(report)
     }

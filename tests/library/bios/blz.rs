@@ -2,6 +2,7 @@ use proptest::prelude::*;
 use retropack::blz::{self, CannotPack, NotPacked};
 use retropack::{Error, Input, Level, Settings, Warning};
 
+use super::remade;
 use crate::helpers::*;
 use crate::support::*;
 
@@ -91,6 +92,9 @@ fn as_the_vendor(data: &[u8]) -> Vec<u8> {
         count += 1;
     }
     let total = bytes.len();
+    if total > data.len() {
+        return data.to_vec();
+    }
     let stop = stops.into_iter().find(|&(read, left)| left < total - read);
     let (read, left) = stop.unwrap_or((total, 0));
     let packed = bytes[..read].iter().rev();
@@ -170,6 +174,30 @@ fn both_levels_hold_across_pieces_and_at_the_farthest_distances() {
     assert_both_levels(&data.concat());
 }
 
+/// These two lengths are where `compstatic` stops packing such data.
+#[test]
+fn only_best_packs_data_whose_tokens_as_a_whole_are_longer() {
+    let data = |length| [noise(1, length), noise(2, 18).repeat(2)].concat();
+    assert!(in_place(&pack("blz", &data(109))) == data(109));
+    let refused = blz::compress(&data(110)).unwrap_err();
+    assert!(refused.hint().unwrap().contains("`level=best`"));
+    assert!(checked_parts(&data(110), Level::Best, least_size(&data(110))).is_some());
+}
+
+#[test]
+fn remaking_finds_the_plain_start() {
+    let text = testdata("inputs/text.bin");
+    for start in [0, 5, 0x400, 0x3001, 0x4000] {
+        for data in [text.clone(), [&text, TAIL].concat()] {
+            let file = blz::Options::new()
+                .plain_start(start)
+                .compress(&data)
+                .unwrap();
+            assert!(remade("blz", &file) == file, "{start}");
+        }
+    }
+}
+
 #[test]
 fn the_start_stays_plain_as_asked() {
     let data = testdata("inputs/text.bin");
@@ -202,6 +230,7 @@ fn an_arm9_program_keeps_its_start_and_its_tail() {
         warning.contains(&format!("now {} ", bare.len())),
         "{warning}"
     );
+    assert!(warning.contains("offset 0xbb4"), "{warning}");
     for padding in [0, 1, 600] {
         let padded = [file.clone(), vec![0; padding]].concat();
         let (unpacked, report) = unpack_with("blz", &padded, &Settings::default()).unwrap();

@@ -17,7 +17,7 @@ use crate::coding::framed::{self, Frame, HEADER};
 use reader::Reader;
 use tree::Tree;
 
-/// A cut stream, or one that other data follows, resembles the format if it has this many symbols.
+/// A tree of fewer symbols is too easily chance, unless its stream fills a file or is expected.
 const TELLING_SYMBOLS: usize = 3;
 
 /// One of the two formats.
@@ -50,6 +50,13 @@ impl<D: Depth> Huffman<D> {
         let (table, words) = body.split_at_checked(tree::table_size(*body.first()?))?;
         let tree = Tree::new(table, D::BITS).ok().filter(|tree| tree.is_tidy)?;
         Some((length, tree, words))
+    }
+
+    fn vet_symbols(bytes: &[u8], least: usize) -> Vetted {
+        match Self::sound_start(bytes) {
+            Some((1.., tree, _)) if tree.symbols >= least => Vetted::Likely,
+            _ => Vetted::Unlikely(0),
+        }
     }
 }
 
@@ -150,14 +157,11 @@ impl<D: Depth> Codec for Huffman<D> {
     }
 
     fn vet(&self, bytes: &[u8]) -> Vetted {
-        match Self::sound_start(bytes) {
-            Some((1.., ..)) => Vetted::Likely,
-            _ => Vetted::Unlikely(0),
-        }
+        Self::vet_symbols(bytes, TELLING_SYMBOLS)
     }
 
     fn vet_expected(&self, bytes: &[u8]) -> Vetted {
-        self.vet(bytes)
+        Self::vet_symbols(bytes, 1)
     }
 
     fn vectors(&self) -> &'static [Vector] {

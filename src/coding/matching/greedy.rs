@@ -12,8 +12,10 @@ use super::links::{BATCH, Heads, MOST_HEADS, link};
 use super::{Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length, equal_bytes};
 use crate::coding::bits::load;
 
-/// No index into a block reaches this, so one that is taken modulo it needs no bounds check.
-const SPAN: usize = 1 << 16;
+/// The two sizes of a block. Zeroing the larger would take longer than parsing short data.
+type Short<T> = Block<T, WINDOW, { WINDOW + SLACK }>;
+type Long<T> = Block<T, { 1 << 16 }, { (1 << 16) + SLACK }>;
+
 /// The new bytes in a block. As a multiple of the window, it keeps an index congruent to its
 /// position in the data.
 const BLOCK: usize = 13 * WINDOW;
@@ -47,10 +49,11 @@ impl Spelling for Token {
     }
 }
 
+/// No index into a block reaches `SPAN`, so one that is taken modulo it needs no bounds check.
 #[derive(Zeroable)]
-struct Block<T> {
+struct Block<T, const SPAN: usize, const ROOM: usize> {
     /// A window of history, the new bytes, and slack.
-    data: [u8; SPAN + SLACK],
+    data: [u8; ROOM],
     heads: Heads<MOST_HEADS>,
     /// For each position, the last with the same hash of 3 bytes, and of 5.
     links: [[u16; SPAN]; 2],
@@ -66,7 +69,7 @@ struct Strip {
 }
 
 /// A greedy parser. Its memory serves piece after piece.
-pub struct Greedy<T>(Option<Box<Block<T>>>);
+pub struct Greedy<T>(Option<Box<Long<T>>>);
 
 impl<T> Default for Greedy<T> {
     fn default() -> Self {
@@ -78,14 +81,25 @@ impl<T: Spelling> Greedy<T> {
     /// Parses `data` from `start`, a multiple of the window, to its [`SLACK`].
     #[inline(always)]
     pub fn parse(&mut self, data: &[u8], start: usize, limits: Limits, tokens: &mut Vec<T>) {
-        let block = self.0.get_or_insert_with(bytemuck::zeroed_box);
+        if data.len() <= WINDOW {
+            bytemuck::zeroed_box::<Short<T>>().parse(data, start, limits, tokens);
+        } else {
+            let block = self.0.get_or_insert_with(bytemuck::zeroed_box);
+            block.parse(data, start, limits, tokens);
+        }
+    }
+}
+
+impl<T: Spelling, const SPAN: usize, const ROOM: usize> Block<T, SPAN, ROOM> {
+    #[inline(always)]
+    fn parse(&mut self, data: &[u8], start: usize, limits: Limits, tokens: &mut Vec<T>) {
         let end = data.len() - SLACK;
         for start in (start..end).step_by(BLOCK) {
             let (history, count) = (start.min(WINDOW), BLOCK.min(end - start));
-            block.link(&data[start - history..start + count + SLACK]);
+            self.link(&data[start - history..start + count + SLACK]);
             // The first bytes of all are too early for any match.
             let first = history.max(limits.min_distance).min(history + count);
-            tokens.extend(block.data[history..first].iter().copied().map(T::literal));
+            tokens.extend(self.data[history..first].iter().copied().map(T::literal));
             let stride = count.div_ceil(STRIPS).max(MIN_STRIP);
             let edge = |strip: usize| (first + strip * stride).min(history + count);
             let mut strips: [Strip; STRIPS] = std::array::from_fn(|strip| Strip {
@@ -95,20 +109,18 @@ impl<T: Spelling> Greedy<T> {
             });
             while strips.iter().all(|strip| strip.at < strip.end) {
                 for strip in &mut strips {
-                    block.step(strip, limits);
+                    self.step(strip, limits);
                 }
             }
             for (i, mut strip) in strips.into_iter().enumerate() {
                 while strip.at < strip.end {
-                    block.step(&mut strip, limits);
+                    self.step(&mut strip, limits);
                 }
-                tokens.extend(&block.tokens[edge(i)..strip.next_token]);
+                tokens.extend(&self.tokens[edge(i)..strip.next_token]);
             }
         }
     }
-}
 
-impl<T: Spelling> Block<T> {
     /// Takes in `data`, which ends with [`SLACK`].
     fn link(&mut self, data: &[u8]) {
         self.data[..data.len()].copy_from_slice(data);
@@ -121,26 +133,26 @@ impl<T: Spelling> Block<T> {
     /// Adds a token to `strip`.
     #[inline(always)]
     fn step(&mut self, strip: &mut Strip, limits: Limits) {
-        let at = strip.at % SPAN;
+        let (data, at) = (&self.data, strip.at % SPAN);
         // A link that is out of reach is moved into it, and so becomes just another stranger.
         let farthest = at as isize - WINDOW as isize;
         let link = |key: usize| farthest.max(self.links[key][at] as isize) as usize % SPAN;
         let (short, long) = (link(0), link(1));
-        let word = |at: usize| u32::from_ne_bytes(load(&self.data, at));
+        let word = |at: usize| u32::from_ne_bytes(load(data, at));
         let mut source = select_unpredictable(word(long) == word(at), long, short);
         if limits.min_distance > 1 {
             // In a run the nearest source is too near, but a farther one does as well.
             source = source.min(at - limits.min_distance);
         }
-        let mut length = equal_bytes(&self.data, source, at);
+        let mut length = equal_bytes(data, source, at);
         if length == 16 || at + length > strip.end || !T::can_copy_from(source) {
             cold_path();
             let most = limits.max_length.min(strip.end - at);
             let most = if T::can_copy_from(source) { most } else { 0 };
-            length = common_length(&self.data, source, at, most);
+            length = common_length(data, source, at, most);
         }
         let is_match = length >= MIN_MATCH;
-        let (copy, literal) = (T::copy_from(source, at, length), T::literal(self.data[at]));
+        let (copy, literal) = (T::copy_from(source, at, length), T::literal(data[at]));
         self.tokens[strip.next_token % SPAN] = select_unpredictable(is_match, copy, literal);
         strip.next_token += 1;
         strip.at += select_unpredictable(is_match, length, 1);

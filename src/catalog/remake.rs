@@ -161,7 +161,7 @@ fn number_for(option: &FormatOption, value: &Value) -> Option<u64> {
 
 /// The sets of options to try, the likeliest first.
 fn candidates(codec: &dyn Codec, stated: &Options, report: &Report) -> Vec<Options> {
-    let guesses = [vec![Vec::new()], codec.remakes(report)].concat();
+    let guesses = [codec.remakes(report), vec![Vec::new()]].concat();
     let levels = [
         (Level::Default, None),
         (Level::Best, Some((&FormatOption::BEST, 1))),

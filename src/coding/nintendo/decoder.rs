@@ -49,9 +49,14 @@ pub fn decode<P: Packing>(
         written: 0,
         recent: Vec::new(),
     };
-    // With a second thread, writing overlaps decoding.
+    // With a second thread, writing overlaps decoding. Short data is not worth asking for one.
+    let threads = if header.length as usize <= CHUNK {
+        1
+    } else {
+        settings.thread_count()
+    };
     pipeline::run(
-        settings.thread_count().min(2),
+        threads.min(2),
         |decoded| decoder.fill::<P>(input, decoded),
         |_| {},
         |decoded| output.put(decoded),

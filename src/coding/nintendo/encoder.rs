@@ -74,8 +74,14 @@ pub fn encode<P: Packing>(
         }
         (0..P::LANES.count()).try_for_each(|lane| put(lane, writer.take(lane)))
     };
+    // Asking the system for its cores takes longer than compressing a small file.
+    let threads = if length as usize <= PIECE {
+        1
+    } else {
+        settings.thread_count()
+    };
     pipeline::run(
-        settings.thread_count().min(STREAMING_THREADS),
+        threads.min(STREAMING_THREADS),
         |piece| cutter.fill(input, piece),
         |piece| parser.parse(piece),
         drain,
@@ -123,7 +129,7 @@ impl Cutter {
         self.unread -= count;
         self.zeros -= zeros;
         piece.is_last = self.unread == 0 && self.zeros == 0;
-        if input.fill(new)? < count || piece.is_last && !input.is_at_end()? {
+        if input.fill(new)? < count || piece.is_last && input.fill(&mut [0])? > 0 {
             return Err(Error::InputChanged);
         }
         piece.end = filled;

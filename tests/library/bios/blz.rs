@@ -180,7 +180,7 @@ fn only_best_packs_data_whose_tokens_as_a_whole_are_longer() {
     let data = |length| [noise(1, length), noise(2, 18).repeat(2)].concat();
     assert!(in_place(&pack("blz", &data(109))) == data(109));
     let refused = blz::compress(&data(110)).unwrap_err();
-    assert!(refused.hint().unwrap().contains("`level=best`"));
+    assert!(refused.advice().unwrap().contains("`level=best`"));
     assert!(checked_parts(&data(110), Level::Best, least_size(&data(110))).is_some());
 }
 

@@ -33,7 +33,7 @@ const PLAIN_START: FormatOption = FormatOption::new(
 
 /// The packed form would be no shorter than the data, so it could not unpack in place.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot be packed: blz must shrink its data, and cannot shrink these {length} bytes")]
+#[error("cannot be packed: these {length} bytes do not shrink, and blz must")]
 #[non_exhaustive]
 pub struct CannotPack {
     /// The length of the data.

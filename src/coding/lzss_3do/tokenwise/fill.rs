@@ -58,8 +58,8 @@ pub fn fill<L: Layout>(
     Ok((file, report))
 }
 
-/// Rewrites tokens, with trades spread evenly over them. Long runs of literals that repeat would
-/// keep a scan from finding the stream again.
+/// Rewrites tokens, with trades spread evenly over them, so that a scan finds matches to
+/// go by from the start.
 struct Trader {
     size: u64,
     /// The tokens of the whole stream, as the trades so far leave it.

@@ -10,6 +10,8 @@ pub struct Starts<'a> {
     bytes: &'a [u8],
     range: Range<usize>,
     step: usize,
+    /// How far into the range the steps begin.
+    pub(crate) first_step: usize,
     /// Whether a magic number is looked for between the steps too.
     pub(crate) has_magic_anywhere: bool,
     /// Whether the scan is for one format alone.
@@ -23,6 +25,7 @@ impl<'a> Starts<'a> {
             bytes,
             range,
             step,
+            first_step: 0,
             has_magic_anywhere: false,
             is_asked_for: true,
         }
@@ -42,7 +45,7 @@ impl<'a> Starts<'a> {
     #[inline(always)]
     pub fn filter(&self, test: impl Fn(&[u8; 16]) -> bool) -> Vec<usize> {
         let mut found = Vec::new();
-        let mut at = self.range.start;
+        let mut at = self.range.start + self.first_step;
         let whole_until = self.range.end.min(self.bytes.len().saturating_sub(15));
         while at < whole_until {
             if self.bytes[at..].first_chunk().is_some_and(&test) {
@@ -85,10 +88,14 @@ const BLOCK: usize = 64;
 /// Whether some place in `block` has the first byte of `magic`, and the last where that belongs.
 #[inline(always)]
 fn may_hold(block: &[u8; BLOCK + 3], magic: &[u8; 4]) -> bool {
-    let lanes = |at: usize| u8x16::from_array(std::array::from_fn(|lane| block[at + lane]));
     let (first, last) = (u8x16::splat(magic[0]), u8x16::splat(magic[3]));
-    let hits = |at| lanes(at).simd_eq(first) & lanes(at + 3).simd_eq(last);
-    (hits(0) | hits(16) | hits(32) | hits(48)).any()
+    let (firsts, lasts) = (block.as_chunks().0, block[3..].as_chunks().0);
+    let mut hits = u8x16::splat(0);
+    for i in 0..BLOCK / 16 {
+        hits |=
+            u8x16::from_array(firsts[i]).simd_eq(first) & u8x16::from_array(lasts[i]).simd_eq(last);
+    }
+    hits.any()
 }
 
 /// The answer of [`Codec::vet`](crate::Codec::vet).

@@ -1,9 +1,18 @@
 //! Streams inside a larger file: finding them, and replacing them. This joins formats to images.
 
+mod doubts;
+mod echo;
+mod finder;
+mod fitting;
+mod moving;
 mod patch;
+mod patcher;
+mod places;
 mod scan;
 mod stream;
 
-pub use patch::{Patch, PatchOptions, patch, stream_to_patch};
-pub use scan::{ScanOptions, Scanner};
+pub use finder::ScanOptions;
+pub use patch::{Patch, PatchError, PatchOptions};
+pub use patcher::{Patcher, patch, stream_to_patch};
+pub use scan::{Scanner, Whereabouts};
 pub use stream::{Embedded, can_embed};

@@ -66,7 +66,7 @@ fn every_console_format_is_found_extracted_and_patched() {
         let extracted = format!("found/image-0x00000800-{}.bin", format.replace(" --", "-"));
         assert!(sandbox.read(&extracted) == text(6000));
 
-        let new = [&b"PRESS START"[..], &text(5000)].concat();
+        let new = [&b"PRESS START"[..], &text(5000), &[b' '; 989]].concat();
         sandbox.write("new", &new);
         sandbox
             .run("patch --offset 0x800 image new out")
@@ -337,32 +337,4 @@ fn a_wildcard_that_supplies_out_loses_nothing() {
     sandbox.write("1.txt", &text(900));
     sandbox.run(line).ok().never_says("kept as");
     assert_eq!(sandbox.files(), ["1.txt", "2.txt", "2.txt.bak", "image"]);
-}
-
-#[test]
-fn a_raw_cd_gives_only_a_stream_that_lies_within_one_sector() {
-    let (short, long) = (compress("yaz0", &text(500)), compress("yaz0", &text(9000)));
-    let mut disc = Vec::new();
-    for data in [&short[..]].into_iter().chain(long.chunks(2048)) {
-        let start = disc.len();
-        disc.extend(b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0\0\x02\0\x01");
-        disc.extend(data);
-        disc.resize(start + 2352, 0xff);
-    }
-    // Whatever the error codes are taken for, these literals let the long stream end.
-    disc.extend([0xff; 20_000]);
-    let sandbox = Sandbox::with(&[("disc", &disc)]);
-    assert!(sandbox.run("decompress --offset 16 disc -").ok().stdout == text(500));
-    for line in ["decompress --offset 2368 disc out", "scan disc"] {
-        sandbox.run(line).fails(1, "raw CD image");
-    }
-    assert_eq!(sandbox.files(), ["disc"]);
-}
-
-#[test]
-fn a_byte_swapped_rom_is_named() {
-    for start in [b"\x37\x80\x40\x12", b"\x40\x12\x37\x80"] {
-        let sandbox = Sandbox::with(&[("rom", &[start, &noise(1, 5000)[..]].concat())]);
-        sandbox.run("scan rom").fails(1, "byte-swapped");
-    }
 }

@@ -161,13 +161,3 @@ fn a_stream_without_end_is_not_read_again_from_every_group() {
     assert!(found.unwrap().is_none());
     assert!(read < 40 * image.len(), "{read}");
 }
-
-#[test]
-fn a_raw_cd_image_is_refused() {
-    let mut sector = [&[0][..], &[0xff; 10], &[0]].concat();
-    sector.resize(2352, 0);
-    let image = sector.repeat(3);
-    let error = Scanner::new(Input::slice(&image), ScanOptions::default()).unwrap_err();
-    assert!(error.to_string().contains("raw CD image"));
-    assert!(error.hint().unwrap().contains("convert it"));
-}

@@ -11,28 +11,29 @@ use super::values::{self, FormatParser};
 pub const SCAN_EXAMPLES: &str = "\
 Examples:
   retropack scan game.gba                       list the compressed streams in a ROM
-  retropack scan --out-dir found disc.iso       extract each of them too
+  retropack scan --out-dir found disc.cue       extract each of them too, for `patch --from`
   retropack scan -f lz10 --align 1 game.nds     one format, at every offset";
 
 pub const PATCH_EXAMPLES: &str = "\
 Examples:
+  retropack patch --from found --move game.gba new.gba
   retropack patch --offset 0x1a2b0 disc.iso english.txt patched.iso
   retropack patch --offset 0x8000 --room 4K game.gba tiles.bin --in-place";
 
 #[derive(Args)]
 pub struct Scan {
-    /// ROMs, disc images or any other files; `-` is standard input
+    /// ROMs, disc images, cue sheets or any other files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Look for this format only [default: every console format]
     #[arg(short, long, value_parser = FormatParser::CONSOLE)]
     pub format: Option<&'static dyn Codec>,
-    /// Look only at offsets that are multiples of N
-    #[arg(long, value_name = "N", default_value = "4", value_parser = values::positive_size)]
-    pub align: u64,
-    /// Leave out streams that decompress to less than N bytes
-    #[arg(long, value_name = "N", default_value = "64", value_parser = values::size)]
-    pub min_size: u64,
+    /// Look only at offsets that are multiples of N [default: 4, but any for a magic number]
+    #[arg(long, value_name = "N", value_parser = values::positive_size)]
+    pub align: Option<u64>,
+    /// Leave out streams that decompress to less than N bytes [default: 64, or 8 behind a pointer]
+    #[arg(long, value_name = "N", value_parser = values::size)]
+    pub min_size: Option<u64>,
     /// Decompress each stream into DIR, as FILE-OFFSET-FORMAT.bin
     #[arg(long, value_name = "DIR")]
     pub out_dir: Option<PathBuf>,
@@ -48,26 +49,36 @@ pub struct Scan {
 
 #[derive(Args)]
 pub struct Patch {
-    /// The ROM, disc image or other file that holds the stream
+    /// The ROM, disc image, cue sheet or other file that holds the stream
     pub image: PathBuf,
-    /// The new data, not compressed; `-` is standard input
-    pub new: PathBuf,
+    /// The new data, not compressed; `-` is standard input. Leave it out with --from
+    #[arg(required_unless_present = "from")]
+    pub new: Option<PathBuf>,
     /// Where to write the patched copy of IMAGE
-    #[arg(required_unless_present = "in_place")]
+    #[arg(required_unless_present_any = ["in_place", "from"])]
     pub out: Option<PathBuf>,
+    /// Put back every file of DIR that has changed since `scan --out-dir` wrote it
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["offset", "format", "room", "to"])]
+    pub from: Option<PathBuf>,
     /// Where the stream starts, as `scan` prints it (decimal or 0x hex)
-    #[arg(long, value_name = "N", value_parser = values::number)]
-    pub offset: u64,
+    #[arg(long, value_name = "N", value_parser = values::number, required_unless_present = "from")]
+    pub offset: Option<u64>,
     /// The stream's format [default: detected]
     #[arg(short, long, value_parser = FormatParser::CONSOLE)]
     pub format: Option<&'static dyn Codec>,
     /// How many bytes from the offset on may change [default: as many as the old stream takes]
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
     pub room: Option<u64>,
+    /// In a GBA ROM, write a stream that does not fit in free space, and change its pointers
+    #[arg(long = "move")]
+    pub may_move: bool,
+    /// In a GBA ROM, move the stream to this offset, whether it fits or not
+    #[arg(long, value_name = "OFFSET", value_parser = values::number)]
+    pub to: Option<u64>,
     /// Overwrite IMAGE, in place of writing OUT
     #[arg(long, conflicts_with = "out")]
     pub in_place: bool,
-    /// Pad a 3DO stream with zeros if NEW is too short to fill the old length
+    /// Go on where a hint offers it: pad a short 3DO stream, or overwrite what looks like other data
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]

@@ -80,9 +80,10 @@ pub enum Command {
     /// Find the compressed streams inside a ROM, a disc image or any other file
     #[command(after_help = SCAN_EXAMPLES)]
     Scan(Scan),
-    /// Compress new data into the place of a stream inside a ROM or a disc image
+    /// Compress new data into the place of streams inside a ROM or a disc image
     #[command(after_help = PATCH_EXAMPLES)]
-    #[command(override_usage = "retropack patch [OPTIONS] --offset N IMAGE NEW OUT
+    #[command(override_usage = "retropack patch [OPTIONS] --from DIR IMAGE OUT
+       retropack patch [OPTIONS] --offset N IMAGE NEW OUT
        retropack patch [OPTIONS] --offset N IMAGE NEW --in-place")]
     Patch(Patch),
     /// Compare the size and speed of every format and level on your files

@@ -7,6 +7,7 @@ pub mod formats;
 pub mod inspect;
 pub mod manual;
 pub mod patch;
+mod record;
 pub mod scan;
 
 pub mod t2db;

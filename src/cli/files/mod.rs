@@ -2,6 +2,7 @@
 
 pub mod dictionary;
 pub mod identity;
+pub mod image;
 pub mod output;
 pub mod place;
 pub mod signals;

@@ -17,6 +17,8 @@ pub struct Transfer<'a> {
     pub source: &'a Source,
     /// `None` discards the output.
     pub sink: Option<&'a Sink>,
+    /// Whether the image around a stream shows that it is one.
+    pub is_vouched_for: bool,
 }
 
 impl Transfer<'_> {
@@ -96,7 +98,9 @@ impl Transfer<'_> {
     fn doubt_offset(&self, head: &[u8], report: &Report) -> Option<Warning> {
         let offset = offset_text(self.settings.offset?);
         let is_doubtful = report.output_bytes == 0
-            || self.sink.is_none() && self.codec.vet(head) != Vetted::Likely;
+            || self.sink.is_none()
+                && !self.is_vouched_for
+                && self.codec.vet(head) != Vetted::Likely;
         is_doubtful.then(|| {
             Warning::Caveat(format!(
                 "the bytes at --offset {offset} decode, but that may be chance; \

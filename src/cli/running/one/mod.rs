@@ -1,9 +1,12 @@
 //! Doing one job, from opening its input to giving its output a name.
 
+mod inside;
+
 use anyhow::{Result, bail};
-use retropack::{ImageLayout, Input};
+use retropack::Image;
 
 use super::transfer::Transfer;
+use crate::cli::files::image::{Located, about};
 use crate::cli::files::output::{Destination, NAME_AN_OUTPUT, Sink, create_directory};
 use crate::cli::files::place::Place;
 use crate::cli::files::source::{Source, check_unchanged};
@@ -13,19 +16,35 @@ use crate::cli::planning::plan::Plan;
 use crate::cli::reporting::failure::Failure;
 use crate::cli::reporting::outcome::{Named, Outcome};
 use crate::cli::reporting::progress::Progress;
+use inside::Surroundings;
 
 /// Does `job`. `progress` counts the input's bytes.
 pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
-    let source = Source::open(&job.input)?;
+    let located = job.settings.offset.map(|_| Located::one(&job.input));
+    let located = located.transpose()?;
+    let source = Source::open(located.as_ref().map_or(&job.input, |image| &image.path))?;
     progress.expect(source.length());
-    let mut input = source.input(progress);
-    let layout = image_layout(job, &mut input);
-    let layout = layout.map_err(|error| Failure::from(error).about(&source.label))?;
-    let planned = Plan::new(job, &mut input);
-    let plan = planned
-        .map_err(|error| Failure::at_offset(error, job.settings.offset).about(&source.label))?;
+    let blame = about(&source.label);
+    let at_offset = |error| Failure::at_offset(error, job.settings.offset).about(&source.label);
+    let mut file = source.input(progress);
+    let (mut image, mut around) = (None, Surroundings::default());
+    let mut input = match located.as_ref().zip(job.settings.offset) {
+        Some((located, offset))
+            if source.length().is_some() || !Image::is_plain(file.head().map_err(blame)?) =>
+        {
+            let image = image.insert(located.open(file).map_err(blame)?);
+            if matches!(job.target, Target::Discard) {
+                around = Surroundings::look_up(image, offset).map_err(at_offset)?;
+            }
+            image.data_at(offset).map_err(at_offset)?
+        }
+        _ => file,
+    };
+    let plan = Plan::new(job, &mut input).map_err(|error| {
+        let hint = inside::short_header_hint(job, &error, &mut input);
+        hint.into_iter().fold(at_offset(error), Failure::hint)
+    })?;
 
-    let blame = |error| Failure::from(error).about(&source.label);
     let start = input.position();
     if job.remake {
         // The stream will be read again.
@@ -34,7 +53,7 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
 
     let (mut sink, mut output) = (None, None);
     if let Some(destination) = &plan.destination {
-        let opened = open_output(job, destination, &source)?;
+        let opened = open_output(job, destination, &source, located.as_ref())?;
         output = Some(Named {
             path: destination.path.clone(),
             label: opened.label.clone(),
@@ -46,21 +65,27 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
         settings: &plan.settings,
         source: &source,
         sink: sink.as_ref(),
+        is_vouched_for: around.is_listed,
     };
-    let report = match job.action {
+    let mut report = match job.action {
         Action::Compress(_) => transfer.compress(&mut input, job)?,
         Action::Decompress(_) => transfer.decompress(&mut input)?,
     };
-    if let (Some(layout), Some(offset)) = (layout, job.settings.offset)
-        && layout.breaks(offset, report.input_bytes)
-    {
-        bail!(Failure::from(layout.error()).about(&source.label));
-    }
     let remade = job.remake.then(|| {
         input.rewind_to(start)?;
         retropack::remake(plan.codec, &mut input, &plan.settings)
     });
     let remade = remade.transpose().map_err(blame)?;
+    drop(input);
+    report.fields.extend(around.fields);
+    if let (Some(image), Some(offset)) = (&mut image, job.settings.offset) {
+        let end = image
+            .offset_after(offset, report.input_bytes)
+            .map_err(blame)?;
+        if end != offset + report.input_bytes {
+            report = report.with("end_offset", end);
+        }
+    }
     check_unchanged(&job.other_inputs)?;
     let mut backup = None;
     if let Some(sink) = sink {
@@ -93,15 +118,12 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
     })
 }
 
-/// For a job on a stream inside an image: the image's layout, if that can break the stream.
-fn image_layout(job: &Job, input: &mut Input) -> retropack::Result<Option<ImageLayout>> {
-    if job.settings.offset.is_none() {
-        return Ok(None);
-    }
-    Ok(ImageLayout::of(input.head()?.bytes))
-}
-
-fn open_output(job: &Job, destination: &Destination, source: &Source) -> Result<Sink> {
+fn open_output(
+    job: &Job,
+    destination: &Destination,
+    source: &Source,
+    located: Option<&Located>,
+) -> Result<Sink> {
     if let Target::InDirectory(directory) = &job.target {
         create_directory(directory)?;
     }
@@ -109,8 +131,10 @@ fn open_output(job: &Job, destination: &Destination, source: &Source) -> Result<
         let failure = Failure::new("cannot create an output beside a descriptor or a device");
         bail!(failure.about(&source.label).hint(NAME_AN_OUTPUT));
     }
+    let sheet = located.and_then(|image| image.cue.as_ref());
+    let sheet = sheet.map(|cue| Source::open(&cue.path)).transpose()?;
     let mut sources = vec![source];
-    sources.extend(job.other_inputs.iter());
+    sources.extend(job.other_inputs.iter().chain(&sheet));
     let sink = Sink::open(destination, &sources)?;
     let is_binary = job.is_compression() && !job.packaging.emit_c;
     if is_binary && sink.is_terminal() && !job.is_forced() {

@@ -1,0 +1,78 @@
+//! Taking turns at a file that is changed by reading it and renaming a new one over it.
+
+use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use crate::cli::reporting::failure::Failure;
+
+/// The right to replace a file. It ends when this is dropped, or the process ends in any way.
+pub struct Lock {
+    _held: Option<File>,
+}
+
+impl Lock {
+    pub fn take(path: &Path) -> Result<Self> {
+        // Whoever opens it next says what is wrong with anything but a regular file.
+        let Some(metadata) = path.metadata().ok().filter(|found| found.is_file()) else {
+            return Ok(Self { _held: None });
+        };
+        // A rename would replace it all the same.
+        let read_only = || {
+            let failure = Failure::new("is read-only").about(path);
+            failure.hint("name an OUT in place of --in-place, or make the file writable")
+        };
+        if metadata.permissions().readonly() {
+            bail!(read_only());
+        }
+        match hold(path) {
+            Ok(file) => Ok(Self { _held: Some(file) }),
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => bail!(read_only()),
+            Err(error) if error.kind() == ErrorKind::Unsupported => Ok(Self { _held: None }),
+            Err(error) => bail!(Failure::io(path, "lock", error)),
+        }
+    }
+}
+
+#[cfg(unix)]
+fn hold(path: &Path) -> io::Result<File> {
+    use crate::cli::files::identity::FileId;
+    loop {
+        let file = File::options().write(true).open(path)?;
+        file.lock()?;
+        // The run that went before has put another file in this one's place.
+        if FileId::of(&file) == FileId::at(path) {
+            return Ok(file);
+        }
+    }
+}
+
+/// Windows does not let an open file be replaced, so the lock is a file beside it, which only one
+/// process can have open and which goes when that closes it.
+#[cfg(windows)]
+fn hold(path: &Path) -> io::Result<File> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const DELETE_ON_CLOSE: u32 = 0x0400_0000;
+    const SHARING_VIOLATION: i32 = 32;
+
+    let path = path.canonicalize()?.with_added_extension("retropack-lock");
+    let mut options = File::options();
+    options
+        .write(true)
+        .create(true)
+        .share_mode(0)
+        .custom_flags(DELETE_ON_CLOSE);
+    // For a moment, a file that is being deleted is denied to everyone.
+    let mut denials = 0..50;
+    loop {
+        match options.open(&path) {
+            Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => {}
+            Err(error)
+                if error.kind() == ErrorKind::PermissionDenied && denials.next().is_some() => {}
+            opened => return opened,
+        }
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+}

@@ -1,0 +1,478 @@
+//! Deciding where streams start.
+//!
+//! A place must pass three tests, each slower and surer than the one before. A format picks the
+//! places whose first bytes could start a stream, or a pointer leads to one. The format then vets
+//! the place by walking its tokens. Last, the real decoder reads the stream to its end.
+//!
+//! Once a stream has written a window's worth, any bytes are sound tokens. So a few bytes of chance,
+//! or the start of a stream that was overwritten, can swallow the real streams after them. To see
+//! that, the search goes on inside each hit.
+
+use std::ops::Range;
+
+use super::echo::Echo;
+use super::places::{Place, Places, VETTED_BYTES, WINDOW, Window};
+use super::stream::{Embedded, can_embed, has_end_token};
+use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, Starts, Vetted};
+use crate::images::Image;
+
+const USUAL_ALIGN: u64 = 4;
+const USUAL_MIN_SIZE: u64 = 64;
+/// No stream starts with this many bytes of `FF`.
+const LONGEST_FILL: usize = 16;
+/// A start is lax if, after this many bytes, as many again of noise still pass.
+const OPENING: usize = 256;
+/// Chance makes a short stream inside another now and then, but not this many bytes of them.
+const TELLING_BYTES: u64 = 32;
+/// A format may read this much for places that come to nothing, as much again for each 64 KiB that
+/// the search has passed, and twice the whole image. Real files need far less.
+const WASTE_ALLOWED: u64 = 1 << 20;
+
+/// What a [`Scanner`](crate::Scanner) looks for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ScanOptions {
+    /// The formats. The default is every one in the table. A format whose header says little, such
+    /// as `rle`, is searched for only if it is the only one; otherwise a pointer must lead to it.
+    pub formats: Vec<&'static dyn Codec>,
+    /// Streams start at multiples of this. The default is 4.
+    pub align: u64,
+    /// While `align` is 4, a magic number is looked for at every offset, unless this is set.
+    pub align_magic: bool,
+    /// Streams with less data than this are passed over. The default is 64.
+    pub min_size: u64,
+    /// The same, if it is less, for a stream that a pointer leads to. The default is 8.
+    pub min_pointed_size: u64,
+    /// As [`Settings::threads`].
+    pub threads: usize,
+}
+
+impl Default for ScanOptions {
+    fn default() -> Self {
+        Self {
+            formats: crate::catalog::FORMATS.to_vec(),
+            align: USUAL_ALIGN,
+            align_magic: false,
+            min_size: USUAL_MIN_SIZE,
+            min_pointed_size: 8,
+            threads: 0,
+        }
+    }
+}
+
+/// A stream that has passed the three tests.
+#[derive(Debug)]
+pub struct Hit {
+    pub stream: Embedded,
+    /// Whether it passed only the lighter vetting of an expected stream.
+    pub was_expected: bool,
+    /// Whether its start would have let anything follow.
+    is_lax: bool,
+    format: usize,
+}
+
+/// Which places a search tries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Depth {
+    Top,
+    InDoubtful,
+    /// The tokens of a sure stream, read from their middle, may well pass for a stream with no
+    /// header, and chance words point among them. So neither is tried.
+    InSure,
+}
+
+#[derive(Debug)]
+pub struct Finder {
+    options: ScanOptions,
+    is_asked_for: bool,
+    /// In the order of `options.formats`.
+    formats: Vec<Format>,
+    window: Window,
+    settings: Settings,
+}
+
+#[derive(Debug, Default)]
+struct Format {
+    has_end_token: bool,
+    /// By whether the search is inside a hit, and whether the start is lax. What is spent on
+    /// doubtful places thus never keeps a sure one from being tried.
+    budgets: [[Budget; 2]; 2],
+}
+
+impl Format {
+    #[inline]
+    fn is_tried(&self, depth: Depth) -> bool {
+        depth != Depth::InSure || !self.has_end_token
+    }
+}
+
+/// Many long failures, as in a long stream that is cut short, would take quadratic time. So past a
+/// limit, the places that a failure has read through are skipped.
+#[derive(Clone, Copy, Debug, Default)]
+struct Budget {
+    resume_at: u64,
+    wasted: u64,
+}
+
+impl Budget {
+    fn waste(&mut self, place: u64, read: u64, image_length: u64) {
+        self.wasted += read;
+        let earned = place * (WASTE_ALLOWED / VETTED_BYTES as u64);
+        if self.wasted > WASTE_ALLOWED + earned + 2 * image_length {
+            self.resume_at = place + read;
+        }
+    }
+}
+
+impl Finder {
+    pub fn new(mut options: ScanOptions) -> Self {
+        let is_asked_for = options.formats.len() == 1;
+        options.formats.retain(|&codec| can_embed(codec));
+        let format = |&codec: &&dyn Codec| Format {
+            has_end_token: has_end_token(codec),
+            ..Format::default()
+        };
+        let mut settings = Settings::default();
+        settings.threads = options.threads;
+        Self {
+            is_asked_for,
+            formats: options.formats.iter().map(format).collect(),
+            options,
+            window: Window::default(),
+            settings,
+        }
+    }
+
+    /// The next stream among `places`.
+    pub fn next_stream(&mut self, image: &mut Image, places: &mut Places) -> Result<Option<Hit>> {
+        while let Some(hit) = self.next_hit(image, places, Depth::Top)? {
+            let range = hit.stream.range();
+            let is_doubtful = self.is_doubtful(image, &hit)?;
+            let inner = self.first_inside(image, &hit, places.before(range.end), is_doubtful)?;
+            if inner.is_some() {
+                let budget = &mut self.formats[hit.format].budgets[0][usize::from(hit.is_lax)];
+                budget.waste(range.start, hit.stream.packed_bytes, image.length());
+                if is_doubtful {
+                    continue;
+                }
+                // Neither is to be believed over the other, so both are given.
+                places.skip_to(range.start + 1);
+            } else {
+                places.skip_to(range.end);
+                // Where there are pointers, the streams that lack one lie among those that have.
+                if let Some(pointers) = &image.survey.pointers {
+                    places.expect(range.end.next_multiple_of(pointers.align));
+                }
+            }
+            return Ok(Some(hit));
+        }
+        Ok(None)
+    }
+
+    /// A stream that starts inside `stream` and is not part of it, if there is one.
+    pub fn stream_inside(
+        &mut self,
+        image: &mut Image,
+        stream: &Embedded,
+    ) -> Result<Option<Embedded>> {
+        self.formats
+            .iter_mut()
+            .for_each(|format| format.budgets = Default::default());
+        let bytes = self.window.at(image, stream.place, VETTED_BYTES)?;
+        let was_expected = stream.codec.vet(bytes) != Vetted::Likely;
+        let hit = Hit {
+            stream: stream.clone(),
+            was_expected,
+            is_lax: is_lax(stream.codec, bytes, was_expected),
+            format: 0,
+        };
+        let is_doubtful = self.is_doubtful(image, &hit)?;
+        self.first_inside(image, &hit, Places::of(stream.range()), is_doubtful)
+    }
+
+    /// Whether a search with no help from pointers finds `stream`.
+    pub fn is_searchable(&mut self, image: &mut Image, stream: &Embedded) -> Result<bool> {
+        let bytes = self.window.at(image, stream.place, VETTED_BYTES)?;
+        let mut starts = Starts::new(bytes, 0..1, 1);
+        starts.is_asked_for = self.is_asked_for;
+        Ok(stream.plain_bytes >= self.options.min_size
+            && !stream.codec.find_starts(&starts).is_empty()
+            && stream.codec.vet(bytes) == Vetted::Likely)
+    }
+
+    /// Whether `hit` must give way to a stream inside it.
+    fn is_doubtful(&mut self, image: &mut Image, hit: &Hit) -> Result<bool> {
+        let stream = &hit.stream;
+        let is_weak = match &image.survey.pointers {
+            Some(pointers) => pointers.to(stream.place).next().is_none(),
+            None => stream.plain_bytes <= stream.packed_bytes,
+        };
+        if !is_weak && !hit.is_lax {
+            return Ok(false);
+        }
+        let head = Head::of(self.window.at(image, stream.place, 32)?);
+        Ok(has_end_token(stream.codec) || stream.codec.probe(head, &self.settings) != Fit::Marked)
+    }
+
+    /// The first of the streams among `places` that show `outer` to have swallowed others.
+    fn first_inside(
+        &mut self,
+        image: &mut Image,
+        outer: &Hit,
+        mut places: Places,
+        is_doubtful: bool,
+    ) -> Result<Option<Embedded>> {
+        if outer.stream.is_checksummed || outer.stream.packed_bytes < TELLING_BYTES {
+            return Ok(None);
+        }
+        let depth = if is_doubtful {
+            Depth::InDoubtful
+        } else {
+            Depth::InSure
+        };
+        let (end, mut first, mut bytes) = (outer.stream.range().end, None, 0);
+        places.skip_to(outer.stream.place + 1);
+        let mut echo = Echo::of(&outer.stream);
+        while let Some(inner) = self.next_hit(image, &mut places, depth)? {
+            let range = inner.stream.range();
+            let has_shrunk = inner.stream.plain_bytes > inner.stream.packed_bytes;
+            let counts = range.end != end
+                && (has_shrunk || inner.was_expected)
+                && (is_doubtful && range.end < end || !self.is_doubtful(image, &inner)?)
+                && !echo.is_in(image, &inner.stream, !is_doubtful)?;
+            if !counts {
+                let budget = &mut self.formats[inner.format].budgets[1][usize::from(inner.is_lax)];
+                let read = inner.stream.packed_bytes + echo.cost();
+                budget.waste(range.start, read, image.length());
+                continue;
+            }
+            places.skip_to(range.end);
+            bytes += inner.stream.packed_bytes;
+            first.get_or_insert(inner.stream);
+            if bytes >= TELLING_BYTES {
+                return Ok(first);
+            }
+        }
+        Ok(None)
+    }
+
+    fn next_hit(
+        &mut self,
+        image: &mut Image,
+        places: &mut Places,
+        depth: Depth,
+    ) -> Result<Option<Hit>> {
+        loop {
+            let is_due = |place: &mut Place| place.at < places.unpicked.start;
+            let Some(place) = places.picked.pop_front_if(is_due) else {
+                if places.unpicked.is_empty() {
+                    return Ok(None);
+                }
+                self.pick(image, places, depth)?;
+                continue;
+            };
+            let mut formats = match place.format {
+                None if depth == Depth::InSure => continue,
+                None => 0..self.formats.len(),
+                Some(format) => format..format + 1,
+            };
+            while let Some(format) = self.first_to_pass(image, place, &mut formats, depth)? {
+                if let Some(hit) = self.try_place(image, place, format, depth)? {
+                    return Ok(Some(hit));
+                }
+            }
+        }
+    }
+
+    /// Takes from `formats` up to the first whose vetting `place` passes.
+    #[inline]
+    fn first_to_pass(
+        &mut self,
+        image: &mut Image,
+        place: Place,
+        formats: &mut Range<usize>,
+        depth: Depth,
+    ) -> Result<Option<usize>> {
+        let (length, inside) = (image.length(), usize::from(depth != Depth::Top));
+        let bytes = self.window.at(image, place.at, VETTED_BYTES)?;
+        for index in formats {
+            let format = &mut self.formats[index];
+            let is_tried = format.is_tried(depth);
+            let budget = &mut format.budgets[inside][0];
+            if is_tried && place.at >= budget.resume_at {
+                match vet(self.options.formats[index], bytes, place.format.is_none()) {
+                    Vetted::Likely => return Ok(Some(index)),
+                    Vetted::Unlikely(read) => budget.waste(place.at, read as u64, length),
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Picks the places in the next window.
+    fn pick(&mut self, image: &mut Image, places: &mut Places, depth: Depth) -> Result<()> {
+        let start = places.unpicked.start;
+        let end = places.unpicked.end.min(start + WINDOW);
+        let count = (end - start) as usize;
+        self.window.at(image, start, count + VETTED_BYTES)?;
+        let mut picked = self.starts(image, start, count, depth)?;
+        if let Some(pointers) = &image.survey.pointers {
+            let targets = pointers.targets(start..end);
+            picked.extend(targets.map(|at| Place { at, format: None }));
+        }
+        picked.extend(places.picked.drain(..));
+        picked
+            .retain(|place| place.format.is_some() || place.at.is_multiple_of(self.options.align));
+        picked.sort();
+        picked.dedup();
+        (places.picked, places.unpicked.start) = (picked.into(), end);
+        Ok(())
+    }
+
+    /// The places that the formats pick among the `count` from `start` on.
+    fn starts(
+        &mut self,
+        image: &mut Image,
+        start: u64,
+        count: usize,
+        depth: Depth,
+    ) -> Result<Vec<Place>> {
+        let align = self.options.align;
+        let formats: Vec<_> = (0..self.formats.len())
+            .filter(|&format| self.formats[format].is_tried(depth))
+            .collect();
+        let bytes = self.window.at(image, start, count + VETTED_BYTES)?;
+        let mut starts = Starts::new(
+            bytes,
+            0..count.min(bytes.len()),
+            align.min(2 * WINDOW) as usize,
+        );
+        starts.first_step = ((align - start % align) % align).min(WINDOW) as usize;
+        starts.has_magic_anywhere = align == USUAL_ALIGN && !self.options.align_magic;
+        starts.is_asked_for = self.is_asked_for;
+        let mut picked = Vec::new();
+        for format in formats {
+            let found = self.options.formats[format].find_starts(&starts);
+            picked.extend(found.into_iter().map(|at| Place {
+                at: start + at as u64,
+                format: Some(format),
+            }));
+        }
+        Ok(picked)
+    }
+
+    /// Decodes a place that has passed the vetting of `format`.
+    fn try_place(
+        &mut self,
+        image: &mut Image,
+        place: Place,
+        format: usize,
+        depth: Depth,
+    ) -> Result<Option<Hit>> {
+        let (codec, at, length) = (self.options.formats[format], place.at, image.length());
+        let (was_expected, inside) = (place.format.is_none(), usize::from(depth != Depth::Top));
+        if !was_expected && self.is_padding_before_a_stream(image, at)? {
+            return Ok(None);
+        }
+
+        // Most streams are short, and a decoder reads far ahead if it can.
+        let mut found = self.decode_within(image, codec, at, OPENING)?;
+        let bytes = self.window.at(image, at, OPENING)?;
+        let is_lax = found.is_none() && is_lax(codec, bytes, was_expected);
+        if at < self.formats[format].budgets[inside][usize::from(is_lax)].resume_at {
+            return Ok(None);
+        }
+        if found.is_none() {
+            found = self.decode_within(image, codec, at, VETTED_BYTES)?;
+        }
+        let budget = &mut self.formats[format].budgets[inside][usize::from(is_lax)];
+        let stream = match found {
+            Some(stream) => stream,
+            None => {
+                let mut data = image.data(at);
+                match Embedded::decode(codec, &mut data, &self.settings) {
+                    // Its end was not vetted, and chance tokens seldom add up to the length.
+                    Ok(stream) if !stream.overruns => stream,
+                    Err(error @ (Error::Read(_) | Error::OutOfMemory { .. })) => return Err(error),
+                    _ => {
+                        budget.waste(at, data.position().saturating_sub(at), length);
+                        return Ok(None);
+                    }
+                }
+            }
+        };
+
+        let mut min_size = self.options.min_size;
+        if was_expected {
+            min_size = min_size.min(self.options.min_pointed_size);
+        } else if depth != Depth::Top {
+            min_size = min_size.min(USUAL_MIN_SIZE);
+        }
+        if stream.plain_bytes < min_size {
+            // Without its length word, the same stream may read as a little longer.
+            budget.resume_at = at + if was_expected { 0 } else { 5 };
+            budget.waste(at, stream.packed_bytes, length);
+            return Ok(None);
+        }
+        Ok(image.is_data(stream.range())?.then_some(Hit {
+            stream,
+            was_expected,
+            is_lax,
+            format,
+        }))
+    }
+
+    /// The stream at `place`, if it decodes and ends well within `count` bytes.
+    fn decode_within(
+        &mut self,
+        image: &mut Image,
+        codec: &'static dyn Codec,
+        place: u64,
+        count: usize,
+    ) -> Result<Option<Embedded>> {
+        let mut data = Input::slice(self.window.at(image, place, count)?).starting_at(place);
+        let stream = Embedded::decode(codec, &mut data, &self.settings).ok();
+        // Its padding must be in sight too.
+        Ok(stream.filter(|stream| stream.range().end + 16 <= place + count as u64))
+    }
+
+    /// Whether `place` is the last of some `FF` padding, with a stream just after it. Those
+    /// bytes read as a few literals, and the tokens may then fall into step with the real stream.
+    fn is_padding_before_a_stream(&mut self, image: &mut Image, place: u64) -> Result<bool> {
+        let follows_fill = place > 0 && self.window.at(image, place - 1, 1)? == [0xff];
+        let bytes = self.window.at(image, place, LONGEST_FILL)?;
+        let run = bytes.iter().take_while(|&&byte| byte == 0xff).count();
+        // One `FF` alone is a common first byte: the flags of eight literals.
+        if run == 0 || run == 1 && !follows_fill {
+            return Ok(false);
+        }
+        for later in self.starts(image, place + 1, run, Depth::Top)? {
+            let bytes = self.window.at(image, later.at, VETTED_BYTES)?;
+            let codec = later.format.map(|format| self.options.formats[format]);
+            if codec.is_some_and(|codec| codec.vet(bytes) == Vetted::Likely) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+fn vet(codec: &dyn Codec, bytes: &[u8], is_expected: bool) -> Vetted {
+    if is_expected {
+        codec.vet_expected(bytes)
+    } else {
+        codec.vet(bytes)
+    }
+}
+
+/// Whether the opening of the stream in `bytes` would pass with noise after it. If so, that the
+/// stream's own tokens pass says nothing.
+fn is_lax(codec: &dyn Codec, bytes: &[u8], is_expected: bool) -> bool {
+    let Some(opening) = bytes.get(..OPENING) else {
+        return false;
+    };
+    let noise =
+        (1..=OPENING as u32).map(|n| (n * n * n).wrapping_mul(0x9e37_79b1).to_be_bytes()[0]);
+    let control: Vec<_> = opening.iter().copied().chain(noise).collect();
+    vet(codec, &control, is_expected) == Vetted::Likely
+}

@@ -1,0 +1,389 @@
+//! A file as the console sees it.
+
+use std::io::{self, Read, Write};
+use std::ops::Range;
+
+use super::cd::Cd;
+use super::cue::{CueError, CueFile, CueSheet};
+use super::edits::Edits;
+use super::kind::{Kind, Mended, Storage};
+use super::survey::Survey;
+use super::view::{Gaps, View};
+use super::{KINDS, gba};
+use crate::base::{Error, FormatError, Head, Input, Result, Warning};
+
+/// About this much is copied at a time.
+const CHUNK: usize = 1 << 20;
+
+/// A ROM, a disc image or any other file, with its kind recognised.
+///
+/// It reads the data as the console does: a byte-swapped ROM in its true order, and a raw CD
+/// without the codes between its sectors. Offsets are positions in the file all the same.
+#[derive(Debug)]
+pub struct Image<'a> {
+    file: Input<'a>,
+    file_length: u64,
+    /// The length of the data.
+    length: u64,
+    /// From the outside in: a raw CD, say, and then its file system.
+    kinds: Vec<Box<dyn Kind>>,
+    /// Empty until [`take_survey`](Self::take_survey).
+    pub(crate) survey: Survey,
+}
+
+/// Why an offset cannot be that of a stream.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum OffsetError {
+    /// It is where the console sees the byte, and not where the file has it.
+    #[error("{address:#010x} is past the end of the file, and looks like the console's address")]
+    Address {
+        /// What was given.
+        address: u64,
+        /// The same byte's offset.
+        offset: u64,
+        /// The option that it was given as.
+        option: &'static str,
+    },
+    /// It is among the bytes of a raw CD image that the console does not read as data.
+    #[error("offset {0:#x} of this raw CD image is in a sector's header or codes, or in sound")]
+    NotData(u64),
+}
+
+impl FormatError for OffsetError {
+    fn hint(&self) -> Option<String> {
+        Some(match self {
+            Self::Address { offset, option, .. } => {
+                format!("give the position in the file: `{option}={offset:#x}`")
+            }
+            Self::NotData(_) => {
+                "an offset counts every byte of the file, as a scan gives it".into()
+            }
+        })
+    }
+}
+
+impl<'a> Image<'a> {
+    /// Opens all of `file`. A stream is first copied to a temporary file.
+    pub fn open(file: Input<'a>) -> Result<Self> {
+        Self::open_as(file, Vec::new())
+    }
+
+    /// Opens a `file` of a cue sheet, whose `listing` there says which sectors are data.
+    pub fn open_listed(mut file: Input<'a>, listing: &CueFile) -> Result<Self> {
+        let Some(tracks) = listing.raw_tracks() else {
+            return Self::open(file);
+        };
+        restart(&mut file)?;
+        file.measure()?;
+        let cd = Cd::with_tracks(&mut file, tracks)?;
+        Self::open_as(file, vec![Box::new(cd)])
+    }
+
+    /// Opens a file that the caller keeps.
+    pub(crate) fn borrow(file: &'a mut Input) -> Result<Self> {
+        restart(file)?;
+        let length = file.measure()?;
+        Self::open(Input::seekable(View {
+            file,
+            storage: None,
+            gaps: Gaps::End,
+            length,
+            place: 0,
+            blocks: Vec::new(),
+        }))
+    }
+
+    fn open_as(mut file: Input<'a>, kinds: Vec<Box<dyn Kind>>) -> Result<Self> {
+        restart(&mut file)?;
+        let file_length = file.measure()?;
+        let mut image = Self {
+            file_length,
+            length: data_length(storage(&kinds), file_length),
+            file,
+            kinds,
+            survey: Survey::default(),
+        };
+        let head = image.file.head()?;
+        if head.complete && CueSheet::parse(head.bytes).is_ok() {
+            return Err(CueError::NotAnImage.into());
+        }
+        for recognise in KINDS {
+            let length = image.length();
+            let kind = recognise(&mut image.data(0), length)?;
+            // Data is stored in one way only, whatever it holds.
+            let is_stored = image.is_rearranged();
+            let kind = kind.filter(|kind| !is_stored || kind.storage().is_none());
+            image.kinds.extend(kind);
+            image.length = data_length(storage(&image.kinds), file_length);
+        }
+        Ok(image)
+    }
+
+    /// Whether the file that starts with `head` holds its data byte for byte. A pipe of such a file
+    /// can be read at an offset as it comes, with no `Image` and no copy.
+    pub fn is_plain(head: Head) -> bool {
+        Image::open(Input::slice(head.bytes)).is_ok_and(|image| !image.is_rearranged())
+    }
+
+    /// `gba`, `n64`, `3do` for a disc with that console's file system, or `cd` for any other raw
+    /// CD. `None` for a file of no known kind.
+    pub fn kind(&self) -> Option<&'static str> {
+        self.kinds.last().map(|kind| kind.name())
+    }
+
+    /// The length of the file.
+    pub fn file_length(&self) -> u64 {
+        self.file_length
+    }
+
+    /// The file itself.
+    pub fn file(&mut self) -> &mut Input<'a> {
+        &mut self.file
+    }
+
+    /// What is wrong with the image's own tables, once a scan or a patch has read them.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.survey.warnings
+    }
+
+    /// The data from `offset` on, as an input that stands at that [position](Input::position). A
+    /// decoder reads a stream from it with [`Settings::offset`](crate::Settings::offset) set likewise.
+    pub fn data_at(&mut self, offset: u64) -> Result<Input<'_>> {
+        let place = self.place_of(offset)?;
+        Ok(self.data(place).starting_at(offset))
+    }
+
+    /// The offset just past `count` bytes of data that start at `offset`.
+    pub fn offset_after(&mut self, offset: u64, count: u64) -> Result<u64> {
+        let place = self.place_of(offset)?;
+        Ok(self.offset_of(place + count.max(1) - 1)? + count.min(1))
+    }
+
+    /// The CRC-32 of all the data, by which an image is known again.
+    pub fn checksum(&mut self) -> Result<u32> {
+        let mut data = self.data_with_gaps(0);
+        let (mut crc, mut chunk, mut more) = (crc32fast::Hasher::new(), Vec::new(), true);
+        while more {
+            more = data.next_chunk(&mut chunk, CHUNK / 4)?;
+            crc.update(&chunk);
+        }
+        Ok(crc.finalize())
+    }
+
+    /// Whether the file holds the data in any way but byte for byte.
+    pub(crate) fn is_rearranged(&self) -> bool {
+        storage(&self.kinds).is_some()
+    }
+
+    /// The length of the data.
+    #[inline]
+    pub(crate) fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// The data from `place` on, up to the first block that holds none.
+    pub(crate) fn data(&mut self, place: u64) -> Input<'_> {
+        view(
+            &mut self.file,
+            self.file_length,
+            &self.kinds,
+            place,
+            Gaps::End,
+        )
+    }
+
+    /// All the data from `place` on, with zeros for the blocks that hold none.
+    pub(crate) fn data_with_gaps(&mut self, place: u64) -> Input<'_> {
+        view(
+            &mut self.file,
+            self.file_length,
+            &self.kinds,
+            place,
+            Gaps::AreZeros,
+        )
+    }
+
+    /// The bytes of `range`, as far as they are data.
+    pub(crate) fn read(&mut self, range: Range<u64>) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let count = (range.end - range.start) as usize;
+        self.data(range.start).append(&mut bytes, count)?;
+        Ok(bytes)
+    }
+
+    /// Whether `range`, which lies within the image, is all data.
+    pub(crate) fn is_data(&mut self, range: Range<u64>) -> Result<bool> {
+        if storage(&self.kinds).is_none_or(|storage| !has_overhead(storage)) {
+            return Ok(true);
+        }
+        let count = range.end - range.start;
+        let read = io::copy(&mut self.data(range.start).take(count), &mut io::sink());
+        Ok(read.map_err(Error::Read)? == count)
+    }
+
+    /// Reads the pointers or the file tables.
+    pub(crate) fn take_survey(&mut self) -> Result<()> {
+        self.survey = Survey::default();
+        for kind in &self.kinds {
+            let mut data = view(&mut self.file, self.file_length, &self.kinds, 0, Gaps::End);
+            kind.survey(&mut data, &mut self.survey)?;
+        }
+        Ok(())
+    }
+
+    /// The error for an `offset` that makes sense only as an address, if it is one.
+    pub(crate) fn as_address(&self, offset: u64, option: &'static str) -> Option<Error> {
+        // A ROM whose header is yet to be fixed is of no known kind.
+        let base = self
+            .kinds
+            .last()
+            .map_or(Some(gba::BASE), |kind| kind.base_address())?;
+        let (address, offset) = (offset, offset.checked_sub(base)?);
+        let is_address = address >= self.file_length && offset < self.file_length;
+        is_address.then(|| {
+            OffsetError::Address {
+                address,
+                offset,
+                option,
+            }
+            .into()
+        })
+    }
+
+    pub(crate) fn place_of(&mut self, offset: u64) -> Result<u64> {
+        if let Some(error) = self.as_address(offset, "offset") {
+            return Err(error);
+        }
+        if offset > self.file_length {
+            self.file.advance_to(offset)?;
+        }
+        let Some(storage) = storage(&self.kinds).filter(|&storage| has_overhead(storage)) else {
+            return Ok(offset);
+        };
+        let (stored, held) = storage.block_bytes();
+        let (index, within) = (offset / stored as u64, (offset % stored as u64) as usize);
+        match data_start(&mut self.file, storage, index)? {
+            Some(start) if (start..start + held).contains(&within) => {
+                Ok(index * held as u64 + (within - start) as u64)
+            }
+            _ => Err(OffsetError::NotData(offset).into()),
+        }
+    }
+
+    pub(crate) fn offset_of(&mut self, place: u64) -> Result<u64> {
+        let Some(storage) = storage(&self.kinds).filter(|&storage| has_overhead(storage)) else {
+            return Ok(place);
+        };
+        let (stored, held) = storage.block_bytes();
+        let index = place / held as u64;
+        let start = data_start(&mut self.file, storage, index)?.unwrap_or(0);
+        Ok(index * stored as u64 + start as u64 + place % held as u64)
+    }
+
+    /// Adds to `edits` whatever else must change with them.
+    pub(crate) fn mend(&mut self, edits: &mut Edits) -> Result<Mended> {
+        let mut mended = Mended::default();
+        if !edits.is_empty() {
+            mended.warnings.clone_from(&self.survey.warnings);
+            for kind in self.kinds.iter().rev() {
+                let mut data = view(&mut self.file, self.file_length, &self.kinds, 0, Gaps::End);
+                kind.mend(&mut data, edits, &mut mended)?;
+            }
+        }
+        Ok(mended)
+    }
+
+    /// Copies the file with `edits` made. Those past its end lengthen it with `FF`.
+    pub(crate) fn write(&mut self, edits: &Edits, output: &mut dyn Write) -> Result<()> {
+        let storage = storage(&self.kinds);
+        let stored = storage.map_or(1, |storage| storage.block_bytes().0);
+        let (mut chunk, mut more) = (Vec::new(), true);
+        self.file.rewind_to(0)?;
+        while more {
+            let offset = self.file.position();
+            more = self.file.next_chunk(&mut chunk, CHUNK / stored * stored)?;
+            if let Some(storage) = storage {
+                for (index, block) in (offset / stored as u64..).zip(chunk.chunks_mut(stored)) {
+                    edit_block(storage, index, block, edits);
+                }
+            } else {
+                if !more {
+                    let rest = edits.end().saturating_sub(offset) as usize;
+                    chunk.resize(chunk.len().max(rest), 0xff);
+                }
+                edits.apply(offset, &mut chunk);
+            }
+            output.write_all(&chunk).map_err(Error::Write)?;
+        }
+        output.flush().map_err(Error::Write)
+    }
+}
+
+fn storage(kinds: &[Box<dyn Kind>]) -> Option<&dyn Storage> {
+    kinds.iter().find_map(|kind| kind.storage())
+}
+
+/// Whether a block holds more than its data, so that offsets and places differ.
+fn has_overhead(storage: &dyn Storage) -> bool {
+    let (stored, held) = storage.block_bytes();
+    stored > held
+}
+
+fn data_length(storage: Option<&dyn Storage>, file_length: u64) -> u64 {
+    match storage.map(Storage::block_bytes) {
+        Some((stored, held)) if stored > held => file_length / stored as u64 * held as u64,
+        _ => file_length,
+    }
+}
+
+fn view<'v>(
+    file: &'v mut Input,
+    file_length: u64,
+    kinds: &'v [Box<dyn Kind>],
+    place: u64,
+    gaps: Gaps,
+) -> Input<'v> {
+    let storage = storage(kinds);
+    let view = View {
+        file,
+        storage,
+        gaps,
+        length: data_length(storage, file_length),
+        place,
+        blocks: Vec::new(),
+    };
+    Input::seekable(view).starting_at(place)
+}
+
+/// Where the data of block `index` starts in it.
+fn data_start(file: &mut Input, storage: &dyn Storage, index: u64) -> Result<Option<usize>> {
+    let (stored, mut block) = (storage.block_bytes().0, Vec::new());
+    file.rewind_to(index * stored as u64)?;
+    file.append(&mut block, stored)?;
+    Ok(storage.unpack(index, &mut block))
+}
+
+/// A block whose data stays the same keeps every byte, right or wrong.
+fn edit_block(storage: &dyn Storage, index: u64, block: &mut [u8], edits: &Edits) {
+    let held = storage.block_bytes().1;
+    let place = index * held as u64;
+    if !edits.touch(place..place + held as u64) {
+        return;
+    }
+    let mut new = block.to_vec();
+    if let Some(start) = storage.unpack(index, &mut new)
+        && edits.apply(place, &mut new[start..block.len().min(start + held)])
+    {
+        storage.pack(&mut new);
+        block.copy_from_slice(&new);
+    }
+}
+
+/// Goes back to the start of an input that has been used before.
+pub(crate) fn restart(input: &mut Input) -> Result<()> {
+    if input.position() > 0 {
+        input.rewind_to(0)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! What a kind of image implements.
+
+use std::fmt::Debug;
+
+use super::edits::Edits;
+use super::survey::Survey;
+use crate::base::{Input, Result, Warning};
+
+/// Gives the kind of `data`, which stands at its start and is so many bytes long, if it is of this one.
+pub type Recognise = fn(data: &mut Input, length: u64) -> Result<Option<Box<dyn Kind>>>;
+
+/// One kind of image. By default, each method does what suits a plain file.
+pub trait Kind: Debug + Send + Sync {
+    /// Its name in JSON.
+    fn name(&self) -> &'static str;
+
+    /// How the file holds the data, if not byte for byte.
+    fn storage(&self) -> Option<&dyn Storage> {
+        None
+    }
+
+    /// The address at which the console sees the first byte.
+    fn base_address(&self) -> Option<u64> {
+        None
+    }
+
+    /// Notes the pointers or files of `data`, which stands at its start. A damaged table is no
+    /// error, but a warning in the survey.
+    fn survey(&self, _data: &mut Input, _survey: &mut Survey) -> Result<()> {
+        Ok(())
+    }
+
+    /// Adds to `edits`, which are not empty, whatever else must change with them in `data`.
+    fn mend(&self, _data: &mut Input, _edits: &mut Edits, _mended: &mut Mended) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// A way to hold data in blocks of a fixed size.
+pub trait Storage: Sync {
+    /// The bytes of a block in the file, and the bytes of data in it. If the two are equal, the
+    /// last block may be short.
+    fn block_bytes(&self) -> (usize, usize);
+
+    /// Puts the data of block `index` in the console's order, and returns where in `block` it starts.
+    /// `None` if the block holds something else, such as sound.
+    fn unpack(&self, index: u64, block: &mut [u8]) -> Option<usize>;
+
+    /// Makes an unpacked block, whose data has changed, fit to be stored again.
+    fn pack(&self, block: &mut [u8]);
+}
+
+/// What writing an image did besides the patches, and what it could not do.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Mended {
+    /// What was brought up to date, such as `the header's checksum`.
+    pub parts: Vec<String>,
+    /// What may keep the image from working.
+    pub warnings: Vec<Warning>,
+}
+
+impl Mended {
+    pub(crate) fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(Warning::Caveat(warning.into()));
+    }
+}

@@ -78,7 +78,9 @@ pub fn detect_among(
     if name_agrees {
         candidates.retain(|&codec| is_named(codec));
     }
-    if fit >= Fit::Whole || name_agrees {
+    // An archive whose last member is a stream can read as one, but its magic number says more.
+    let foreign = head.foreign();
+    if fit == Fit::Marked || fit == Fit::Whole && foreign.is_none() || name_agrees {
         return match candidates[..] {
             [codec] => Ok(Detected {
                 codec,
@@ -89,7 +91,7 @@ pub fn detect_among(
             }),
         };
     }
-    if let Some(foreign) = head.foreign() {
+    if let Some(foreign) = foreign {
         return Err(foreign);
     }
     if !head.complete && settings.offset.is_none() {

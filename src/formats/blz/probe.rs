@@ -14,7 +14,14 @@ const END_BYTES: usize = 4096;
 pub fn fit(file: &[u8]) -> Fit {
     match Layout::last(file) {
         Some(layout) if layout.check(file).is_err() => Fit::No,
-        Some(layout) if is_doubtful(&file[..layout.packed.start]) => Fit::Start,
+        // An archive whose last member is a stream reads as one with a long plain part.
+        Some(layout)
+            if file
+                .get(ARM9_START..layout.packed.start)
+                .is_some_and(shrinks) =>
+        {
+            Fit::Start
+        }
         Some(_) => Fit::Whole,
         None => Fit::No,
     }
@@ -35,10 +42,13 @@ pub fn fit_by_end(input: &mut Input) -> Result<Fit> {
     Ok(fit(&read_whole(input)?))
 }
 
-/// Whether a plain part is more likely to be other data, as in an archive whose last member is a
-/// stream. After a program's start, an encoder leaves plain only what does not shrink.
+/// Whether the plain part from some offset on is more likely to begin with other data.
 pub fn is_doubtful(plain: &[u8]) -> bool {
     let mut starts = [ARM9_START, ARM7_START].into_iter();
-    let rest = starts.find_map(|start| plain.get(start..)).unwrap_or(plain);
-    compress::packed_size(rest) + 64 < rest.len()
+    shrinks(starts.find_map(|start| plain.get(start..)).unwrap_or(plain))
+}
+
+/// After a program's start, an encoder leaves plain only what does not shrink.
+fn shrinks(bytes: &[u8]) -> bool {
+    compress::packed_size(bytes) + 64 < bytes.len()
 }

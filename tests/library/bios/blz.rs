@@ -287,6 +287,18 @@ fn a_long_file_is_told_by_its_end_but_an_archive_of_streams_is_not() {
     let data = [testdata("inputs/text.bin").repeat(30), TAIL.to_vec()].concat();
     let file = pack("blz", &data);
     assert!(file.len() > 128 << 10 && detect(&file).unwrap() == data);
+    let short_start = blz::Options::new()
+        .plain_start(0x100)
+        .compress(&data[..5000]);
+    assert!(detect(&short_start.unwrap()).unwrap() == data[..5000]);
+    let tar = [
+        &[0; 257],
+        &b"ustar\0"[..],
+        &[0; 249],
+        &testdata("blz/runs.blz"),
+    ]
+    .concat();
+    assert!(matches!(detect(&tar), Err(Error::Foreign { .. })));
     for member in [file, testdata("blz/runs.blz")] {
         let archive = [vec![0; 512], member.clone(), vec![0; 0x8000], member].concat();
         assert!(matches!(detect(&archive), Err(Error::Unrecognised { .. })));

@@ -15,16 +15,16 @@ extern "C" {
 /* The data does not fit in the buffer. */
 #define RP_ERR_TOO_BIG (-1003L)
 
-/* Loads a file, as lib3do's LoadFile does. An asset3do file is unpacked while
- * the drive reads it, and any other file is loaded as it is.
+/* Loads a file, as lib3do's LoadFile does. An asset3do file of version 1 or 2
+ * is unpacked while the drive reads it, and any other file is loaded as it is.
  *
  * Returns a buffer of `memType`, to be freed with UnloadFile, and puts the
  * unpacked length in `*size` unless `size` is NULL. On failure it returns NULL,
  * holds nothing, and `*size` is negative: an RP_ERR code or the operating
  * system's. An empty file gives NULL and 0.
  *
- * It checks the header and the piece sizes, but not the packed bits: use it
- * for files on your own disc.
+ * A damaged file gives an error or wrong bytes, since the checksum is not
+ * tested. It never makes the loader write outside its own buffers.
  */
 void *rp_load(const char *name, long *size, unsigned long memType);
 

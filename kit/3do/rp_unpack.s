@@ -26,6 +26,7 @@
 
         AREA    |C$$code|, CODE, READONLY
         EXPORT  rp_unpack
+        EXPORT  rp_unpack_lzss
 
 in      RN      r0      ; the next word of the stream
 last    RN      r1      ; the address of the last byte written
@@ -89,6 +90,71 @@ match$at
         ldr$when temp, [spare], #4
         str$when temp, [last, #$offset]
         MEND
+
+; rp_load's entry, for a piece of an asset3do file. It takes the address of a
+; Job, which rp_load.c declares, and returns where the output stopped, or 0 for
+; a damaged piece. It counts bits, which is slower, so that it can check each
+; token: it copies from nowhere before the data, and neither reads nor writes
+; more than 24 bytes past `limit`.
+before  RN      r7      ; the low `left` bits of this come before `word`
+left    RN      r8
+limit   RN      r9      ; `in` comes to this only in a damaged piece
+start   RN      r10     ; the start of the data
+
+rp_unpack_lzss
+        stmfd   sp!, {r4-r10, lr}
+        ldr     start, [r0, #16]
+        ldmia   r0, {in, last, limit}
+        sub     bias, last, #2
+        mvn     bias, bias, lsl #20
+        sub     last, last, #1
+        adr     ladder, bytes
+        adr     lr, after_match         ; where `copy` returns
+        ldr     word, [in], #4
+        mov     left, #17
+after_match
+        subs    left, left, #17
+checked_token
+        addmi   left, left, #32
+        movmi   before, word
+        ldrmi   word, [in], #4
+        cmp     last, in
+        cmplo   in, limit
+        bhs     damaged
+        mov     match, word, lsr left
+        rsb     temp, left, #32
+        orrs    match, match, before, lsl temp
+        bpl     checked_match
+
+; `match` holds 32 bits: enough for a literal and a match, or three literals.
+        mov     temp, match, lsr #23
+        strb    temp, [last, #1]!
+        sub     left, left, #9
+        movs    match, match, lsl #9
+        bmi     more_literals
+checked_match
+        mov     match, match, lsl #1
+        cmp     match, #0x00100000
+        blo     ended
+        sub     temp, bias, match
+        add     temp, temp, last, lsl #20
+        sub     spare, last, start
+        cmp     spare, temp, lsr #20
+        bge     copy
+damaged
+        mvn     last, #0
+ended
+        add     r0, last, #1
+        ldmfd   sp!, {r4-r10, pc}
+more_literals
+        mov     temp, match, lsr #23
+        strb    temp, [last, #1]!
+        movs    match, match, lsl #9
+        movmi   temp, match, lsr #23
+        strmib  temp, [last, #1]!
+        submi   left, left, #9
+        subs    left, left, #9
+        b       checked_token
 
 rp_unpack
         stmfd   sp!, {r1, r4-r6, lr}

@@ -7,11 +7,12 @@ use serde_json::Value;
 use crate::sandbox::Sandbox;
 use crate::support::testdata;
 
-const KIT: [&str; 5] = [
+const KIT: [&str; 6] = [
     "retropack.h",
     "retropack.mk",
     "rp_checked.c",
     "rp_load.c",
+    "rp_methods.s",
     "rp_unpack.s",
 ];
 
@@ -20,7 +21,7 @@ fn text(sandbox: &Sandbox, name: &str) -> String {
 }
 
 #[test]
-fn it_writes_the_repositorys_five_files() {
+fn it_writes_the_repositorys_six_files() {
     let sandbox = Sandbox::with(&[]);
     sandbox.run("unpacker game/src").ok().says("retropack.mk");
     assert_eq!(sandbox.files(), KIT.map(|name| format!("game/src/{name}")));
@@ -39,7 +40,7 @@ fn the_gnu_syntax_changes_only_the_assembly() {
     sandbox.run("unpacker --syntax gnu gnu").ok();
     for name in KIT {
         let same = sandbox.read(&format!("arm/{name}")) == sandbox.read(&format!("gnu/{name}"));
-        assert_eq!(same, name != "rp_unpack.s", "{name}");
+        assert_eq!(same, !name.ends_with(".s"), "{name}");
     }
     let gnu = text(&sandbox, "gnu/rp_unpack.s");
     assert!(gnu.contains(".global rp_unpack\n") && gnu.contains("\nrp_unpack:\n"));
@@ -98,8 +99,9 @@ fn info_and_verbose_compress_say_whether_it_pays() {
             assert!(read[name].is_u64() && written[name] == read[name], "{name}");
             assert!(info.contains(name) && verbose.contains(name), "{name}");
         }
-        // Ten sectors, at 150 a second.
-        assert_eq!(read["plain_load_ms"], 67);
-        assert!(read["load_ms"].as_u64() < Some(67) && Some(67) < read["folio_load_ms"].as_u64());
+        // Ten sectors, at 150 a second, and 7.7 ms of the driver.
+        assert_eq!(read["plain_load_ms"], 74);
+        assert_eq!(read["slow_plain_load_ms"], 134);
+        assert!(read["load_ms"].as_u64() < Some(74) && Some(74) < read["folio_load_ms"].as_u64());
     }
 }

@@ -4,11 +4,18 @@ The counts are the ARM60 data sheet's, with a non-sequential cycle at two clocks
 one, as the Opera emulator has them. The real machine also loses cycles to DMA, so they are a floor.
 """
 
+import ctypes
+import subprocess
+import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 
 import unicorn
 from unicorn import arm_const as arm
 from unicorn.unicorn import Uc
+from unicorn.unicorn_py3.unicorn import uclib
 
 CLOCK = 12_500_000
 SEQUENTIAL, NON_SEQUENTIAL, INTERNAL = 1, 2, 1
@@ -30,12 +37,6 @@ class Image:
 
     code: bytes
     symbols: dict[str, int]
-
-
-def passes(condition: int, status: int) -> bool:
-    n, z, c, v = status >> 31 & 1, status >> 30 & 1, status >> 29 & 1, status >> 28 & 1
-    holds = (z, c, n, v, c and not z, n == v, not z and n == v, True)[condition >> 1]
-    return bool(holds) != bool(condition & 1)
 
 
 def cost(word: int) -> int:
@@ -64,27 +65,91 @@ def cost(word: int) -> int:
     raise ValueError(f"{word:08x} is not an ARM60 instruction")
 
 
+@cache
+def costs(code: bytes) -> bytes:
+    """The cycles of each word of `code`, or 0 if it is no instruction."""
+    cycles = bytearray(len(code) // 4)
+    for index in range(len(cycles)):
+        with suppress(ValueError):
+            cycles[index] = cost(int.from_bytes(code[4 * index : 4 * index + 4], "big"))
+    return bytes(cycles)
+
+
+class Meter(ctypes.Structure):
+    """The state of the hooks in meter.c."""
+
+    _fields_ = (
+        ("read_register", ctypes.c_void_p),
+        ("stop", ctypes.c_void_p),
+        ("status_register", ctypes.c_int),
+        ("cycles", ctypes.c_uint64),
+        ("base", ctypes.c_uint64),
+        ("words", ctypes.c_uint64),
+        ("conditions", ctypes.c_char_p),
+        ("costs", ctypes.c_char_p),
+        ("reached", ctypes.POINTER(ctypes.c_uint8)),
+        ("regions", ctypes.POINTER(ctypes.c_uint64)),
+        ("fault", ctypes.c_int),
+        ("fault_address", ctypes.c_uint64),
+    )
+
+
+FAULTS = (None, "not an ARM60 instruction", "an unaligned word", "out of bounds", "no end")
+
+
+@cache
+def hooks() -> ctypes.CDLL:
+    with tempfile.TemporaryDirectory() as scratch:
+        flags = "-O2 -shared -fPIC -std=c99 -pedantic -Wall -Wextra -Wconversion -Werror".split()
+        source = Path(__file__).with_name("meter.c")
+        subprocess.run(["gcc", *flags, source, "-o", f"{scratch}/meter.so"], check=True)
+        return ctypes.CDLL(f"{scratch}/meter.so")
+
+
 class Machine:
     """Runs an image's functions and counts their cycles.
 
-    Unless `watch_memory` is off, which is faster, an access fails if it is unaligned or lies
-    outside the image, the stack and the live buffers.
+    An access fails if it is unaligned or lies outside the image, the stack and the live buffers.
     """
 
-    def __init__(self, image: Image, *, base: int = CODE, watch_memory: bool = True) -> None:
+    def __init__(self, image: Image, *, base: int = CODE) -> None:
         self.cpu = Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_ARM | unicorn.UC_MODE_BIG_ENDIAN)
         self.cpu.mem_map(RETURN, MEMORY_END - RETURN)
         self.cpu.mem_write(base, image.code)
         self.symbols = {name: at - CODE + base for name, at in image.symbols.items()}
-        self.cycles = 0
-        # For each instruction that was reached: its condition and its cost.
-        self.reached: dict[int, tuple[int, int]] = {}
         self.buffers: dict[int, int] = {}
         self.fixed = {STACK_TOP - STACK_BYTES: STACK_BYTES, base: len(image.code)}
         self.unused = HEAP
-        self.cpu.hook_add(unicorn.UC_HOOK_CODE, self._step)
-        if watch_memory:
-            self.cpu.hook_add(unicorn.UC_HOOK_MEM_READ | unicorn.UC_HOOK_MEM_WRITE, self._access)
+        self.meter = Meter(
+            read_register=ctypes.cast(uclib.uc_reg_read, ctypes.c_void_p),
+            stop=ctypes.cast(uclib.uc_emu_stop, ctypes.c_void_p),
+            status_register=arm.UC_ARM_REG_CPSR,
+            base=base,
+            words=len(image.code) // 4,
+            conditions=bytes(byte >> 4 for byte in image.code[::4]),
+            costs=costs(image.code),
+            reached=(ctypes.c_uint8 * (len(image.code) // 4))(),
+        )
+        self._list_regions()
+        accesses = unicorn.UC_HOOK_MEM_READ | unicorn.UC_HOOK_MEM_WRITE
+        for kind, hook in ((unicorn.UC_HOOK_CODE, hooks().step), (accesses, hooks().watch)):
+            # Unicorn's own `hook_add` takes only Python functions. From 1 to 0 is everywhere.
+            handle, meter = ctypes.c_size_t(), ctypes.byref(self.meter)
+            assert uclib.uc_hook_add(self.cpu._uch, handle, kind, hook, meter, 1, 0) == 0
+
+    @property
+    def cycles(self) -> int:
+        return int(self.meter.cycles)
+
+    @cycles.setter
+    def cycles(self, cycles: int) -> None:
+        self.meter.cycles = cycles
+
+    @property
+    def reached(self) -> set[int]:
+        """The addresses of the instructions that have been reached."""
+        words = self.meter.reached[: self.meter.words]
+        return {self.meter.base + 4 * index for index, reached in enumerate(words) if reached}
 
     def allocate(self, contents: bytes) -> int:
         """A new word-aligned buffer, between guard bytes."""
@@ -92,11 +157,13 @@ class Machine:
         self.write(self.unused, GUARD + contents + GUARD)
         self.unused = (address + len(contents) + len(GUARD) + 3) & ~3
         self.buffers[address] = len(contents)
+        self._list_regions()
         return address
 
     def free(self, address: int) -> None:
         self.check_guards()
         del self.buffers[address]
+        self._list_regions()
 
     def check_guards(self) -> None:
         for address, size in self.buffers.items():
@@ -128,7 +195,8 @@ class Machine:
         for register, value in [*zip(ARGUMENTS, arguments, strict=False), *PRESERVED.items()]:
             self.cpu.reg_write(register, value)
         self.cpu.reg_write(arm.UC_ARM_REG_LR, RETURN)
-        self.cpu.emu_start(self.symbols[name], RETURN, timeout=600_000_000)
+        self.cpu.emu_start(self.symbols[name], RETURN)
+        assert not self.meter.fault, f"{FAULTS[self.meter.fault]} at {self.meter.fault_address:x}"
         assert self.cpu.reg_read(arm.UC_ARM_REG_PC) == RETURN, f"{name} did not return"
         for register, value in PRESERVED.items():
             assert self.cpu.reg_read(register) == value, f"{name} changed a preserved register"
@@ -136,17 +204,7 @@ class Machine:
         result: int = self.cpu.reg_read(arm.UC_ARM_REG_R0)
         return result - (result >> 31 << 32)
 
-    def _step(self, cpu: Uc, address: int, _size: int, _user: object) -> None:
-        if address not in self.reached:
-            word = self.word(address) & 0xFFFFFFFF
-            self.reached[address] = word >> 28, cost(word)
-        condition, cycles = self.reached[address]
-        if condition == 14 or passes(condition, cpu.reg_read(arm.UC_ARM_REG_CPSR)):
-            self.cycles += cycles
-        else:
-            self.cycles += SEQUENTIAL
-
-    def _access(self, _cpu: Uc, _kind: int, address: int, size: int, *_: object) -> None:
-        # The ARM60 would rotate an unaligned word, and this emulator does not.
-        assert address % size == 0, f"unaligned word at {address:x}"
-        self.owner(address, size)
+    def _list_regions(self) -> None:
+        regions = (*reversed(self.buffers.items()), *self.fixed.items())
+        edges = [edge for start, size in regions for edge in (start, start + size)]
+        self.meter.regions = (ctypes.c_uint64 * (len(edges) + 1))(*edges)

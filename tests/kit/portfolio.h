@@ -9,6 +9,7 @@ typedef long Item;
 typedef long Err;
 
 #define NOMEM 0xD57B9006UL
+#define MEMTYPE_ANY 0UL
 #define MEMTYPE_DMA 0x00020000UL
 #define CMD_READ 1
 #define CMD_STATUS 2

@@ -1,10 +1,12 @@
 """As much of the 3DO's operating system as a loader meets, with a drive that takes time.
 
 The drive serves reads in order at 150 sectors a second, and never seeks. A read's buffer holds
-rubbish until the program has waited for it. A call costs the CPU no more than its SWI.
+rubbish until the program has waited for it. The driver's costs were counted under the real
+operating system in the Opera emulator. Other calls cost the CPU no more than their SWI.
 """
 
 import struct
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -14,7 +16,13 @@ from unicorn import arm_const as arm
 from arm60 import ARGUMENTS, CLOCK, Image, Machine
 
 SECTOR = 2048
-SECTOR_CYCLES = CLOCK / 150
+SECTOR_CYCLES = CLOCK // 150
+MILLISECOND = CLOCK // 1000
+# What the driver takes of the CPU.
+DRIVER_FILE, DRIVER_READ, DRIVER_SECTOR = (round(ms * MILLISECOND) for ms in (6, 1.5, 0.18))
+# What each read takes before its first sector, on a drive that reads ahead and one that does not.
+DRIVES = {"fast": 0, "slow": 60 * MILLISECOND}
+NAME = b"a.asset3do"
 
 # Portfolio's numbers for the calls that are SWIs, and made-up ones for its library functions.
 CALLS = {
@@ -41,9 +49,11 @@ NO_FILE, FAULT = -7001, -7002
 RUBBISH = b"\xdb"
 
 
-def read_cycles(size: int) -> float:
-    """The time that the drive alone needs for a file: what an uncompressed load is held to."""
-    return -(-size // SECTOR) * SECTOR_CYCLES
+def load_file_cycles(size: int, drive: str = "fast") -> int:
+    """The time of lib3do's LoadFile, which makes one read: what rp_load is held to."""
+    sectors = -(-size // SECTOR)
+    read = DRIVER_READ + DRIVES[drive] + sectors * SECTOR_CYCLES + DRIVER_SECTOR
+    return DRIVER_FILE + (read if size else 0)
 
 
 @dataclass
@@ -51,7 +61,7 @@ class Transfer:
     target: int
     size: int
     contents: bytes
-    finish: float
+    finish: int
 
 
 @dataclass
@@ -59,7 +69,8 @@ class Disc:
     """A disc with one file, and what is wrong with it."""
 
     contents: bytes
-    name: bytes = b"asset"
+    name: bytes = NAME
+    drive: str = "fast"
     block_size: int = SECTOR
     # How far reads really deliver, if that is less than the file's size.
     readable: int | None = None
@@ -67,8 +78,10 @@ class Disc:
     failing_call: int | None = None
     # Whether WaitIO returns a read's error, as it does from Portfolio 2.5 on.
     wait_returns_error: bool = True
-    # What each read costs the CPU in the operating system.
-    cycles_a_read: int = 0
+    # Whether the contents may make the loader spoil its own buffer.
+    damaged: bool = False
+    # The bytes that the program can have at one time.
+    memory: int = 3 << 20
 
 
 @dataclass
@@ -81,8 +94,8 @@ class Loaded:
 class Console(Machine):
     """A machine whose SWIs are served."""
 
-    def __init__(self, image: Image, disc: Disc, *, watch_memory: bool = True) -> None:
-        super().__init__(image, watch_memory=watch_memory)
+    def __init__(self, image: Image, disc: Disc) -> None:
+        super().__init__(image)
         self.disc = disc
         self.fallible_calls = 0
         self.open_files: set[int] = set()
@@ -90,8 +103,10 @@ class Console(Machine):
         self.requests: dict[int, Transfer | None] = {}
         self.allocations: dict[int, int] = {}  # the type of each
         self.peak_bytes = 0
-        self.bytes_read = 0
-        self.drive_free = 0.0
+        self.reads: list[int] = []  # the bytes of each
+        self.drive_free = 0
+        # When each sector arrives that the driver has still to handle.
+        self.interrupts: deque[int] = deque()
         self.serve: dict[int, Callable[..., int]] = {
             CALLS["DeleteItem"]: self._delete_request,
             CALLS["SendIO"]: self._send,
@@ -113,10 +128,12 @@ class Console(Machine):
             self.write(kernel, kernel.to_bytes(4, "big") * 256)
             self.set_word(self.symbols["KernelBase"], kernel)
 
-    def load(self, name: bytes = b"asset", memory_type: int = 0) -> Loaded:
+    def load(self, name: bytes | None = None, memory_type: int = 0) -> Loaded:
         """Calls rp_load, and checks that it holds nothing but what it returns."""
         size_at = self.allocate(RUBBISH * 4)
-        address = self.call("rp_load", self.allocate(name + b"\0"), size_at, memory_type)
+        address = self.call(
+            "rp_load", self.allocate((name or self.disc.name) + b"\0"), size_at, memory_type
+        )
         size = self.word(size_at)
         assert not self.open_files, "a file was left open"
         assert not self.requests, "an I/O request was left"
@@ -128,8 +145,16 @@ class Console(Machine):
 
     def _swi(self, *_: object) -> None:
         number = self.word(self.cpu.reg_read(arm.UC_ARM_REG_PC) - 4) & 0xFFFFFF
+        self._work(0)
         result = self.serve[number](*(self.cpu.reg_read(register) for register in ARGUMENTS))
         self.cpu.reg_write(arm.UC_ARM_REG_R0, result & 0xFFFFFFFF)
+
+    def _work(self, cycles: int) -> None:
+        """Lets `cycles` pass, and the driver's for the sectors that have come."""
+        self.cycles += cycles
+        while self.interrupts and self.interrupts[0] <= self.cycles:
+            self.interrupts.popleft()
+            self.cycles += DRIVER_SECTOR
 
     def _fails(self) -> bool:
         self.fallible_calls += 1
@@ -142,11 +167,12 @@ class Console(Machine):
 
     def _take(self, size: int, kind: int) -> int:
         assert size > 0
-        if self._fails() or size > 3 << 20:
+        held = size + sum(self.buffers[address] for address in self.allocations)
+        if self._fails() or held > self.disc.memory:
             return 0
         address = self.allocate(RUBBISH * size)
         self.allocations[address] = kind
-        self.peak_bytes = max(self.peak_bytes, sum(self.buffers[a] for a in self.allocations))
+        self.peak_bytes = max(self.peak_bytes, held)
         return address
 
     def _give_back(self, address: int, size: int) -> int:
@@ -162,6 +188,7 @@ class Console(Machine):
             return NO_FILE
         if self._fails():
             return FAULT
+        self._work(DRIVER_FILE)
         self.open_files.add(77)
         return 77
 
@@ -207,9 +234,12 @@ class Console(Machine):
             assert size > 0
             assert size % disc.block_size == 0, "read part of a block"
             assert start + size <= len(blocks), "read past the end of the file"
-            self.cycles += disc.cycles_a_read
-            self.bytes_read += size
-            self.drive_free = max(self.drive_free, self.cycles) + read_cycles(size)
+            self._work(DRIVER_READ)
+            self.reads.append(size)
+            self.drive_free = max(self.drive_free, self.cycles) + DRIVES[disc.drive]
+            for _sector in range(0, size, SECTOR):
+                self.drive_free += SECTOR_CYCLES
+                self.interrupts.append(self.drive_free)
             contents = blocks[: disc.readable][start : start + size]
             transfer = Transfer(target, size, contents, self.drive_free)
         self.write(target, RUBBISH * size)
@@ -220,9 +250,12 @@ class Console(Machine):
         transfer = self.requests[request]
         assert transfer is not None, "waited for a request that was not sent"
         self.requests[request] = None
-        self.cycles = max(self.cycles, round(transfer.finish))
+        # The sectors that come while the CPU is idle delay nothing.
+        while self.interrupts and self.interrupts[0] < transfer.finish:
+            self.interrupts.popleft()
+        self._work(max(transfer.finish - self.cycles, 0))
         untouched = self.read(transfer.target, transfer.size) == RUBBISH * transfer.size
-        assert untouched, "wrote where the drive was to write"
+        assert untouched or self.disc.damaged, "wrote where the drive was to write"
         error = FAULT if self._fails() else 0
         if not error:
             self.write(transfer.target, transfer.contents)

@@ -28,7 +28,7 @@ def run(*words: int) -> Machine:
     ],
 )
 def test_a_fault_is_caught(word: int, complaint: str) -> None:
-    with pytest.raises((AssertionError, ValueError), match=complaint):
+    with pytest.raises(AssertionError, match=complaint):
         run(word)
 
 

@@ -4,10 +4,10 @@ import pytest
 from unicorn import UC_HOOK_MEM_WRITE
 from unicorn.unicorn import Uc
 
-from arm60 import ARGUMENTS, CLOCK, CODE, HEAP, MEMORY_END, Image, Machine, cost
-from portfolio import read_cycles
+from arm60 import ARGUMENTS, CLOCK, CODE, HEAP, MEMORY_END, Image, Machine, costs
+from portfolio import load_file_cycles
 from samples import INPUTS, VECTORS, Token, padded, patchwork, random_tokens, stream_of
-from tools import compress, info, unpacker_code
+from tools import assembly_code, compress, info, unpacker_code
 
 LEVELS = {"fast": ["--fast"], "default": [], "best": ["--best"]}
 
@@ -29,9 +29,8 @@ def unpack_in_place(machine: Machine, stream: bytes, length: int, margin: int) -
 
 
 def test_it_is_at_most_2_kib_of_arm60_instructions(kit: Image) -> None:
-    code = unpacker_code(kit)
-    assert 0 < len(code) <= 2048
-    assert all(cost(int.from_bytes(code[at : at + 4], "big")) for at in range(0, len(code), 4))
+    assert 0 < len(unpacker_code(kit)) * 4 <= 2048
+    assert all(costs(kit.code)[(at - CODE) // 4] for at in assembly_code(kit))
 
 
 def test_it_runs_at_any_address(gnu_kit: Image) -> None:
@@ -50,7 +49,7 @@ def test_generated_streams_reach_every_instruction(kit: Image) -> None:
         check_apart(machine, *stream_of(random_tokens(seed, 4000)))
     # Only a stream that starts with its end token has no literal first.
     check_apart(machine, *stream_of([]))
-    assert sorted(machine.reached) == list(range(CODE, CODE + len(unpacker_code(kit)), 4))
+    assert machine.reached == set(unpacker_code(kit))
 
 
 def test_a_stream_may_end_at_any_bit_with_any_token(gnu_kit: Image) -> None:
@@ -71,7 +70,7 @@ def test_in_place_with_exactly_the_margin(gnu_kit: Image, name: str, level: str)
     assert unpack_in_place(machine, stream, len(data), fields["margin"]) == data
 
     # The drive's time is exact, so this holds the unpacking alone to 5%, and the rounding.
-    milliseconds = fields["load_ms"] - read_cycles(len(stream)) / CLOCK * 1000
+    milliseconds = fields["load_ms"] - load_file_cycles(len(stream)) / CLOCK * 1000
     counted = machine.cycles / CLOCK * 1000
     assert abs(milliseconds - counted) <= 0.05 * counted + 0.5
 

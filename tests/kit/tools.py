@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 from arm60 import CODE, Image
-from portfolio import CALLS
+from portfolio import CALLS, MILLISECOND
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -24,7 +24,10 @@ ARMCC_FLAGS = (
     " -apcs 3/32/nofp/swst/wide/softfp"
 ).split()
 ARMASM_FLAGS = "-bigend -fpu none -arch 3 -apcs 3/32/nofp/swst".split()
+# In the order in which they are linked, which `code_between` relies on.
+ASSEMBLY = ("rp_unpack.s", "rp_methods.s", "calls.s")
 C_FILES = ("rp_load.c", "rp_checked.c")
+OBJECTS = [f"{name}.o" for name in (*ASSEMBLY, *C_FILES)]
 
 
 def run(*command: str | Path, cwd: Path | None = None, stdin: bytes = b"") -> bytes:
@@ -45,6 +48,11 @@ def info(packed: bytes, format_name: str) -> dict[str, int]:
     return fields
 
 
+def estimate(fields: dict[str, int], drive: str) -> int:
+    """The cycles that those fields give for loading from `drive`."""
+    return fields["load_ms" if drive == "fast" else "slow_load_ms"] * MILLISECOND
+
+
 def build_with_gnu(directory: Path) -> Image:
     run(RETROPACK, "unpacker", "--syntax", "gnu", directory)
     for header in re.findall(r'#include "(.*)"', (directory / "rp_load.c").read_text()):
@@ -56,11 +64,11 @@ def build_with_gnu(directory: Path) -> Image:
     def tool(name: str, *arguments: str | Path) -> bytes:
         return run(f"arm-none-eabi-{name}", *arguments, cwd=directory)
 
-    for name in ("rp_unpack", "calls"):
-        tool("as", "-EB", "-march=armv3", "--fatal-warnings", f"{name}.s", "-o", f"{name}.o")
-    tool("gcc", *STRICT_C, *GCC_FLAGS, "-I", HERE, "-c", *C_FILES)
-    objects = ("rp_unpack.o", "calls.o", "rp_load.o", "rp_checked.o")
-    tool("ld", "-EB", "--fix-v4bx", f"-Ttext={CODE:x}", "-erp_load", "-o", "kit.elf", *objects)
+    for name in ASSEMBLY:
+        tool("as", "-EB", "-march=armv3", "--fatal-warnings", name, "-o", f"{name}.o")
+    for name in C_FILES:
+        tool("gcc", *STRICT_C, *GCC_FLAGS, "-I", HERE, "-c", name, "-o", f"{name}.o")
+    tool("ld", "-EB", "--fix-v4bx", f"-Ttext={CODE:x}", "-erp_load", "-o", "kit.elf", *OBJECTS)
     tool("objcopy", "-O", "binary", "kit.elf", "kit.bin")
     symbols = re.findall(r"(\w+) T (\w+)", tool("nm", "kit.elf").decode())
     return Image((directory / "kit.bin").read_bytes(), {n: int(at, 16) for at, n in symbols})
@@ -70,7 +78,8 @@ def build_with_devkit(directory: Path) -> Image:
     assert DEVKIT is not None
     run(RETROPACK, "unpacker", directory)
     tools = DEVKIT / "bin/compiler/linux"
-    run(tools / "armasm", *ARMASM_FLAGS, "rp_unpack.s", "-o", "rp_unpack.s.o", cwd=directory)
+    for name in ASSEMBLY[:-1]:
+        run(tools / "armasm", *ARMASM_FLAGS, name, "-o", f"{name}.o", cwd=directory)
     for name in C_FILES:
         flags = (*ARMCC_FLAGS, f"-I{DEVKIT}/include/3do")
         run(tools / "armcc", *flags, "-c", name, "-o", f"{name}.o", cwd=directory)
@@ -92,15 +101,23 @@ def link_with_devkit(directory: Path) -> Image:
     for name in ("UnloadFile", "ParseCel"):
         source += f" IMPORT {name}\n DCD {name}\n"
     (directory / "calls.s").write_text(source + " END\n")
-    run(tools / "armasm", *ARMASM_FLAGS, "calls.s", "-o", "calls.o", cwd=directory)
+    run(tools / "armasm", *ARMASM_FLAGS, "calls.s", "-o", "calls.s.o", cwd=directory)
 
-    objects = ("rp_unpack.s.o", "calls.o", "rp_load.c.o", "rp_checked.c.o")
     flags = f"-bin -ro-base {CODE:#x} -noscanlib -symbols kit.sym -o kit.bin".split()
-    run(tools / "armlink", *flags, *objects, DEVKIT / "lib/3do/lib3do.lib", cwd=directory)
+    run(tools / "armlink", *flags, *OBJECTS, DEVKIT / "lib/3do/lib3do.lib", cwd=directory)
     symbols = re.findall(r"^(\w+) +([0-9a-f]+)$", (directory / "kit.sym").read_text(), re.M)
     return Image((directory / "kit.bin").read_bytes(), {n: int(at, 16) for n, at in symbols})
 
 
-def unpacker_code(image: Image) -> bytes:
-    """The code of rp_unpack, which is linked first, with the first system call behind it."""
-    return image.code[: image.symbols[next(iter(CALLS))] - CODE]
+def code_between(image: Image, first: str, after: str) -> range:
+    """The addresses of the instructions from one symbol up to another."""
+    return range(image.symbols[first], image.symbols[after], 4)
+
+
+def unpacker_code(image: Image) -> range:
+    return code_between(image, "rp_unpack", "rp_unpack_picture")
+
+
+def assembly_code(image: Image) -> range:
+    """All the kit's assembly, which the first system call follows."""
+    return code_between(image, "rp_unpack_lzss", next(iter(CALLS)))

@@ -6,13 +6,13 @@ use clap::{Args, ValueEnum};
 
 #[derive(Args)]
 pub struct Unpacker {
-    /// The assembler that rp_unpack.s is written for
+    /// The assembler that the .s files are written for
     #[arg(long, value_enum, default_value_t = Syntax::Armasm)]
     pub syntax: Syntax,
     /// Overwrite kit files in DIR that differ from these
     #[arg(long)]
     pub force: bool,
-    /// Where to write the five files, such as a devkit project's src
+    /// Where to write the six files, such as a devkit project's src
     #[arg(value_name = "DIR")]
     pub directory: PathBuf,
 }

@@ -1,17 +1,13 @@
-//! Parses the whole input as one `lzss3do` stream, cuts that into pieces, and stores those that
-//! do not pay.
+//! Packs each stretch of the input with the method that costs least, and stores the whole of it
+//! if that loads sooner.
 
 use super::header::{Header, MAX_LENGTH};
 use super::loader::{describe, file_size, least_margin, load_cycles};
-use super::piece::{ALIGNMENT, Piece, TAG_BYTES};
-use crate::base::{Error, Input, Level, Output, Report, Result, Settings};
-use crate::coding::bits::BitWriter;
-use crate::coding::lzss_3do::tokenwise::{Tally, Token, Tokens};
-use crate::coding::lzss_3do::{BitPacker, MIN_MATCH, RING};
-
-/// The data in a packed piece. Each cut costs about 9 bytes, and the console cannot start on a
-/// piece until all of it has arrived.
-const PIECE: usize = 2 * ALIGNMENT;
+use super::piece::{ALIGNMENT, Method, Packed, Piece};
+use super::reads::{self, Plan};
+use super::{LOADER, lzss, picture, sound};
+use crate::base::{Error, Input, Output, Report, Result, Settings};
+use crate::coding::lzss_3do::tokenwise::Drive;
 
 pub fn compress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
     let mut data = Vec::new();
@@ -24,120 +20,101 @@ pub fn compress(input: &mut Input, output: &mut Output, settings: &Settings) -> 
     let (length, crc) = (data.len() as u32, crc32fast::hash(&data));
     data.resize(data.len().next_multiple_of(4), 0);
 
-    let mut body = Body::cut(&data, &parse(&data, settings)?);
-    let stored = [Piece::Stored {
-        bytes: data.len() as u64,
-    }];
-    // The drive reads whole sectors, so packing that saves none of them only adds work.
-    let cycles = |pieces: &[Piece]| load_cycles(pieces, least_margin(pieces));
-    if !data.is_empty() && cycles(&stored) <= cycles(&body.pieces) {
-        body = Body {
-            pieces: stored.to_vec(),
-            bytes: data,
-        };
-    }
-
-    // No packed piece is larger than its data, so the margin is a small part of one piece.
-    let margin = least_margin(&body.pieces);
+    let version = settings.get(&LOADER).unwrap_or(1) as u8;
+    let (body, plan) = choose(&data, version, settings)?;
+    let pieces = pieces_of(&body);
+    // What is packed is smaller than its data, so the margin is about one piece and one code.
+    let margin = least_margin(&pieces);
     let header = Header {
+        version,
         margin: margin as u16,
         length,
-        size: file_size(&body.pieces) as u32,
+        size: file_size(&pieces) as u32,
         crc,
     };
-    output.put(&body.to_file(header))?;
+    output.put(&header.to_bytes())?;
+    for Packed { piece, bytes } in &body {
+        output.put(&piece.tag())?;
+        output.put(bytes)?;
+    }
     if settings.describe {
-        return Ok(describe(&body.pieces, margin, Report::default()));
+        return Ok(describe(&pieces, &plan, margin, Report::default()));
     }
     Ok(Report::default())
 }
 
-fn parse(data: &[u8], settings: &Settings) -> Result<Vec<u8>> {
-    let level = match settings.level {
-        Level::Fast => Level::Fast,
-        _ => Level::Best,
-    };
-    let mut stream = Vec::new();
-    BitPacker::encoder(level).run(
-        &mut Input::slice(data),
-        &mut Output::new(&mut stream, None),
-        settings.thread_count(),
-    )?;
-    Ok(stream)
-}
-
-/// Pieces, and their bytes end to end without tags.
-#[derive(Default)]
-struct Body {
-    pieces: Vec<Piece>,
-    bytes: Vec<u8>,
-}
-
-impl Body {
-    /// Cuts `stream`, which holds `data`, at every multiple of [`PIECE`] in the data.
-    fn cut(data: &[u8], stream: &[u8]) -> Self {
-        let mut body = Self::default();
-        let mut source = Tokens::new(stream, 0);
-        // What is left of a match that a cut has gone through.
-        let (mut slot, mut left) = (0, 0);
-        let mut tokens = Vec::new();
-        for plain in data.chunks(PIECE) {
-            tokens.clear();
-            let mut at = 0;
-            while at < plain.len() {
-                if left == 0 {
-                    (slot, left) = match source.next() {
-                        Some(Token::Match { slot, length }) => (slot, length),
-                        _ => (0, 1),
-                    };
-                }
-                let mut length = left.min(plain.len() - at);
-                if length >= MIN_MATCH && slot != 0 {
-                    tokens.push(Token::Match { slot, length });
-                } else {
-                    tokens.push(Token::Literal(plain[at]));
-                    length = 1;
-                }
-                at += length;
-                left -= length;
-                slot = (slot + length) % RING;
+/// The pieces of the file, and the reads in which it will be loaded.
+fn choose(data: &[u8], version: u8, settings: &Settings) -> Result<(Vec<Packed>, Plan)> {
+    let stored = [Piece::stored(data.len())];
+    let stored_plan = Plan::unlisted(&stored);
+    if data.is_empty() {
+        return Ok((Vec::new(), stored_plan));
+    }
+    // The drive reads whole sectors, so packing that saves none of them only adds work.
+    if reads::sectors(file_size(&stored)) > 1 {
+        if version == 1 {
+            let body = version_1(data, settings)?;
+            let pieces = pieces_of(&body);
+            let plan = Plan::unlisted(&pieces);
+            // The 0.2.0 kit makes a read for each 8 KiB, stored or not, so a slow drive is no
+            // reason to store.
+            let cycles =
+                |pieces, plan| load_cycles(pieces, plan, least_margin(pieces), Drive::Fast);
+            if cycles(&pieces, &plan) < cycles(&stored, &stored_plan) {
+                return Ok((body, plan));
             }
-            tokens.push(Token::End);
-            body.add(plain, &tokens);
+        } else {
+            let mut body = version_2(data, settings)?;
+            if let Some((list, plan)) = reads::choose(&pieces_of(&body), stored[0]) {
+                body.splice(..0, list);
+                return Ok((body, plan));
+            }
         }
-        body
     }
+    Ok((vec![Packed::stored(data)], stored_plan))
+}
 
-    /// Adds `plain`, as `tokens` if they are smaller.
-    fn add(&mut self, plain: &[u8], tokens: &[Token]) {
-        let mut tally = Tally::default();
-        tokens.iter().for_each(|&token| tally.add(token));
-        let plain_bytes = plain.len() as u64;
+fn version_1(data: &[u8], settings: &Settings) -> Result<Vec<Packed>> {
+    // Each cut costs about 9 bytes, and the console cannot start on a piece until it has all of it.
+    const PIECE: usize = 2 * ALIGNMENT;
+    let pieces = lzss::pack(data, PIECE, settings)?.into_iter();
+    let pieces = pieces.zip(data.chunks(PIECE)).map(|(packed, plain)| {
         // It must pay for its own tag, and for that of a stored piece after it.
-        if tally.packed_bytes() + 2 * TAG_BYTES <= plain_bytes {
-            let mut bits = BitWriter::default();
-            bits.extend(tokens.iter().map(|token| token.field()));
-            bits.align(32);
-            self.bytes.extend(bits.take());
-            self.pieces.push(Piece::Packed(tally));
-            return;
+        if packed.bytes.len() + 8 <= plain.len() {
+            packed
+        } else {
+            Packed::stored(plain)
         }
-        self.bytes.extend(plain);
-        match self.pieces.last_mut() {
-            Some(Piece::Stored { bytes }) => *bytes += plain_bytes,
-            _ => self.pieces.push(Piece::Stored { bytes: plain_bytes }),
-        }
-    }
+    });
+    Ok(join_stored(pieces))
+}
 
-    fn to_file(&self, header: Header) -> Vec<u8> {
-        let mut file = header.to_bytes();
-        let mut rest = &self.bytes[..];
-        for piece in &self.pieces {
-            let (bytes, after) = rest.split_at(piece.file_bytes() as usize);
-            file.extend(piece.tag());
-            file.extend(bytes);
-            rest = after;
+fn version_2(data: &[u8], settings: &Settings) -> Result<Vec<Packed>> {
+    let pieces = lzss::pack(data, ALIGNMENT, settings)?.into_iter();
+    let rivals = pieces.zip(data.chunks(ALIGNMENT)).map(|(packed, plain)| {
+        [Packed::stored(plain), packed, sound::pack(plain)]
+            .into_iter()
+            .min_by_key(|packed| packed.piece.price())
+            .expect("there are three")
+    });
+    let pieces = picture::improve(data, rivals.collect(), settings.level);
+    Ok(join_stored(pieces))
+}
+
+fn join_stored(pieces: impl IntoIterator<Item = Packed>) -> Vec<Packed> {
+    let mut joined: Vec<Packed> = Vec::new();
+    for next in pieces {
+        match joined.last_mut() {
+            Some(last) if [last.piece.method, next.piece.method] == [Method::Stored; 2] => {
+                last.bytes.extend(next.bytes);
+                last.piece = Piece::stored(last.bytes.len());
+            }
+            _ => joined.push(next),
         }
-        file
     }
+    joined
+}
+
+fn pieces_of(body: &[Packed]) -> Vec<Piece> {
+    body.iter().map(|packed| packed.piece).collect()
 }

@@ -1,11 +1,13 @@
 //! Unpacks a file, and checks all that the console takes on trust.
 
+use super::LOADER;
 use super::header::{HEADER_BYTES, Header};
 use super::loader::{describe, least_margin};
+use super::picture::{self, Tables};
 use super::piece::{ALIGNMENT, Method, Piece, read_tag};
+use super::reads::Plan;
+use super::{lzss, sound};
 use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer};
-use crate::coding::lzss_3do::tokenwise::{Tally, Token, Tokens};
-use crate::coding::lzss_3do::{self, MAX_MATCH};
 
 pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
     let start = input.position();
@@ -14,7 +16,7 @@ pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -
     if !input.append(&mut body, header.size as usize - HEADER_BYTES as usize)? {
         return Err(input.truncated("before the size that the header gives"));
     }
-    let (padded, pieces) = unpack_pieces(&body, header, start + HEADER_BYTES)?;
+    let (padded, pieces, plan) = unpack_pieces(&body, header, start + HEADER_BYTES)?;
 
     let damaged = |fault| Error::Damaged {
         offset: start,
@@ -33,21 +35,29 @@ pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -
         checksummed: true,
         ..Report::default()
     });
+    if header.version > 1 {
+        report.options.push((&LOADER, header.version.into()));
+    }
     if settings.offset.is_none() {
         Trailer::default().finish(input, header.length.into(), settings.strict, &mut report)?;
     }
     output.put(data)?;
     if settings.describe {
-        report = describe(&pieces, header.margin.into(), report);
+        report = describe(&pieces, &plan, header.margin.into(), report);
     }
     Ok(report)
 }
 
-/// The padded data and the pieces of `body`, which lies at `body_offset` in the input.
-fn unpack_pieces(body: &[u8], header: Header, body_offset: u64) -> Result<(Vec<u8>, Vec<Piece>)> {
+/// The padded data, the pieces and the reads of `body`, which lies at `body_offset` in the input.
+fn unpack_pieces(
+    body: &[u8],
+    header: Header,
+    body_offset: u64,
+) -> Result<(Vec<u8>, Vec<Piece>, Plan)> {
     let padded_length = header.padded_length() as usize;
     let mut data = Vec::new();
     let mut pieces = Vec::new();
+    let (mut plan, mut tables) = (None, None);
     let mut rest = body;
     while let Some((&tag, after_tag)) = rest.split_first_chunk() {
         let offset = body_offset + (body.len() - rest.len()) as u64;
@@ -55,23 +65,36 @@ fn unpack_pieces(body: &[u8], header: Header, body_offset: u64) -> Result<(Vec<u
         if !data.len().is_multiple_of(ALIGNMENT) {
             return Err(damaged("a piece starts at no multiple of 4096 in the data"));
         }
-        let (method, size) = read_tag(tag)?;
+        let (method, size) = read_tag(tag, header.version)?;
         let (bytes, after) = after_tag
             .split_at_checked(size)
             .ok_or_else(|| damaged("a piece runs past the end of the file"))?;
+        let to_give = padded_length.saturating_sub(data.len()).min(ALIGNMENT);
         let piece = match method {
+            _ if bytes.is_empty() || to_give == 0 && method != Method::Lzss3do => {
+                Err("a piece is empty, or follows the end of the data")
+            }
             Method::Stored => {
                 data.extend(bytes);
-                Piece::Stored { bytes: size as u64 }
+                Ok(Piece::stored(size))
             }
-            Method::Lzss3do => {
-                Piece::Packed(unpack(bytes, &mut data, padded_length).map_err(damaged)?)
+            Method::Lzss3do => lzss::unpack(bytes, &mut data, padded_length),
+            Method::Reads if pieces.is_empty() => {
+                plan = Some(Plan::read(bytes));
+                Ok(Piece::new(method, size))
             }
+            Method::Reads => Err("a list of reads is not the first piece"),
+            Method::Codes => Tables::read(bytes).map(|(read, piece)| {
+                tables = Some(read);
+                piece
+            }),
+            Method::Picture => match &tables {
+                Some(tables) => picture::unpack(bytes, tables, &mut data, to_give),
+                None => Err("a picture piece comes before any codes"),
+            },
+            Method::Sound(layout) => sound::unpack(bytes, layout, &mut data, to_give),
         };
-        if piece.plain_bytes() == 0 {
-            return Err(damaged("a piece is empty"));
-        }
-        pieces.push(piece);
+        pieces.push(piece.map_err(damaged)?);
         rest = after;
     }
     if data.len() != padded_length {
@@ -81,44 +104,6 @@ fn unpack_pieces(body: &[u8], header: Header, body_offset: u64) -> Result<(Vec<u
             got: data.len() as u64,
         });
     }
-    Ok((data, pieces))
-}
-
-/// Adds what `stream` holds to `data`, which may grow to `limit`.
-fn unpack(stream: &[u8], data: &mut Vec<u8>, limit: usize) -> Result<Tally, &'static str> {
-    let mut tally = Tally::default();
-    for token in Tokens::new(stream, 0) {
-        tally.add(token);
-        match token {
-            Token::Literal(byte) => data.push(byte),
-            Token::Match { slot, length } => {
-                let distance = lzss_3do::distance(data.len(), slot);
-                let from = (data.len().checked_sub(distance))
-                    .ok_or("a match copies from before the start of the data")?;
-                copy_match(data, from, length);
-            }
-            Token::End => {}
-        }
-        if data.len() > limit {
-            return Err("a piece holds more data than the header's length");
-        }
-    }
-    if !tally.has_ended() || tally.packed_bytes() != stream.len() as u64 {
-        return Err("a piece's end token is not in its last word");
-    }
-    Ok(tally)
-}
-
-#[inline(always)]
-fn copy_match(data: &mut Vec<u8>, from: usize, length: usize) {
-    let end = data.len() + length;
-    // A copy of a fixed size needs no call and no loop.
-    if let Some(&longest) = data[from..].first_chunk::<MAX_MATCH>() {
-        data.extend_from_slice(&longest);
-        data.truncate(end);
-    } else {
-        for at in from..from + length {
-            data.push(data[at]);
-        }
-    }
+    let plan = plan.unwrap_or_else(|| Plan::unlisted(&pieces));
+    Ok((data, pieces, plan))
 }

@@ -3,7 +3,7 @@
 use crate::base::{Error, Input, Report, Result};
 
 pub const MAGIC: &[u8; 4] = b"\x893DO";
-const VERSION: u8 = 1;
+pub const LATEST_VERSION: u8 = 2;
 pub const HEADER_BYTES: u64 = 20;
 /// Where the first piece's data starts: after the header and that piece's tag.
 pub const BODY_START: u64 = HEADER_BYTES + 4;
@@ -13,6 +13,7 @@ const MAX_MARGIN: u16 = 32 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Header {
+    pub version: u8,
     /// How far the file ends beyond the padded data, when it is unpacked in place.
     pub margin: u16,
     /// The length of the data.
@@ -27,13 +28,14 @@ impl Header {
         const PLACE: &str = "inside the header";
         input.expect_magic(MAGIC, "asset3do")?;
         let [version, flags] = input.array(PLACE)?;
-        if version != VERSION {
+        if !(1..=LATEST_VERSION).contains(&version) {
             return Err(unknown("asset3do version", version));
         }
         if flags != 0 {
             return Err(unknown("asset3do flags", flags));
         }
         let header = Self {
+            version,
             margin: u16::from_be_bytes(input.array(PLACE)?),
             length: u32::from_be_bytes(input.array(PLACE)?),
             size: u32::from_be_bytes(input.array(PLACE)?),
@@ -55,7 +57,7 @@ impl Header {
 
     pub fn to_bytes(self) -> Vec<u8> {
         let mut bytes = MAGIC.to_vec();
-        bytes.extend([VERSION, 0]);
+        bytes.extend([self.version, 0]);
         bytes.extend(self.margin.to_be_bytes());
         for field in [self.length, self.size, self.crc] {
             bytes.extend(field.to_be_bytes());
@@ -70,7 +72,7 @@ impl Header {
 
     pub fn add_to(&self, report: Report) -> Report {
         report
-            .with("version", u64::from(VERSION))
+            .with("version", u64::from(self.version))
             .with("length", u64::from(self.length))
     }
 }

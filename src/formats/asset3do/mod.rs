@@ -2,27 +2,43 @@
 //!
 //! The data is cut into small pieces, so that the console can unpack one while its drive reads
 //! the next. A piece's matches reach back into the pieces before it, so the cuts cost little.
+//! Version 2, which [`Options::loader`] selects, adds methods for pictures and for sound.
 //! `docs/formats/asset3do.md` gives the layout.
 
 mod compress;
 mod decompress;
 mod header;
 mod loader;
+mod lzss;
+mod picture;
 mod piece;
+mod reads;
+mod sound;
 
 use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
-    format_api, testdata,
+    Codec, Direction, Fit, FormatOption, Head, Input, OptionKind, Output, Report, Result, Settings,
+    Spec, Starts, Vector, Vetted, format_api, testdata,
 };
 
 pub(crate) struct Asset3do;
+
+const LOADER: FormatOption = FormatOption::new(
+    "--loader",
+    OptionKind::Number(1, header::LATEST_VERSION as u64),
+    Direction::Compress,
+    "The version to write: every kit's rp_load reads 1; 2 packs pictures and sound far better, \
+     but retropack 0.2.0's kit cannot read it [default: 1]",
+);
 
 format_api! {
     Asset3do;
     levels: FAST, BEST;
     /// Decode a stream that starts here, inside a larger input.
     fn offset(u64) = OFFSET;
+    /// The version to write, 1 by default. 2 packs pictures and sound far better, but the kit of
+    /// retropack 0.2.0 cannot read it.
+    fn loader(u8) = LOADER;
 }
 
 impl Codec for Asset3do {
@@ -82,6 +98,13 @@ impl Codec for Asset3do {
                 testdata!("inputs/abracadabra.bin"),
                 testdata!("frozen/abracadabra.v1-stored.asset3do"),
             ),
+            Vector::new(
+                "v2-picture",
+                testdata!("inputs/sprite-rgb555.bin"),
+                testdata!("frozen/sprite-rgb555.v2-picture.asset3do"),
+            )
+            .with(|settings| settings.set(&LOADER, 2))
+            .inexact(),
         ];
         VECTORS
     }

@@ -1,59 +1,121 @@
 //! A piece: a tag, and then data in one of the methods.
 
 use super::header::unknown;
+use super::sound::Layout;
 use crate::base::Result;
 use crate::coding::lzss_3do::RING;
-use crate::coding::lzss_3do::tokenwise::Tally;
 
 /// Every piece but the last gives a multiple of this, so that a slot means the same whether it is
-/// counted from the start of the piece, as `rp_unpack` does, or from the start of the data.
+/// counted from the start of the piece, as `rp_unpack` does, or from the start of the data. It is
+/// also just what a picture or a sound piece gives.
 pub const ALIGNMENT: usize = RING;
 pub const TAG_BYTES: u64 = 4;
 
+/// The encoder weighs a bit of the file as this many cycles of unpacking. The drive takes 5 cycles
+/// for it, but most unpacking is done while the drive reads.
+pub const BIT_PRICE: u32 = 20;
+
+/// What is wrong with a piece.
+pub type Fault = &'static str;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
-    Stored = 0,
-    Lzss3do = 1,
+    Stored,
+    Lzss3do,
+    /// No data: the reads that the loader should make.
+    Reads,
+    /// No data: the prefix codes of the picture pieces that follow.
+    Codes,
+    Picture,
+    Sound(Layout),
 }
 
+/// By number. Version 1 has the first two.
+const METHODS: [Method; 9] = [
+    Method::Stored,
+    Method::Lzss3do,
+    Method::Reads,
+    Method::Codes,
+    Method::Picture,
+    Method::Sound(Layout::ALL[0]),
+    Method::Sound(Layout::ALL[1]),
+    Method::Sound(Layout::ALL[2]),
+    Method::Sound(Layout::ALL[3]),
+];
+
 /// The method of the piece after `tag`, and the bytes that it takes up.
-pub fn read_tag(tag: [u8; 4]) -> Result<(Method, usize)> {
-    let method = match tag[0] {
-        0 => Method::Stored,
-        1 => Method::Lzss3do,
-        other => return Err(unknown("asset3do method", other)),
+pub fn read_tag(tag: [u8; 4], version: u8) -> Result<(Method, usize)> {
+    let known = if version == 1 {
+        &METHODS[..2]
+    } else {
+        &METHODS
     };
-    Ok((method, (u32::from_be_bytes(tag) & 0xff_ffff) as usize * 4))
+    let method = known.get(usize::from(tag[0]));
+    let method = method.ok_or_else(|| unknown("asset3do method", tag[0]))?;
+    Ok((*method, (u32::from_be_bytes(tag) & 0xff_ffff) as usize * 4))
 }
 
 /// What there is to know about a piece, apart from its bytes.
 #[derive(Clone, Copy, Debug)]
-pub enum Piece {
-    Stored { bytes: u64 },
-    Packed(Tally),
+pub struct Piece {
+    pub method: Method,
+    /// What it takes up in the file, without its tag.
+    pub file_bytes: u64,
+    pub plain_bytes: u64,
+    /// How far beyond the start of its output it must start, to be unpacked in place.
+    pub gap: u64,
+    /// What the console takes to unpack it. Moving a stored piece is not counted here.
+    pub cycles: u64,
+    /// What the Compression Folio would take, if it has the method.
+    pub folio_cycles: u64,
 }
 
 impl Piece {
-    pub fn tag(&self) -> [u8; 4] {
-        let method = match self {
-            Self::Stored { .. } => Method::Stored,
-            Self::Packed(_) => Method::Lzss3do,
-        };
-        ((method as u32) << 24 | (self.file_bytes() / 4) as u32).to_be_bytes()
-    }
-
-    /// What it takes up in the file, without its tag.
-    pub fn file_bytes(&self) -> u64 {
-        match self {
-            Self::Stored { bytes } => *bytes,
-            Self::Packed(tally) => tally.packed_bytes(),
+    /// A piece that gives no data and takes no time. The other kinds start from this.
+    pub fn new(method: Method, file_bytes: usize) -> Self {
+        Self {
+            method,
+            file_bytes: file_bytes as u64,
+            plain_bytes: 0,
+            gap: 0,
+            cycles: 0,
+            folio_cycles: 0,
         }
     }
 
-    pub fn plain_bytes(&self) -> u64 {
-        match self {
-            Self::Stored { bytes } => *bytes,
-            Self::Packed(tally) => tally.plain_bytes(),
+    pub fn stored(bytes: usize) -> Self {
+        Self {
+            plain_bytes: bytes as u64,
+            ..Self::new(Method::Stored, bytes)
+        }
+    }
+
+    pub fn tag(&self) -> [u8; 4] {
+        let number = METHODS.iter().position(|&method| method == self.method);
+        let number = number.expect("every method is listed") as u32;
+        (number << 24 | (self.file_bytes / 4) as u32).to_be_bytes()
+    }
+
+    /// Its bytes and its time together, for choosing between methods.
+    pub fn price(&self) -> u64 {
+        // Stored neighbours share a tag. Another piece pays for its own, and for splitting them.
+        let tags = if self.method == Method::Stored { 0 } else { 2 };
+        (self.file_bytes + tags * TAG_BYTES) * 8 * u64::from(BIT_PRICE) + self.cycles
+    }
+}
+
+/// A piece and its bytes.
+#[derive(Clone, Debug)]
+pub struct Packed {
+    pub piece: Piece,
+    pub bytes: Vec<u8>,
+}
+
+impl Packed {
+    pub fn stored(plain: &[u8]) -> Self {
+        Self {
+            piece: Piece::stored(plain.len()),
+            bytes: plain.to_vec(),
         }
     }
 }

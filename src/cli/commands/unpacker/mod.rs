@@ -21,18 +21,19 @@ macro_rules! kit_file {
     };
 }
 
-const KIT: [(&str, &str); 5] = [
+const KIT: [(&str, &str); 6] = [
     kit_file!("retropack.h"),
     kit_file!("retropack.mk"),
     kit_file!("rp_checked.c"),
     kit_file!("rp_load.c"),
+    kit_file!("rp_methods.s"),
     kit_file!("rp_unpack.s"),
 ];
 
 pub fn run(args: Unpacker, console: &Console) -> Result<Exit> {
     let directory = args.directory.as_path();
     if is_standard(directory) {
-        bail!(Failure::usage("the kit is five files, so name a directory"));
+        bail!(Failure::usage("the kit is six files, so name a directory"));
     }
     // A file that is up to date is left alone, so that make does not rebuild from it.
     let mut outdated = Vec::new();
@@ -67,7 +68,7 @@ pub fn run(args: Unpacker, console: &Console) -> Result<Exit> {
         Syntax::Armasm => {
             "to pack assets/ onto the disc, end the Makefile with `include src/retropack.mk`"
         }
-        Syntax::Gnu => "rp_unpack.s is for GNU as; the 3do-devkit needs the default, armasm",
+        Syntax::Gnu => "the .s files are for GNU as; the 3do-devkit needs the default, armasm",
     });
     Ok(Exit::Success)
 }

@@ -8,7 +8,7 @@ pub mod search;
 mod tally;
 mod token;
 
-pub use estimate::{Estimate, SECTOR, read_cycles};
+pub use estimate::{Drive, Estimate, SECTOR};
 pub use fill::FILL;
 pub use layout::{Bits, Groups};
 pub use tally::{Meter, Tally};

@@ -22,6 +22,15 @@ mod kit {
     pub const ODD_START: u64 = 13;
 }
 
+/// The same for `rp_unpack_lzss`, which checks each token and copies with the same code.
+mod checked {
+    pub const CALL: u64 = 70;
+    pub const WORD: u64 = 3;
+    /// It takes literals three at a time, and a lone one along with the match after it.
+    pub const LITERALS: [u64; 3] = [5, 32, 3];
+    pub const MATCH: u64 = 40;
+}
+
 /// The cycles of `SimpleDecompress`, fitted to counts of Portfolio 2.5's folio on an emulator.
 mod folio {
     pub const CALL: u64 = 840;
@@ -39,7 +48,9 @@ pub struct Tally {
     matches: u64,
     switches: u64,
     copy_cycles: u64,
-    after_literal: bool,
+    checked_literal_cycles: u64,
+    /// The literals since the last match.
+    run: u64,
     /// The most by which the bytes written have been ahead of the bytes read.
     lead: u64,
     ended: bool,
@@ -50,14 +61,16 @@ impl Tally {
     pub fn add(&mut self, token: Token) {
         self.bits += u64::from(token.field().1);
         let is_literal = matches!(token, Token::Literal(_));
-        self.switches += u64::from(is_literal != self.after_literal);
-        self.after_literal = is_literal;
+        self.switches += u64::from(is_literal != (self.run > 0));
         match token {
             Token::Literal(_) => {
+                self.checked_literal_cycles += checked::LITERALS[(self.run % 3) as usize];
+                self.run += 1;
                 self.literals += 1;
                 self.plain_bytes += 1;
             }
             Token::Match { slot, length } => {
+                self.run = 0;
                 self.matches += 1;
                 self.copy_cycles += copy_cycles(self.plain_bytes as usize, slot, length);
                 self.plain_bytes += length as u64;
@@ -97,6 +110,15 @@ impl Tally {
             + kit::LITERAL * self.literals
             + kit::SWITCH * self.switches
             + kit::MATCH * self.matches
+            + self.copy_cycles
+    }
+
+    /// What the stream takes as a piece of a file that `rp_load` reads.
+    pub fn checked_cycles(&self) -> u64 {
+        checked::CALL
+            + checked::WORD * self.packed_bytes() / 4
+            + self.checked_literal_cycles
+            + checked::MATCH * self.matches
             + self.copy_cycles
     }
 

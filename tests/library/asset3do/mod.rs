@@ -9,6 +9,8 @@ use crate::support::*;
 const STORED: u8 = 0;
 const LZSS3DO: u8 = 1;
 
+mod version_2;
+
 /// A file as `docs/formats/asset3do.md` describes it, whose header says that it holds `data`.
 fn file_of(data: &[u8], margin: u16, pieces: &[(u8, &[u8])]) -> Vec<u8> {
     let mut body = Vec::new();
@@ -123,8 +125,8 @@ fn the_margin_is_the_least_that_the_decoder_accepts() {
 #[test]
 fn a_later_version_is_named() {
     let mut file = pack("asset3do", b"data");
-    file[4] = 2;
-    assert_eq!(refusal("asset3do", &file), "unknown asset3do version 2");
+    file[4] = 3;
+    assert_eq!(refusal("asset3do", &file), "unknown asset3do version 3");
 }
 
 #[test]
@@ -227,8 +229,9 @@ fn an_estimate_keeps_the_outputs_own_error() {
 fn the_folio_takes_about_150_cycles_a_literal() {
     // The folio was counted at 144 cycles a byte on sound, which has a few matches.
     let report = described("lzss3do", &pack("lzss3do", &noise(307_200)));
-    assert_eq!(number(&report, "plain_load_ms"), 1000);
+    // The driver adds 8 ms to each load.
+    assert_eq!(number(&report, "plain_load_ms"), 1008);
     // The stream is 169 sectors.
-    let unpacking_ms = number(&report, "folio_load_ms") - 1127;
+    let unpacking_ms = number(&report, "folio_load_ms") - 1134;
     assert!((144..160).contains(&(unpacking_ms * 12_500 / 307_200)));
 }

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import pytest
 
-from arm60 import Image
-from portfolio import Console, Disc, read_cycles
+from arm60 import CODE, Image
+from portfolio import Console, Disc, load_file_cycles
 from tools import (
     ARMCC_FLAGS,
     DEVKIT,
     RETROPACK,
     ROOT,
+    assembly_code,
     link_with_devkit,
     run,
-    unpacker_code,
 )
 
 pytestmark = pytest.mark.skipif(DEVKIT is None, reason="the 3do-devkit is not active")
@@ -62,7 +62,14 @@ def test_the_example_builds_with_no_warning_of_ours(project: Path) -> None:
 
 
 def test_both_assemblers_make_the_same_code(built_kit: Image, gnu_kit: Image) -> None:
-    assert unpacker_code(built_kit) == unpacker_code(gnu_kit)
+    size = 4 * len(assembly_code(gnu_kit))
+    assert built_kit.code[:size] == gnu_kit.code[:size]
+
+
+def test_the_loaders_code_and_tables_fit_16_kib(built_kit: Image) -> None:
+    system_calls = built_kit.symbols["KernelBase"] - assembly_code(built_kit).stop
+    code = built_kit.symbols["rp_unpack_checked"] - CODE - system_calls
+    assert code + 4 * (1024 + 1024 + 256) <= 16 * 1024
 
 
 def test_the_discs_asset_loads_and_lib3do_takes_it(project: Path, built_kit: Image) -> None:
@@ -70,10 +77,11 @@ def test_the_discs_asset_loads_and_lib3do_takes_it(project: Path, built_kit: Ima
     (on_disc,) = project.glob("unpacked/**/sunset.cel.asset3do")
     cel = (project / "assets/sunset.cel").read_bytes()
 
+    assert on_disc.read_bytes()[4] == 2
     console = Console(built_kit, Disc(on_disc.read_bytes()))
     loaded = console.load()
     assert loaded.contents == cel
-    assert console.cycles < read_cycles(len(cel)) / 2
+    assert console.cycles < load_file_cycles(len(cel)) / 2
 
     control_block = console.call("ParseCel", loaded.address, loaded.size)
     assert console.owner(control_block, 68) == loaded.address

@@ -11,6 +11,7 @@ from tools import RETROPACK, run
 
 MAKEFILE = """\
 FILESYSTEM = takeme
+LAUNCHME = takeme/LaunchMe
 ISONAME = disc.iso
 all: $(ISONAME)
 $(ISONAME): $(wildcard $(FILESYSTEM)/*)
@@ -97,17 +98,85 @@ def test_a_change_of_suffix_replaces_what_was_there(project: Path) -> None:
 
 @pytest.mark.parametrize("goal", ["all", "clean"])
 @pytest.mark.parametrize(
-    "name", ["old src/a", "levels/my Makefile", *(f"a{c}b" for c in "!\"#$%&'()*:;<=>?[\\]^`|")]
+    "name",
+    [
+        *("old src/a", "levels/my Makefile", "LaunchMe ", "title.cel\t", " ", "{LaunchMe,x}"),
+        *(f"a{c}b" for c in "!\"#$%&'()*:;<=>?[\\]^`{|}"),
+    ],
 )
 def test_a_name_that_make_would_misread_is_refused(project: Path, name: str, goal: str) -> None:
     asset = project / "assets" / name
     asset.parent.mkdir(exist_ok=True)
     asset.write_bytes(b"data")
     before = set(project.rglob("*"))
-    message = "has a space" if " " in name else re.escape(f"assets/{name} has")
+    message = "has a space" if re.search(r"\s", name) else re.escape(f"assets/{name} has")
     with pytest.raises(AssertionError, match=message):
         make(project, goal)
     assert set(project.rglob("*")) == before
+
+
+def test_every_other_character_is_safe(project: Path) -> None:
+    names = ["x,LaunchMe", "~", "-rf", "@a+b", "é"]
+    for name in names:
+        (project / "assets" / name).write_bytes(b"data")
+    make(project, "RP_SUFFIX=", "SHELL=bash")
+    assert on_disc(project) == {f"takeme/{name}" for name in ("LaunchMe", *ASSETS, *names)}
+    make(project, "RP_SUFFIX=", "SHELL=bash", "clean")
+    assert [path.name for path in project.glob("takeme/**/*") if path.is_file()] == ["LaunchMe"]
+
+
+@pytest.mark.parametrize("suffix", [".asset3do", ""])
+@pytest.mark.parametrize("directory", ["assets", "assets/levels", "takeme"])
+def test_no_built_in_rule_remakes_a_file(project: Path, directory: str, suffix: str) -> None:
+    sources = {"level1": "level1.sh", "a": "a.c", "b.o": "b.s", "c.c": "c.y", "d.out": "d"}
+    sources |= {"e": "s.e", "f.cel": "f.cel,v", "g": "RCS/g", "h.tex": "h.w"}
+    for old, new in sources.items():
+        for name in (old, new):
+            (project / directory / name).parent.mkdir(exist_ok=True)
+            (project / directory / name).write_text(name)
+        os.utime(project / directory / old, (1000, 1000))
+    make(project, f"RP_SUFFIX={suffix}")
+    for name in sources:
+        assert (project / directory / name).read_text() == name
+
+
+@pytest.mark.parametrize("rule", ["assets/title.cel: title.art", "assets/%.cel: %.art"])
+def test_a_rule_of_ones_own_still_makes_an_asset(project: Path, rule: str) -> None:
+    (project / "Makefile").write_text(f"{MAKEFILE}{rule}\n\tcp $< $@\n")
+    (project / "title.art").write_bytes(b"redrawn")
+    os.utime(project / "assets/title.cel", (1000, 1000))
+    make(project)
+    assert run(RETROPACK, "decompress", project / "takeme/title.cel.asset3do", "-") == b"redrawn"
+
+
+@pytest.mark.parametrize("goal", ["all", "clean"])
+def test_an_asset_may_not_replace_the_program(project: Path, goal: str) -> None:
+    (project / "assets/LaunchMe").write_bytes(b"data")
+    with pytest.raises(AssertionError, match="would replace the program takeme/LaunchMe"):
+        make(project, "RP_SUFFIX=", goal)
+    assert (project / "takeme/LaunchMe").read_bytes() == b"program"
+
+
+def test_clean_keeps_a_namesake_that_it_did_not_make(project: Path) -> None:
+    (project / "takeme/title.cel").write_bytes(b"mine")
+    make(project, "RP_SUFFIX=", "clean")
+    assert (project / "takeme/title.cel").read_bytes() == b"mine"
+
+
+@pytest.mark.parametrize("assets", ["takeme", "./takeme/", "."])
+def test_the_assets_may_not_hold_the_disc(project: Path, assets: str) -> None:
+    with pytest.raises(AssertionError, match="must not hold takeme"):
+        make(project, f"RP_ASSETS={assets}", "RP_SUFFIX=", "clean")
+    assert (project / "takeme/LaunchMe").exists()
+
+
+def test_new_rules_pack_everything_again_in_version_2(project: Path) -> None:
+    make(project)
+    for name in ASSETS:
+        os.utime(project / "assets" / name, (1000, 1000))
+        os.utime(project / f"takeme/{name}.asset3do", (2000, 2000))
+    assert make(project).count(" compress ") == len(ASSETS)
+    assert (project / "takeme/title.cel.asset3do").read_bytes()[4] == 2
 
 
 def test_a_failure_stops_the_build(project: Path) -> None:

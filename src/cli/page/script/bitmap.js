@@ -52,8 +52,18 @@ export function guessBitmapDepth(data) {
  * The width at which rows are most like the rows above them.
  * @param {Uint8Array} data
  * @param {number} depth
+ * @param {Machine} machine
  */
-export function guessBitmapWidth(data, depth) {
+export function guessBitmapWidth(data, depth, machine) {
+  if (depth === 16) {
+    // The parts of such a colour straddle its bytes, so compare brightness.
+    const levels = new Uint8Array(data.length >> 1);
+    for (let i = 0; i < levels.length; i++) {
+      const colour = COLOUR_AT[machine](data, 2 * i);
+      levels[i] = ((colour & 255) + ((colour >> 8) & 255) + ((colour >> 16) & 255)) / 3;
+    }
+    [data, depth] = [levels, 8];
+  }
   const count = (8 * data.length) / depth;
   let best = { width: 32, score: Infinity };
   for (let width = 16; width <= Math.min(640, count / 8); width += 8) {

@@ -58,7 +58,7 @@ export const shownData = (stream) => stream.data.subarray(lookOf(stream).skip);
 export function guessAgain(stream, depth) {
   const { skip, palette, machine } = lookOf(stream);
   const look = guessLook(stream, depth);
-  looks.set(stream, depth ? { ...look, skip, machine, palette: palette ?? look.palette } : look);
+  looks.set(stream, depth ? { ...look, skip, machine, palette } : look);
 }
 
 /**
@@ -89,7 +89,7 @@ function guessLook(stream, depth) {
     look.palette = guessPalette(stream, look.depth);
   } else if (kind === "bitmap") {
     look.depth = depth ?? guessBitmapDepth(data);
-    look.width = header?.width ?? guessBitmapWidth(data, look.depth);
+    look.width = header?.width ?? guessBitmapWidth(data, look.depth, look.machine);
     look.palette = guessPalette(stream, look.depth);
   } else if (kind === "tilemap") {
     look.width = header?.width ?? guessMapColumns(data);

@@ -17,12 +17,14 @@ const RECORD_BYTES = 16;
  */
 export function neighbours(stream, kind) {
   const listed = paletteByTable(stream);
+  // A palette more often follows its tiles, or their map, and tiles more often lead their map.
+  const hasMap =
+    stream.kind === "tiles" && stream.image.streams[stream.index + 1]?.kind === "tilemap";
+  const middle = stream.index + (kind === "palette" ? 0.25 + Number(hasMap) / 2 : -0.25);
   const scored = [];
   for (const other of stream.image.streams) {
     if (other.kind !== kind || other === stream) continue;
-    const steps = other.index - stream.index;
-    // A palette more often follows its tiles, and tiles more often lead their map.
-    const distance = Math.abs(steps - (kind === "palette" ? 0.25 : -0.25));
+    const distance = Math.abs(other.index - middle);
     if (other === listed) scored.push({ other, distance: 0 });
     else if (distance <= REACH) scored.push({ other, distance });
     else if (sharesRecord(stream, other)) scored.push({ other, distance: 2 });

@@ -31,18 +31,18 @@ impl Source {
         } else {
             (path, open_path(path))
         };
+        let opened = opened.and_then(|file| Ok((regular_metadata(&file)?, file)));
         // Unix opens a directory, and Windows refuses to.
         let is_directory = match &opened {
-            Ok(file) => file.metadata().is_ok_and(|metadata| metadata.is_dir()),
+            Ok((Some(_), _)) => false,
+            Ok((None, file)) => file.metadata().is_ok_and(|metadata| metadata.is_dir()),
             Err(_) => path.is_dir(),
         };
         if is_directory {
             let failure = Failure::new("is a directory").about(label);
             bail!(failure.hint("compress and decompress take directories with --out-dir DIR"));
         }
-        let cannot_open = |error| Failure::io(label, "open", error);
-        let file = opened.map_err(cannot_open)?;
-        let metadata = regular_metadata(&file).map_err(cannot_open)?;
+        let (metadata, file) = opened.map_err(|error| Failure::io(label, "open", error))?;
         let claimed = metadata.as_ref().map(Metadata::len);
         Ok(Self {
             label: label.into(),

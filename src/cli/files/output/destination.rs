@@ -53,7 +53,10 @@ impl Destination {
             }
             other => other.ok(),
         };
-        if !existing.as_ref().is_some_and(is_character_device) {
+        if existing
+            .as_ref()
+            .is_some_and(|old| !is_character_device(old))
+        {
             refuse_input(FileId::at(path), sources, path)?;
         }
         if existing.as_ref().is_some_and(Metadata::is_dir) {

@@ -142,6 +142,10 @@ impl Sink {
 
 /// Creates the `directory` of `--out-dir`, and any above it.
 pub fn create_directory(directory: &Path) -> Result<(), Failure> {
+    // Even a `mkdir` that fails locks the parent, which a batch's threads would queue for.
+    if directory.is_dir() {
+        return Ok(());
+    }
     let created = std::fs::create_dir_all(directory);
     created.map_err(|error| Failure::io(directory, "create the directory", error))
 }

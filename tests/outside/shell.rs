@@ -142,3 +142,11 @@ fn even_a_killed_run_on_a_file_leaves_nothing() {
     assert_eq!(run.code, Some(137));
     assert_eq!(sandbox.files(), ["big"]);
 }
+
+#[test]
+fn a_closed_standard_stream_is_empty_and_takes_anything() {
+    let sandbox = Sandbox::with(&[]);
+    let run = sandbox.shell("retropack compress -v - out <&- >&- 2>&- && retropack compress - -");
+    assert_eq!(run.ok().stdout, testdata("lzss3do/empty.lzss"));
+    assert_eq!(sandbox.read("out"), testdata("lzss3do/empty.lzss"));
+}

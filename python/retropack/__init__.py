@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from . import _modules
 from ._coding import Info, RetropackWarning, compress, decompress, info
+from ._games import Stream, patch, patch_all, scan
 from ._native import Error, __version__
 
 __all__ = [
@@ -21,10 +22,14 @@ __all__ = [
     "Error",
     "Info",
     "RetropackWarning",
+    "Stream",
     "__version__",
     "compress",
     "decompress",
     "info",
+    "patch",
+    "patch_all",
+    "scan",
 ]
 
 _MODULES = _modules.install(__name__)

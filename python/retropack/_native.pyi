@@ -3,7 +3,7 @@ from typing import Any
 
 from typing_extensions import Buffer, TypeAlias
 
-__all__ = ["Error", "__version__", "compress", "decompress", "formats", "info"]
+__all__ = ["Error", "__version__", "compress", "decompress", "formats", "info", "patch", "scan"]
 
 # The bytes, and each warning with whether it is only about what follows the stream.
 _Coded: TypeAlias = tuple[bytes, list[tuple[str, bool]]]
@@ -18,3 +18,9 @@ def compress(data: Buffer, format: str, options: Mapping[str, object]) -> _Coded
 def decompress(data: Buffer, format: str | None, options: Mapping[str, object]) -> _Coded: ...
 def info(data: Buffer, format: str | None, options: Mapping[str, object]) -> dict[str, Any]: ...
 def formats() -> list[tuple[str, str, list[str], list[list[str]]]]: ...
+def scan(
+    image: Buffer, format: str | None, options: Mapping[str, object]
+) -> list[tuple[int, str, int, int, list[int], str | None]]: ...
+def patch(
+    image: Buffer, changes: dict[int, Buffer], format: str | None, options: Mapping[str, object]
+) -> _Coded: ...

@@ -14,6 +14,17 @@ pyo3::create_exception!(
 );
 
 pub fn raise(py: Python, error: retropack::Error) -> PyErr {
+    let hint = error.advice();
+    raise_with_hint(py, "", error, hint)
+}
+
+/// `context` goes before the message.
+pub fn raise_with_hint(
+    py: Python,
+    context: &str,
+    error: retropack::Error,
+    hint: Option<String>,
+) -> PyErr {
     let message = match &error {
         retropack::Error::OutOfMemory { .. } => return PyMemoryError::new_err(error.to_string()),
         retropack::Error::Write(cause) if cause.kind() == ErrorKind::OutOfMemory => {
@@ -25,10 +36,9 @@ pub fn raise(py: Python, error: retropack::Error) -> PyErr {
         }
         _ => error.to_string(),
     };
-    let hint = error.advice();
     let exception = Error::new_err(match &hint {
-        Some(hint) => format!("{message}; {hint}"),
-        None => message,
+        Some(hint) => format!("{context}{message}; {hint}"),
+        None => format!("{context}{message}"),
     });
     let value = exception.value(py);
     let set = value.setattr("offset", error.offset());

@@ -5,6 +5,7 @@
 //! at any time.
 
 mod errors;
+mod games;
 mod options;
 
 use std::io::{self, Write};
@@ -14,6 +15,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict, PyMemoryView};
 use retropack::any::{Codec, Direction, FORMATS, Input, Settings, Value};
+use retropack::games::Image;
 use retropack::{Report, Warning};
 
 use errors::raise;
@@ -105,7 +107,14 @@ impl Decoding {
         &mut self,
         output: &mut (dyn Write + Send),
     ) -> retropack::Result<(&'static dyn Codec, Report)> {
-        let mut input = Input::slice(&self.data);
+        let mut image;
+        let mut input = match self.settings.offset {
+            Some(offset) => {
+                image = Image::open(Input::slice(&self.data))?;
+                image.data_at(offset)?
+            }
+            None => Input::slice(&self.data),
+        };
         let codec = match self.codec {
             Some(codec) => codec,
             None => {
@@ -182,5 +191,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(compress, module)?)?;
     module.add_function(wrap_pyfunction!(decompress, module)?)?;
     module.add_function(wrap_pyfunction!(info, module)?)?;
+    module.add_function(wrap_pyfunction!(games::scan, module)?)?;
+    module.add_function(wrap_pyfunction!(games::patch, module)?)?;
     module.add_function(wrap_pyfunction!(formats, module)?)
 }

@@ -24,6 +24,13 @@ pub fn find(format: &str) -> PyResult<&'static dyn Codec> {
     })
 }
 
+/// Like [`find`], for a format that can lie inside an image.
+pub fn find_embedded(format: &str) -> PyResult<&'static dyn Codec> {
+    let refusal = || PyValueError::new_err(format!("{format} cannot lie inside an image"));
+    let codec = Some(find(format)?).filter(|&codec| retropack::games::can_embed(codec));
+    codec.ok_or_else(refusal)
+}
+
 /// The options of `codec` that have a keyword of their own, which the levels do not.
 pub fn keywords(codec: &dyn Codec, direction: Direction) -> Vec<&'static FormatOption> {
     let mut options = codec.spec().options(direction);

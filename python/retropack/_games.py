@@ -1,0 +1,75 @@
+"""Finding and replacing the streams inside a ROM or a disc image."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._coding import warn_caller
+
+if TYPE_CHECKING:
+    from typing_extensions import Buffer
+
+
+@dataclass(frozen=True)
+class Stream:
+    """What `scan` found. `decompress(image, it.format, offset=it.offset)` gives its data."""
+
+    offset: int
+    format: str
+    packed_bytes: int
+    plain_bytes: int
+    pointers: list[int]
+    """In a Game Boy Advance ROM: the offsets of the words that point to it."""
+    file: str | None
+    """On a 3DO disc: the file that it lies in."""
+
+
+def scan(
+    image: Buffer,
+    format: str | None = None,
+    *,
+    align: int | None = None,
+    min_size: int | None = None,
+) -> list[Stream]:
+    """Lists the compressed streams in `image`, a ROM, a disc image or any other file's bytes.
+
+    It looks for every console format, or only for `format`. `align` and `min_size` are as the
+    flags of `retropack scan`.
+    """
+    found = _native.scan(image, format, {"align": align, "min_size": min_size})
+    return [Stream(*stream) for stream in found]
+
+
+def patch(
+    image: Buffer,
+    offset: int,
+    data: Buffer,
+    *,
+    format: str | None = None,
+    room: int | None = None,
+    move: bool = False,
+    to: int | None = None,
+    force: bool = False,
+) -> bytes:
+    """Returns a copy of `image` in which the stream at `offset` holds `data`.
+
+    Checksums, error codes and other copies of the stream's file are mended. The options are as
+    the flags of `retropack patch`: with `move`, data that does not fit goes to free space in a
+    Game Boy Advance ROM. Raises `Error` if it does not fit, and warns of what may break the game.
+    """
+    options = {"room": room, "move": move, "to": to, "force": force}
+    patched, said = _native.patch(image, {offset: data}, format, options)
+    warn_caller([message for message, _ in said])
+    return patched
+
+
+def patch_all(
+    image: Buffer, changes: Mapping[int, Buffer], *, move: bool = False, force: bool = False
+) -> bytes:
+    """Like `patch`, for many streams at once. `changes` has the new data for each offset."""
+    patched, said = _native.patch(image, dict(changes), None, {"move": move, "force": force})
+    warn_caller([message for message, _ in said])
+    return patched

@@ -19,7 +19,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         "corpora",
         nargs="+",
         metavar="[NAME=]DIR[,DIR...]",
-        help="a corpus; the files of the first, joined, are the big file",
+        help="a corpus; the files of the first, joined, are the big file, and the last is "
+        "the one for the builds table",
     )
     parser.add_argument(
         "--retropack",

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[str]], *, figures: bool = True) -> str:
-    """With `figures`, every column but the first is aligned to the right."""
-    rule = "|---|" + ("--:|" if figures else "---|") * (len(columns) - 1)
+def table(columns: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> str:
+    """The columns after the first `left` hold figures, and are aligned to the right."""
+    rule = "|" + "---|" * left + "--:|" * (len(columns) - left)
     lines = ["| " + " | ".join(cells) + " |" for cells in [columns, *rows]]
     return "\n".join([lines[0], rule, *lines[1:]])
 

@@ -9,10 +9,13 @@ import subprocess
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from .builds import builds
 from .corpus import Corpus
+from .in_python import in_python
 from .markdown import figure, table
 from .measure import Result, Runner, Time
 from .programs import (
+    BLZ,
     BZIP2,
     BZIP3,
     GBAGFX,
@@ -84,6 +87,8 @@ def three_do(runner: Runner, corpora: Corpora) -> str:
 def nintendo(runner: Runner, corpora: Corpora) -> str:
     groups = [(levels("lz10"), GBAGFX), (levels("lz11"), None)]
     groups += [(levels(name), crunch64(name)) for name in ("yaz0", "yay0", "mio0")]
+    groups += [([ours("blz -j 1"), ours("blz"), ours("blz --best")], BLZ)]
+    groups += [([ours("rle"), ours("huff4"), ours("huff8")], None)]
     return beside_originals(runner, corpora, groups)
 
 
@@ -195,10 +200,12 @@ def setup(runner: Runner, corpora: Corpora) -> str:
         listing = corpus.listed_as()
         source = f"listed in `bench/corpora/{listing}`" if listing else "not a listed corpus"
         rows.append([corpus.name, f"{len(corpus.files)} files, {corpus.size:,} bytes, {source}"])
-    return table(["", "this run"], rows, figures=False)
+    return table(["", "this run"], rows, left=2)
 
 
 TABLES: dict[str, Callable[[Runner, Corpora], str]] = {
+    "builds": lambda runner, corpora: builds(runner, corpora[-1]),
+    "python": lambda runner, corpora: in_python(runner, corpora[0]),
     "3do": three_do,
     "nintendo": nintendo,
     "scan": scan,

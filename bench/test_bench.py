@@ -9,7 +9,7 @@ import unittest
 from pathlib import Path
 from unittest import mock
 
-from . import corpus, markdown, measure
+from . import builds, corpus, in_python, markdown, measure
 from .__main__ import main
 from .measure import Result, RunError, Runner, Step, Time
 from .programs import BZIP2, Program, ours
@@ -87,6 +87,17 @@ class Harness(unittest.TestCase):
                 "| `kmtf` | 1,140 | 28.5% | +14% | 1,234 | 2.6 | 1,234 | 2.6 |",
             ],
         )
+
+    def test_jobs_that_race_must_write_the_same_files(self) -> None:
+        copy = builds.each("copy", "cp", self.files)
+        self.assertEqual(len(builds.race(self.runner, [copy, copy])), 2)
+        with self.assertRaisesRegex(RunError, "swapped does not write what copy does"):
+            builds.race(self.runner, [copy, builds.each("swapped", "cp", self.files[::-1])])
+
+    def test_functions_that_race_must_agree(self) -> None:
+        self.assertEqual(len(in_python.race(1, [bytes.upper, bytes.title], [b"a"])), 2)
+        with self.assertRaisesRegex(RunError, "different bytes"):
+            in_python.race(1, [bytes.upper, bytes.title], [b"a", b"ab"])
 
     def test_update_replaces_only_the_chosen_table(self) -> None:
         page = self.scratch / "page.md"

@@ -24,7 +24,8 @@ fn source(path: &str) -> PathBuf {
 /// The files of a module, which is a directory or a single file.
 fn files_of(module: &Path) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(module) else {
-        return vec![module.with_extension("rs")];
+        let is_rust = module.extension().is_none_or(|extension| extension == "rs");
+        return Vec::from_iter(is_rust.then(|| module.with_extension("rs")));
     };
     entries
         .flat_map(|entry| files_of(&entry.unwrap().path()))

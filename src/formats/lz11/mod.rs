@@ -1,33 +1,12 @@
 //! The successor of `lz10`, with long matches, and with `gbalzss`'s choice of tokens.
 
-use crate::base::options::OFFSET;
-use crate::base::{Spec, Vector, format_api, vector};
-use crate::coding::nintendo::bios::{self, Bios, BiosCodec};
-pub use crate::coding::nintendo::bios::{Encoder, HeaderSize, Prefix};
-use crate::coding::nintendo::{Lanes, Packing, RESERVED, Rule, UpTo65808};
+use crate::base::{Spec, Vector, vector};
+use crate::coding::nintendo::bios::{Bios, BiosCodec, bios_api};
+use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo65808};
 
 pub(crate) const CODEC: BiosCodec<Lz11> = BiosCodec::NEW;
 
-format_api! {
-    CODEC;
-    levels: FAST, BEST;
-    /// Decode a stream that starts here, inside a larger input.
-    fn offset(u64) = OFFSET;
-    /// The least distance of a match, 2 by default. 1 is unsafe for video memory.
-    fn min_distance(u16) = bios::MIN_DISTANCE;
-    /// Whose bytes the default level writes. Unless this is set, those of `gbalzss`.
-    fn encoder(Encoder) = bios::ENCODER;
-    /// End with the last token, without zeros up to a multiple of 4.
-    fn no_pad(bool) = bios::NO_PAD;
-    /// Compress this many zeros after the data, up to 4096, which the header does not count.
-    fn overflow(u16) = bios::OVERFLOW;
-    /// A game's own header, to put before the stream.
-    fn prefix(Prefix) = bios::PREFIX;
-    /// The form of the header. By default it is long only for empty data and from 16 MiB on.
-    fn header(HeaderSize) = bios::HEADER;
-    /// What the prefix holds where most have 0, as the `reserved` field of a report gives it.
-    fn reserved(u64) = RESERVED;
-}
+bios_api!(CODEC);
 
 pub(crate) enum Lz11 {}
 

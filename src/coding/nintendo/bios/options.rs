@@ -91,3 +91,33 @@ choices! {
         Long = "long",
     }
 }
+
+/// Gives the module of `lz10` or `lz11` its options and functions, as `format_api!` does.
+macro_rules! bios_api {
+    ($codec:expr) => {
+        pub use bios::{Encoder, HeaderSize, Prefix};
+        use $crate::coding::nintendo::bios;
+
+        $crate::base::format_api! {
+            $codec;
+            levels: FAST, BEST;
+            /// Decode a stream that starts here, inside a larger input.
+            fn offset(u64) = $crate::base::options::OFFSET;
+            /// The least distance of a match, 2 by default. 1 is unsafe for video memory.
+            fn min_distance(u16) = bios::MIN_DISTANCE;
+            /// Whose bytes the default level writes. Unless this is set, those of the module's own tool.
+            fn encoder(Encoder) = bios::ENCODER;
+            /// End with the last token, without zeros up to a multiple of 4.
+            fn no_pad(bool) = bios::NO_PAD;
+            /// Compress this many zeros after the data, up to 4096, which the header does not count.
+            fn overflow(u16) = bios::OVERFLOW;
+            /// A game's own header, to put before the stream.
+            fn prefix(Prefix) = bios::PREFIX;
+            /// The form of the header. By default it is long only for empty data and from 16 MiB on.
+            fn header(HeaderSize) = bios::HEADER;
+            /// What the prefix holds where most have 0, as the `reserved` field of a report gives it.
+            fn reserved(u64) = $crate::coding::nintendo::RESERVED;
+        }
+    };
+}
+pub(crate) use bios_api;

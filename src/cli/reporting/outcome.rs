@@ -110,7 +110,17 @@ impl Outcome {
         line += &format!(": {read} -> {written} bytes ({format}, {ratio})");
         if let Some(offset) = self.offset {
             line += &format!("; the stream at offset {offset} takes up {read} bytes");
-            line += &format!(" ({offset:#x} to {:#x})", offset + read);
+            // On a raw CD, the sectors' own bytes lie in between.
+            let end = match self
+                .report
+                .fields
+                .iter()
+                .find(|field| field.0 == "end_offset")
+            {
+                Some(&(_, Value::Number(end))) => end,
+                _ => offset + read,
+            };
+            line += &format!(" ({offset:#x} to {end:#x})");
         }
         line
     }

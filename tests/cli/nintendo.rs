@@ -116,3 +116,25 @@ fn match_says_where_a_strangers_stream_differs() {
     let run = run.fails(1, "odd: no options remake it");
     assert!(run.text().contains("match: -f yaz0"));
 }
+
+#[test]
+fn a_patch_at_the_offset_that_scan_gives_mends_the_header_before_it() {
+    for (prefix, size) in [("LZ77", 4), ("IMD5", 36), ("13", 4)] {
+        let sandbox = sandbox();
+        sandbox.write("text", &testdata("inputs/text.bin"));
+        let compress = |file| {
+            let line = format!("compress -f lz11 --prefix {prefix} {file} -");
+            sandbox.run(&line).ok().stdout
+        };
+        sandbox.write("rom", &[&[7; 64][..], &compress("text"), b"more"].concat());
+        let (offset, found) = (64 + size, sandbox.run("scan rom").ok().text());
+        assert!(found.starts_with(&format!("{offset:#010x}")), "{found}");
+        sandbox
+            .run(&format!("patch --offset {offset} rom runs out"))
+            .ok();
+        assert!(
+            sandbox.read("out")[64..].starts_with(&compress("runs")),
+            "{prefix}"
+        );
+    }
+}

@@ -64,6 +64,14 @@ impl Frame {
             plain.clear();
             unread.drain(..step(&unread, wanted, &mut plain));
             if plain.len() > wanted {
+                // Among other data, ending exactly is all that tells a long stream from chance.
+                if settings.strict || settings.offset.is_some() {
+                    return Err(Error::LengthMismatch {
+                        source_of_length: "the header",
+                        expected: length,
+                        got: length + (plain.len() - wanted) as u64,
+                    });
+                }
                 plain.truncate(wanted);
                 report.warnings.push(Warning::LongerThanHeader { length });
             }

@@ -84,9 +84,16 @@ fn untidy_fit(head: Head) -> Fit {
 }
 
 pub fn vet(bytes: &[u8], least_blocks: usize) -> Vetted {
+    // Blocks that are read from the middle of a stream fall into step, but have no padding.
+    let is_padded = |end: usize| {
+        let mut padding = bytes[end..].iter().take(end.next_multiple_of(4) - end);
+        padding.all(|&byte| byte == 0)
+    };
     match walk(bytes) {
-        Ok(walk) if walk.blocks >= TELLING_BLOCKS => Vetted::Likely,
-        Ok(walk) if walk.is_whole && walk.blocks >= least_blocks => Vetted::Likely,
+        Ok(walk) if !walk.is_whole && walk.blocks >= TELLING_BLOCKS => Vetted::Likely,
+        Ok(walk) if walk.is_whole && walk.blocks >= least_blocks && is_padded(walk.end) => {
+            Vetted::Likely
+        }
         Ok(Walk { end: read, .. }) | Err(read) => Vetted::Unlikely(read),
     }
 }

@@ -76,11 +76,17 @@ proptest! {
 }
 
 #[test]
-fn a_last_block_that_runs_past_the_length_is_cut_with_a_warning() {
+fn a_last_block_that_runs_past_the_length_is_cut_only_in_a_file_of_its_own() {
     let (data, report) =
         unpack_with("rle", b"\x30\x04\0\0\x85a\0\0", &Settings::default()).unwrap();
     assert_eq!(data, b"aaaa");
     assert_eq!(report.warnings, [Warning::LongerThanHeader { length: 4 }]);
+
+    let inside = rle::Options::new()
+        .offset(0)
+        .decompress(b"\x30\x04\0\0\x85a\0\0");
+    let refusal = inside.unwrap_err().to_string();
+    assert_eq!(refusal, "the header says 4 bytes, but the stream holds 8");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Planning for many files: finding them, and giving each a directory to write to.
 
+use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -30,12 +31,18 @@ pub fn plan(
     let (mut jobs, mut exit) = (Vec::new(), Exit::Success);
     let job = |input: &Path, directory: PathBuf| Job {
         input: input.into(),
+        known_size: input
+            .symlink_metadata()
+            .ok()
+            .filter(Metadata::is_file)
+            .map(|file| file.len()),
         target: Target::InDirectory(directory),
         ..template.clone()
     };
     for root in inputs {
-        if !root.is_dir() {
-            jobs.push(job(root, out_dir.unwrap_or(directory_of(root)).into()));
+        let named = job(root, out_dir.unwrap_or(directory_of(root)).into());
+        if named.known_size.is_some() || !root.is_dir() {
+            jobs.push(named);
             continue;
         }
         let out_dir = out_dir.unwrap_or(root);

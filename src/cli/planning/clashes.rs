@@ -28,6 +28,8 @@ struct Output {
     /// The path as the user would write it.
     named: PathBuf,
     real: PathBuf,
+    /// Whether anything has that name already, if only a broken link.
+    is_taken: bool,
 }
 
 /// Drops the jobs whose input an earlier run wrote. Refuses two that would share an output, and
@@ -57,12 +59,16 @@ pub fn keep_apart(jobs: Vec<Job>, console: &Console) -> Result<Vec<Job>> {
 
 impl Located {
     fn new(job: Job, spellings: &mut Spellings) -> Self {
-        let output = output_path(&job).map(|named| Output {
-            real: spellings.file(&named),
-            named,
+        let output = output_path(&job).map(|named| {
+            let is_taken = named.symlink_metadata().is_ok();
+            Output {
+                real: spellings.file(&named, is_taken),
+                named,
+                is_taken,
+            }
         });
         Self {
-            input: spellings.file(&job.input),
+            input: spellings.file(&job.input, job.known_size.is_none()),
             output,
             job,
         }
@@ -133,7 +139,7 @@ fn overwritten_input(all: &[Located]) -> Option<String> {
         let ids = all.iter().map(|located| FileId::at(&located.input));
         ids.zip(all).collect()
     });
-    for (writer, output) in writers(all) {
+    for (writer, output) in writers(all).filter(|(_, output)| output.is_taken) {
         let reader = FileId::at(&output.real).and_then(|id| readers.get(&Some(id)));
         if let Some(reader) = reader.filter(|reader| reader.input != writer.input) {
             let (writer, reader) = (shown(&writer.job.input), shown(&reader.job.input));

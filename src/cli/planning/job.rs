@@ -39,6 +39,9 @@ pub struct Job {
     pub action: Action,
     /// A path, or `-`.
     pub input: PathBuf,
+    /// Its size, if planning has seen that it is a regular file and no link. For a batch of small
+    /// files, asking the system again is a good part of the work.
+    pub known_size: Option<u64>,
     pub target: Target,
     /// What to add to the input's name, in place of the format's own way to name an output.
     pub suffix: Option<String>,
@@ -60,6 +63,7 @@ impl Job {
         Self {
             action,
             input: PathBuf::new(),
+            known_size: None,
             target: Target::Discard,
             suffix: None,
             format_is_implied: false,

@@ -18,7 +18,10 @@ pub struct Spellings {
 
 impl Spellings {
     /// Where `path` leads, even through a link to a file that is yet to be made.
-    pub fn file(&mut self, path: &Path) -> PathBuf {
+    pub fn file(&mut self, path: &Path, may_be_link: bool) -> PathBuf {
+        if !may_be_link {
+            return self.in_its_directory(path);
+        }
         match Place::of(path) {
             Ok(Place::Name(target)) => self.in_its_directory(&target),
             _ => path.into(),

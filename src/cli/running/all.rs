@@ -68,7 +68,10 @@ fn run_batch(
 ) -> Result<()> {
     signals::install();
     let threads = jobs[0].settings.thread_count();
-    let size = |job: &Job| job.input.metadata().map_or(0, |metadata| metadata.len());
+    let size = |job: &Job| {
+        let ask = || job.input.metadata().map_or(0, |metadata| metadata.len());
+        job.known_size.unwrap_or_else(ask)
+    };
     let sizes: Vec<_> = jobs.iter().map(size).collect();
     progress.start(Some(sizes.iter().sum()));
     let queue = Mutex::new(share_out(&mut jobs, &sizes, threads).into_iter());

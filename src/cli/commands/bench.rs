@@ -12,7 +12,7 @@ use crate::cli::files::source::Source;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::tables;
-use crate::cli::reporting::text::{level_name, percent, ratio, shown, spelt};
+use crate::cli::reporting::text::{percent, ratio, shown, spelt};
 
 /// The input, its compressed form and its copy are all held in memory.
 const MAX_INPUT: u64 = 1 << 30;
@@ -67,7 +67,7 @@ fn bench(
     let (mut rows, mut skipped) = (Vec::new(), Vec::new());
     for (codec, level) in trials {
         settings.level = level;
-        let (format, level) = (codec.spec().name, level_name(level));
+        let (format, level) = (codec.spec().name, level.name());
         let mut object = json!({
             "input": path.to_string_lossy(),
             "format": format,

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::path::Path;
 
 use clap::{Arg, Command, CommandFactory};
-use retropack::{Embedded, Level};
+use retropack::Embedded;
 
 use crate::cli::arguments::Cli;
 
@@ -55,14 +55,6 @@ pub fn percent(part: u64, whole: u64) -> String {
 /// The compressed size over the plain one, unless that is 0.
 pub fn ratio(packed: u64, plain: u64) -> Option<f64> {
     (plain > 0).then(|| packed as f64 / plain as f64)
-}
-
-pub fn level_name(level: Level) -> &'static str {
-    match level {
-        Level::Fast => "fast",
-        Level::Default => "default",
-        Level::Best => "best",
-    }
 }
 
 /// A stream's format, as the options that write it: `lz10`, or `comp3do --raw`.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::Made;
 use crate::cli::reporting::console::Console;
-use crate::cli::reporting::text::{format_name, level_name, offset_text, shown};
+use crate::cli::reporting::text::{format_name, offset_text, shown};
 
 pub struct Done<'a> {
     pub image: &'a Path,
@@ -71,7 +71,7 @@ impl Done<'_> {
             "raw": patch.old.is_raw(),
             "file": patch.old.file,
             "changed": !patch.bytes.is_empty(),
-            "level": level_name(patch.level),
+            "level": patch.level.name(),
             "input_bytes": patch.plain_bytes,
             "output_bytes": patch.packed_bytes,
             "old_input_bytes": patch.old.plain_bytes,

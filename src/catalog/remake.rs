@@ -152,9 +152,6 @@ fn number_for(option: &FormatOption, value: &Value) -> Option<u64> {
         (OptionKind::Choice(names), Value::Text(text)) => {
             Some(names.iter().position(|name| name == text)? as u64)
         }
-        (OptionKind::FourBytes, Value::Text(text)) => {
-            Some(u32::from_be_bytes(text.as_bytes().try_into().ok()?).into())
-        }
         _ => None,
     }
 }

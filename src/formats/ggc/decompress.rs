@@ -3,6 +3,7 @@ use byteorder::{BigEndian, ByteOrder};
 use super::huffman::Tree;
 use super::{DISTANCE_CODE, DISTANCE_WORDS, FILLER, LENGTH_BIAS, MAX_MATCH, RING, complement};
 use crate::base::Report;
+use crate::base::options::FILE_TYPE;
 use crate::coding::bits::BitReader;
 use crate::coding::lzss_3do::token_table;
 
@@ -28,6 +29,11 @@ impl Decoded {
         let mut report = Report::default()
             .with("length", length)
             .with("file_type", file_type);
+        // A command line can give only such a type.
+        if str::from_utf8(&self.file_type).is_ok_and(|text| !text.contains('\0')) {
+            let number = u32::from_be_bytes(self.file_type);
+            report.options.push((&FILE_TYPE, number.into()));
+        }
         if details {
             report
                 .tables

@@ -48,7 +48,9 @@ impl<'a> Starts<'a> {
         let mut at = self.range.start + self.first_step;
         let whole_until = self.range.end.min(self.bytes.len().saturating_sub(15));
         while at < whole_until {
-            if self.bytes[at..].first_chunk().is_some_and(&test) {
+            if let Some(bytes) = self.bytes[at..].first_chunk()
+                && test(bytes)
+            {
                 found.push(at);
             }
             at += self.step;

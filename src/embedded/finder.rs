@@ -3,15 +3,11 @@
 //! A place must pass three tests, each slower and surer than the one before. A format picks the
 //! places whose first bytes could start a stream, or a pointer leads to one. The format then vets
 //! the place by walking its tokens. Last, the real decoder reads the stream to its end.
-//!
-//! Once a stream has written a window's worth, any bytes are sound tokens. So a few bytes of chance,
-//! or the start of a stream that was overwritten, can swallow the real streams after them. To see
-//! that, the search goes on inside each hit.
 
 use std::ops::Range;
 
-use super::echo::Echo;
-use super::places::{Place, Places, VETTED_BYTES, WINDOW, Window};
+use super::budget::Budget;
+use super::places::{Picker, Place, Places, VETTED_BYTES, WINDOW, Window};
 use super::stream::{Embedded, can_embed, has_end_token};
 use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, Starts, Vetted};
 use crate::images::Image;
@@ -22,11 +18,6 @@ const USUAL_MIN_SIZE: u64 = 64;
 const LONGEST_FILL: usize = 16;
 /// A start is lax if, after this many bytes, as many again of noise still pass.
 const OPENING: usize = 256;
-/// Chance makes a short stream inside another now and then, but not this many bytes of them.
-const TELLING_BYTES: u64 = 32;
-/// A format may read this much for places that come to nothing, as much again for each 64 KiB that
-/// the search has passed, and twice the whole image. Real files need far less.
-const WASTE_ALLOWED: u64 = 1 << 20;
 
 /// What a [`Scanner`](crate::Scanner) looks for.
 #[derive(Clone, Debug)]
@@ -67,13 +58,13 @@ pub struct Hit {
     /// Whether it passed only the lighter vetting of an expected stream.
     pub was_expected: bool,
     /// Whether its start would have let anything follow.
-    is_lax: bool,
+    pub is_lax: bool,
     format: usize,
 }
 
 /// Which places a search tries.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Depth {
+pub enum Depth {
     Top,
     InDoubtful,
     /// The tokens of a sure stream, read from their middle, may well pass for a stream with no
@@ -89,6 +80,8 @@ pub struct Finder {
     formats: Vec<Format>,
     window: Window,
     settings: Settings,
+    /// For a short stream.
+    one_thread: Settings,
 }
 
 #[derive(Debug, Default)]
@@ -106,24 +99,6 @@ impl Format {
     }
 }
 
-/// Many long failures, as in a long stream that is cut short, would take quadratic time. So past a
-/// limit, the places that a failure has read through are skipped.
-#[derive(Clone, Copy, Debug, Default)]
-struct Budget {
-    resume_at: u64,
-    wasted: u64,
-}
-
-impl Budget {
-    fn waste(&mut self, place: u64, read: u64, image_length: u64) {
-        self.wasted += read;
-        let earned = place * (WASTE_ALLOWED / VETTED_BYTES as u64);
-        if self.wasted > WASTE_ALLOWED + earned + 2 * image_length {
-            self.resume_at = place + read;
-        }
-    }
-}
-
 impl Finder {
     pub fn new(mut options: ScanOptions) -> Self {
         let is_asked_for = options.formats.len() == 1;
@@ -132,62 +107,45 @@ impl Finder {
             has_end_token: has_end_token(codec),
             ..Format::default()
         };
-        let mut settings = Settings::default();
-        settings.threads = options.threads;
+        let (mut settings, mut one_thread) = (Settings::default(), Settings::default());
+        (settings.threads, one_thread.threads) = (options.threads, 1);
         Self {
             is_asked_for,
             formats: options.formats.iter().map(format).collect(),
             options,
             window: Window::default(),
             settings,
+            one_thread,
         }
     }
 
-    /// The next stream among `places`.
-    pub fn next_stream(&mut self, image: &mut Image, places: &mut Places) -> Result<Option<Hit>> {
-        while let Some(hit) = self.next_hit(image, places, Depth::Top)? {
-            let range = hit.stream.range();
-            let is_doubtful = self.is_doubtful(image, &hit)?;
-            let inner = self.first_inside(image, &hit, places.before(range.end), is_doubtful)?;
-            if inner.is_some() {
-                let budget = &mut self.formats[hit.format].budgets[0][usize::from(hit.is_lax)];
-                budget.waste(range.start, hit.stream.packed_bytes, image.length());
-                if is_doubtful {
-                    continue;
-                }
-                // Neither is to be believed over the other, so both are given.
-                places.skip_to(range.start + 1);
-            } else {
-                places.skip_to(range.end);
-                // Where there are pointers, the streams that lack one lie among those that have.
-                if let Some(pointers) = &image.survey.pointers {
-                    places.expect(range.end.next_multiple_of(pointers.align));
-                }
-            }
-            return Ok(Some(hit));
+    /// A `stream` that was found some other way, as a hit. It starts a new search, with new budgets.
+    pub fn adopt(&mut self, image: &mut Image, stream: &Embedded) -> Result<Hit> {
+        for format in &mut self.formats {
+            format.budgets = Default::default();
         }
-        Ok(None)
-    }
-
-    /// A stream that starts inside `stream` and is not part of it, if there is one.
-    pub fn stream_inside(
-        &mut self,
-        image: &mut Image,
-        stream: &Embedded,
-    ) -> Result<Option<Embedded>> {
-        self.formats
-            .iter_mut()
-            .for_each(|format| format.budgets = Default::default());
         let bytes = self.window.at(image, stream.place, VETTED_BYTES)?;
         let was_expected = stream.codec.vet(bytes) != Vetted::Likely;
-        let hit = Hit {
+        Ok(Hit {
             stream: stream.clone(),
             was_expected,
             is_lax: is_lax(stream.codec, bytes, was_expected),
             format: 0,
-        };
-        let is_doubtful = self.is_doubtful(image, &hit)?;
-        self.first_inside(image, &hit, Places::of(stream.range()), is_doubtful)
+        })
+    }
+
+    /// Notes that `hit`, and `more` bytes' worth of work on it, have not moved the search on.
+    pub fn waste(&mut self, image: &Image, hit: &Hit, depth: Depth, more: u64) {
+        let budgets = &mut self.formats[hit.format].budgets[usize::from(depth != Depth::Top)];
+        let read = hit.stream.packed_bytes + more;
+        budgets[usize::from(hit.is_lax)].waste(hit.stream.place, read, image.length());
+    }
+
+    /// Whether `stream` starts with a magic number.
+    pub fn is_marked(&mut self, image: &mut Image, stream: &Embedded) -> Result<bool> {
+        let head = Head::of(self.window.at(image, stream.place, 32)?);
+        Ok(!has_end_token(stream.codec)
+            && stream.codec.probe(head, &Settings::default()) == Fit::Marked)
     }
 
     /// Whether a search with no help from pointers finds `stream`.
@@ -200,63 +158,8 @@ impl Finder {
             && stream.codec.vet(bytes) == Vetted::Likely)
     }
 
-    /// Whether `hit` must give way to a stream inside it.
-    fn is_doubtful(&mut self, image: &mut Image, hit: &Hit) -> Result<bool> {
-        let stream = &hit.stream;
-        let is_weak = match &image.survey.pointers {
-            Some(pointers) => pointers.to(stream.place).next().is_none(),
-            None => stream.plain_bytes <= stream.packed_bytes,
-        };
-        if !is_weak && !hit.is_lax {
-            return Ok(false);
-        }
-        let head = Head::of(self.window.at(image, stream.place, 32)?);
-        Ok(has_end_token(stream.codec) || stream.codec.probe(head, &self.settings) != Fit::Marked)
-    }
-
-    /// The first of the streams among `places` that show `outer` to have swallowed others.
-    fn first_inside(
-        &mut self,
-        image: &mut Image,
-        outer: &Hit,
-        mut places: Places,
-        is_doubtful: bool,
-    ) -> Result<Option<Embedded>> {
-        if outer.stream.is_checksummed || outer.stream.packed_bytes < TELLING_BYTES {
-            return Ok(None);
-        }
-        let depth = if is_doubtful {
-            Depth::InDoubtful
-        } else {
-            Depth::InSure
-        };
-        let (end, mut first, mut bytes) = (outer.stream.range().end, None, 0);
-        places.skip_to(outer.stream.place + 1);
-        let mut echo = Echo::of(&outer.stream);
-        while let Some(inner) = self.next_hit(image, &mut places, depth)? {
-            let range = inner.stream.range();
-            let has_shrunk = inner.stream.plain_bytes > inner.stream.packed_bytes;
-            let counts = range.end != end
-                && (has_shrunk || inner.was_expected)
-                && (is_doubtful && range.end < end || !self.is_doubtful(image, &inner)?)
-                && !echo.is_in(image, &inner.stream, !is_doubtful)?;
-            if !counts {
-                let budget = &mut self.formats[inner.format].budgets[1][usize::from(inner.is_lax)];
-                let read = inner.stream.packed_bytes + echo.cost();
-                budget.waste(range.start, read, image.length());
-                continue;
-            }
-            places.skip_to(range.end);
-            bytes += inner.stream.packed_bytes;
-            first.get_or_insert(inner.stream);
-            if bytes >= TELLING_BYTES {
-                return Ok(first);
-            }
-        }
-        Ok(None)
-    }
-
-    fn next_hit(
+    /// The next of `places` that passes the three tests.
+    pub fn next_hit(
         &mut self,
         image: &mut Image,
         places: &mut Places,
@@ -337,28 +240,17 @@ impl Finder {
         count: usize,
         depth: Depth,
     ) -> Result<Vec<Place>> {
-        let align = self.options.align;
-        let formats: Vec<_> = (0..self.formats.len())
-            .filter(|&format| self.formats[format].is_tried(depth))
-            .collect();
-        let bytes = self.window.at(image, start, count + VETTED_BYTES)?;
-        let mut starts = Starts::new(
-            bytes,
-            0..count.min(bytes.len()),
-            align.min(2 * WINDOW) as usize,
-        );
-        starts.first_step = ((align - start % align) % align).min(WINDOW) as usize;
-        starts.has_magic_anywhere = align == USUAL_ALIGN && !self.options.align_magic;
-        starts.is_asked_for = self.is_asked_for;
-        let mut picked = Vec::new();
-        for format in formats {
-            let found = self.options.formats[format].find_starts(&starts);
-            picked.extend(found.into_iter().map(|at| Place {
-                at: start + at as u64,
-                format: Some(format),
-            }));
-        }
-        Ok(picked)
+        let formats = self.options.formats.iter().copied().enumerate();
+        let tried = formats.filter(|&(format, _)| self.formats[format].is_tried(depth));
+        let picker = Picker {
+            formats: tried.collect(),
+            align: self.options.align,
+            has_magic_anywhere: self.options.align == USUAL_ALIGN && !self.options.align_magic,
+            is_asked_for: self.is_asked_for,
+            bytes: self.window.at(image, start, count + VETTED_BYTES)?,
+            start,
+        };
+        Ok(picker.pick(count, self.settings.thread_count()))
     }
 
     /// Decodes a place that has passed the vetting of `format`.
@@ -382,15 +274,17 @@ impl Finder {
         if at < self.formats[format].budgets[inside][usize::from(is_lax)].resume_at {
             return Ok(None);
         }
-        if found.is_none() {
-            found = self.decode_within(image, codec, at, VETTED_BYTES)?;
+        for count in [VETTED_BYTES / 8, VETTED_BYTES] {
+            if found.is_none() {
+                found = self.decode_within(image, codec, at, count)?;
+            }
         }
         let budget = &mut self.formats[format].budgets[inside][usize::from(is_lax)];
         let stream = match found {
             Some(stream) => stream,
             None => {
                 let mut data = image.data(at);
-                match Embedded::decode(codec, &mut data, &self.settings) {
+                match Embedded::decode(codec, &mut data, &mut self.settings) {
                     // Its end was not vetted, and chance tokens seldom add up to the length.
                     Ok(stream) if !stream.overruns => stream,
                     Err(error @ (Error::Read(_) | Error::OutOfMemory { .. })) => return Err(error),
@@ -431,7 +325,7 @@ impl Finder {
         count: usize,
     ) -> Result<Option<Embedded>> {
         let mut data = Input::slice(self.window.at(image, place, count)?).starting_at(place);
-        let stream = Embedded::decode(codec, &mut data, &self.settings).ok();
+        let stream = Embedded::decode(codec, &mut data, &mut self.one_thread).ok();
         // Its padding must be in sight too.
         Ok(stream.filter(|stream| stream.range().end + 16 <= place + count as u64))
     }
@@ -471,8 +365,9 @@ fn is_lax(codec: &dyn Codec, bytes: &[u8], is_expected: bool) -> bool {
     let Some(opening) = bytes.get(..OPENING) else {
         return false;
     };
-    let noise =
-        (1..=OPENING as u32).map(|n| (n * n * n).wrapping_mul(0x9e37_79b1).to_be_bytes()[0]);
+    // Small bytes would make long matches, which run past the stream's length and so fail.
+    let noise = |n: u32| (n * n * n).wrapping_mul(0x9e37_79b1).to_be_bytes()[0] | 0x20;
+    let noise = (1..=OPENING as u32).map(noise);
     let control: Vec<_> = opening.iter().copied().chain(noise).collect();
     vet(codec, &control, is_expected) == Vetted::Likely
 }

@@ -1,10 +1,12 @@
 //! Streams inside a larger file: finding them, and replacing them. This joins formats to images.
 
+mod budget;
 mod doubts;
 mod echo;
 mod finder;
 mod fitting;
 mod moving;
+mod overlap;
 mod patch;
 mod patcher;
 mod places;

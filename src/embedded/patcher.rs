@@ -109,7 +109,7 @@ impl<'a> Patcher<'a> {
         // Messages count from the offset, though the stream is kept by its place.
         let place = named_place - header as u64;
         let offset = self.image.offset_of(place)?;
-        let mut old = Embedded::decode(codec, &mut self.image.data_at(offset)?, &settings)?;
+        let mut old = Embedded::decode(codec, &mut self.image.data_at(offset)?, &mut settings)?;
         (old.place, old.named_place) = (place + (old.offset - offset), named_place);
         old.locate(&mut self.image)?;
         if old.plain_bytes == 0 {

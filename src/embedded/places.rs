@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::thread;
 
-use crate::base::Result;
+use crate::base::{Codec, Result, Starts};
 use crate::images::Image;
 
 /// The places in this much of the data are picked at a time, while it is in the CPU's cache.
@@ -18,6 +19,53 @@ pub struct Place {
     /// The index of the format that picked it. `None` if the image gives a reason to expect a
     /// stream of any format there.
     pub format: Option<usize>,
+}
+
+/// Asks formats which places of a window could start one of their streams.
+pub struct Picker<'a> {
+    /// Each with its index.
+    pub formats: Vec<(usize, &'static dyn Codec)>,
+    pub align: u64,
+    pub has_magic_anywhere: bool,
+    pub is_asked_for: bool,
+    /// The data from `start` on.
+    pub bytes: &'a [u8],
+    pub start: u64,
+}
+
+impl Picker<'_> {
+    /// The picks among the first `count` places, in no order.
+    pub fn pick(&self, count: usize, threads: usize) -> Vec<Place> {
+        let count = count.min(self.bytes.len());
+        if threads < 2 || count < WINDOW as usize / 2 {
+            return self.pick_in(0..count);
+        }
+        let second_half = || self.pick_in(count / 2..count);
+        thread::scope(|scope| {
+            let other = thread::Builder::new().spawn_scoped(scope, second_half);
+            let mut picked = self.pick_in(0..count / 2);
+            // If the system has no thread to give, this one does it all.
+            let done = other.ok().and_then(|other| other.join().ok());
+            picked.extend(done.unwrap_or_else(second_half));
+            picked
+        })
+    }
+
+    fn pick_in(&self, range: Range<usize>) -> Vec<Place> {
+        let past_step = (self.start + range.start as u64) % self.align;
+        let mut starts = Starts::new(self.bytes, range, self.align.min(WINDOW) as usize);
+        starts.first_step = ((self.align - past_step) % self.align).min(WINDOW) as usize;
+        starts.has_magic_anywhere = self.has_magic_anywhere;
+        starts.is_asked_for = self.is_asked_for;
+        let mut picked = Vec::new();
+        for &(format, codec) in &self.formats {
+            picked.extend(codec.find_starts(&starts).into_iter().map(|at| Place {
+                at: self.start + at as u64,
+                format: Some(format),
+            }));
+        }
+        picked
+    }
 }
 
 /// What is left of a search through a range.

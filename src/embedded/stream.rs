@@ -3,7 +3,10 @@
 use std::io::Write;
 use std::ops::Range;
 
-use crate::base::{Capped, Codec, Error, FormatOption, Input, Report, Result, Settings, Warning};
+use crate::base::options::RAW;
+use crate::base::{
+    Capped, Codec, Error, FormatOption, Input, Output, Report, Result, Settings, Warning,
+};
 use crate::coding::lzss_3do::tokenwise::FILL;
 use crate::images::Image;
 
@@ -51,12 +54,18 @@ impl Embedded {
     pub(super) fn decode(
         codec: &'static dyn Codec,
         data: &mut Input,
-        settings: &Settings,
+        settings: &mut Settings,
     ) -> Result<Self> {
-        let (offset, mut settings) = (data.position(), settings.clone());
+        let offset = data.position();
         settings.offset = Some(offset);
+        // A scan may come here a million times, and has no options for `decompress` to check.
         let mut preview = Capped::new(PREVIEW_BYTES);
-        let report = codec.decompress(data, &mut preview, &settings)?;
+        let mut output = Output::new(&mut preview, None);
+        let mut report = codec.decode(data, &mut output, settings)?;
+        report.output_bytes = output.finish()?;
+        if report.input_bytes == 0 {
+            report.input_bytes = data.position() - offset;
+        }
         let is_doubtful = |warning: &Warning| {
             matches!(
                 warning,
@@ -100,7 +109,9 @@ impl Embedded {
 
     /// Whether it has no header, as with the option `raw`.
     pub fn is_raw(&self) -> bool {
-        self.settings().raw
+        let is_raw =
+            |&(option, value): &(&FormatOption, u64)| option.flag == RAW.flag && value != 0;
+        self.options.iter().any(is_raw)
     }
 
     /// The settings that compress to a stream of the same kind.

@@ -52,12 +52,20 @@ impl Pointers {
 
     /// A free place for `size` bytes, clear of `edits`.
     pub fn find_room(&self, size: u64, edits: &Edits) -> Option<u64> {
+        // A word that points there by chance would pass for a pointer, and change at the next move.
+        let first_from = |start: u64| {
+            let mut place = start.next_multiple_of(self.align);
+            while self.to(place).next().is_some() {
+                place += self.align;
+            }
+            place
+        };
         self.free.iter().find_map(|free| {
-            let mut place = free.start.next_multiple_of(self.align);
+            let mut place = first_from(free.start);
             for (taken, bytes) in edits.within(free.start - self.margin..free.end + self.margin) {
-                if taken < place + size + self.margin {
-                    let after = taken + bytes.len() as u64 + self.margin;
-                    place = place.max(after.next_multiple_of(self.align));
+                let after = taken + bytes.len() as u64 + self.margin;
+                if taken < place + size + self.margin && after > place {
+                    place = first_from(after);
                 }
             }
             (place + size <= free.end).then_some(place)

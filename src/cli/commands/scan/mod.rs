@@ -4,6 +4,7 @@ mod extraction;
 
 use std::collections::HashSet;
 use std::ffi::OsString;
+use std::fmt::Write;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -198,9 +199,12 @@ impl Scans<'_> {
 
     fn list(&mut self, prefix: &str, stream: &Embedded) -> Result<()> {
         let (offset, packed, plain) = (stream.offset, stream.packed_bytes, stream.plain_bytes);
-        let (format, glimpse) = (format_name(stream), glimpse(&stream.preview));
-        self.lines +=
-            &format!("{prefix}{offset:#010x}  {format:<13} {packed:>8} -> {plain:<8}  {glimpse}");
+        let format = format_name(stream);
+        write!(
+            self.lines,
+            "{prefix}{offset:#010x}  {format:<13} {packed:>8} -> {plain:<8}  "
+        )?;
+        self.lines += &glimpse(&stream.preview);
         if let Some(file) = &stream.file {
             self.lines += &format!("  in {}", escaped(file));
         }
@@ -236,15 +240,18 @@ fn record(stream: &Embedded, input: &Path, kind: Option<&str>, output: Option<&P
 
 /// The start of `data` in quotes, with every byte that is not plain ASCII escaped.
 fn glimpse(data: &[u8]) -> String {
-    let mut text = String::with_capacity(GLIMPSE_WIDTH + 2);
+    let mut text = String::with_capacity(GLIMPSE_WIDTH + 5);
     text.push('"');
     for &byte in data {
-        // A single quote needs no backslash between double ones.
-        let escaped = byte.escape_ascii().skip(usize::from(byte == b'\''));
-        if text.len() - 1 + escaped.len() > GLIMPSE_WIDTH {
+        let length = text.len();
+        match byte {
+            b' '..=b'~' if byte != b'"' && byte != b'\\' => text.push(byte.into()),
+            _ => text.extend(byte.escape_ascii().map(char::from)),
+        }
+        if text.len() > 1 + GLIMPSE_WIDTH {
+            text.truncate(length);
             break;
         }
-        text.extend(escaped.map(char::from));
     }
     text + "\""
 }

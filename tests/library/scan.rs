@@ -161,3 +161,65 @@ fn a_stream_without_end_is_not_read_again_from_every_group() {
     assert!(found.unwrap().is_none());
     assert!(read < 40 * image.len(), "{read}");
 }
+
+#[test]
+fn a_stream_whose_end_was_overwritten_hides_none_of_those_after_it() {
+    let (old, real) = (pack("yaz0", &mixed(1, 200_000)), testdata("lz10/text.lz10"));
+    let image = [
+        &old[..8000],
+        &real.repeat(3),
+        &old[8000..],
+        &[0xff; 300_000],
+    ]
+    .concat();
+    let found = scan(&image, |_| {});
+    let offsets: Vec<_> = found.iter().map(|stream| stream.offset as usize).collect();
+    assert_eq!(offsets, [0, 8000, 8000 + real.len(), 8000 + 2 * real.len()]);
+}
+
+#[test]
+fn what_a_stream_holds_is_not_taken_for_another() {
+    // These end a group of literals, so they read as the header of the groups that follow.
+    let inner = [
+        &b"\x10\x2c\x01\0"[..],
+        &noise(2, 16),
+        &noise(2, 16).repeat(40),
+    ]
+    .concat();
+    let archive = [
+        text_of(5000),
+        testdata("yaz0/all-bytes.yaz0"),
+        text_of(9000),
+    ]
+    .concat();
+    let streams = [
+        pack("lz10", &[&noise(1, 4)[..], &inner, &text_of(5000)].concat()),
+        pack("yay0", &[noise(3, 600), archive].concat()),
+    ];
+    for stream in streams {
+        let found = scan(&stream, |o| o.align = 1);
+        assert_eq!(found.iter().map(|s| s.offset).collect::<Vec<_>>(), [0]);
+    }
+}
+
+fn text_of(length: usize) -> Vec<u8> {
+    testdata("inputs/text.bin")[..length].to_vec()
+}
+
+#[test]
+fn tiny_streams_are_decoded_from_what_the_scan_has_read() {
+    for (codec, settings) in console_formats() {
+        let stream = padded(
+            &codec
+                .compress_slice(&b"abcd".repeat(16), &settings)
+                .unwrap(),
+        );
+        let (image, mut read) = (stream.repeat(2000), 0);
+        let input = Input::seekable(Counting(Cursor::new(&image), &mut read));
+        let mut scanner = Scanner::new(input, ScanOptions::default()).unwrap();
+        let count = std::iter::from_fn(|| scanner.next_stream().unwrap()).count();
+        drop(scanner);
+        assert_eq!(count, 2000, "{codec:?}");
+        assert!(read < 5 * image.len(), "{codec:?}: {read}");
+    }
+}

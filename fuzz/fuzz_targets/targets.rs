@@ -3,12 +3,13 @@
 
 #[path = "../../src/cli/mod.rs"]
 mod cli;
+mod images;
 
 use std::io;
 use std::sync::{Arc, LazyLock};
 
 use retropack::t2::Dictionary;
-use retropack::{Codec, Error, FORMATS, Input, PatchOptions, ScanOptions, Scanner, Settings};
+use retropack::{Codec, Error, FORMATS, Input, Settings};
 
 static TARGET: LazyLock<String> = LazyLock::new(|| std::env::var("TARGET").expect("TARGET"));
 
@@ -17,7 +18,10 @@ const MAX_OUTPUT: u64 = 1 << 20;
 libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
     "detect" => detect(data),
     "info" => info(data),
-    "scan" => scan(data),
+    "scan" | "cd" | "opera" => images::scan(data),
+    "gba" => images::scan(&images::gba(data)),
+    "n64" => images::scan(&images::n64(data)),
+    "cue" => images::cue(data),
     "t2db" => t2db(data),
     "index" => index(data),
     "round-trip" => round_trip(data),
@@ -78,44 +82,6 @@ fn detect(data: &[u8]) {
     let _ = retropack::detect(&mut Input::stream(data), None, &settings);
 }
 
-/// Streams must come in order and apart, and the first must take a patch or say why not.
-fn scan(image: &[u8]) {
-    let mut options = ScanOptions::default();
-    (options.align, options.min_size, options.threads) = (1 + image.len() as u64 % 4, 8, 1);
-    let Ok(mut scanner) = Scanner::new(Input::slice(image), options) else {
-        return;
-    };
-    let mut end = 0;
-    while let Some(stream) = scanner.next_stream().unwrap() {
-        assert!(stream.offset >= end);
-        if end == 0 && stream.plain_bytes <= 50_000 {
-            let mut plain = Vec::new();
-            stream.extract(scanner.input(), &mut plain).unwrap();
-            assert_eq!(plain.len() as u64, stream.plain_bytes);
-            patch(image, &stream, &plain[1..]);
-        }
-        end = stream.offset + stream.packed_bytes;
-        assert!(end <= image.len() as u64);
-    }
-}
-
-fn patch(image: &[u8], stream: &retropack::Embedded, new: &[u8]) {
-    let mut options = PatchOptions::default();
-    (options.offset, options.format, options.threads) = (stream.offset, Some(stream.codec), 1);
-    let mut image = Input::slice(image);
-    let old = retropack::stream_to_patch(&mut image, &options).unwrap();
-    match retropack::patch(&mut image, old, &mut Input::slice(new), &options) {
-        Ok(patch) => assert!(patch.bytes.len() as u64 <= stream.packed_bytes),
-        Err(error) => assert!(
-            matches!(
-                error,
-                Error::DoesNotFit { .. } | Error::CannotFill { .. } | Error::TooLarge { .. }
-            ),
-            "{error}"
-        ),
-    }
-}
-
 fn info(data: &[u8]) {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, data).unwrap();
@@ -169,9 +135,11 @@ fn round_trip(data: &[u8]) {
     plain.truncate(20_000);
     let (mut settings, mut packed) = (settings(), Vec::new());
     settings.level = level;
-    let report = codec
-        .compress(&mut Input::slice(&plain), &mut packed, &settings)
-        .unwrap();
+    let report = match codec.compress(&mut Input::slice(&plain), &mut packed, &settings) {
+        // A format may refuse data that does not shrink.
+        Err(Error::Format(_)) => return,
+        report => report.unwrap(),
+    };
     let mut expected = io::Cursor::new(plain);
     retropack::verify(
         codec,

@@ -129,7 +129,8 @@ impl Finder {
         Ok(Hit {
             stream: stream.clone(),
             was_expected,
-            is_lax: is_lax(stream.codec, bytes, was_expected),
+            is_lax: stream.packed_bytes > OPENING as u64
+                && is_lax(stream.codec, bytes, was_expected),
             format: 0,
         })
     }
@@ -176,6 +177,7 @@ impl Finder {
             };
             let mut formats = match place.format {
                 None if depth == Depth::InSure => continue,
+                None if !place.at.is_multiple_of(self.options.align) => continue,
                 None => 0..self.formats.len(),
                 Some(format) => format..format + 1,
             };
@@ -224,8 +226,6 @@ impl Finder {
             picked.extend(targets.map(|at| Place { at, format: None }));
         }
         picked.extend(places.picked.drain(..));
-        picked
-            .retain(|place| place.format.is_some() || place.at.is_multiple_of(self.options.align));
         picked.sort();
         picked.dedup();
         (places.picked, places.unpicked.start) = (picked.into(), end);
@@ -309,9 +309,9 @@ impl Finder {
             return Ok(None);
         }
         Ok(image.is_data(stream.range())?.then_some(Hit {
+            is_lax: is_lax && stream.packed_bytes > OPENING as u64,
             stream,
             was_expected,
-            is_lax,
             format,
         }))
     }

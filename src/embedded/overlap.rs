@@ -128,12 +128,14 @@ impl Finder {
 fn could_be_real(inner: &Hit, outer: &Embedded) -> bool {
     let (stream, was_expected) = (&inner.stream, inner.was_expected);
     let (end, outer_end) = (stream.range().end, outer.range().end);
-    // A stream that has overwritten the end of an older one may well reach further. One that ends
-    // with the outer stream is only its tokens, read from their middle.
-    let is_successor = end > outer_end
-        && stream.codec.spec().name == outer.codec.spec().name
+    // One that ends with the outer stream, but for the rest of a word, is only its tokens, read from
+    // their middle.
+    if stream.overruns || end.abs_diff(outer_end) < 4 {
+        return false;
+    }
+    // A stream that has overwritten the end of an older one may well reach further.
+    let is_successor = stream.codec.spec().name == outer.codec.spec().name
         && stream.packed_bytes <= VETTED_BYTES as u64;
     let has_shrunk = stream.plain_bytes > stream.packed_bytes;
-    !stream.overruns
-        && (was_expected && end != outer_end || has_shrunk && (end < outer_end || is_successor))
+    was_expected || has_shrunk && (end < outer_end || is_successor)
 }

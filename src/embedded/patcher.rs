@@ -304,15 +304,13 @@ impl<'a> Patcher<'a> {
 
     /// The words that point to `old`, and lie in no stream.
     fn pointers_to(&mut self, old: &Embedded) -> Result<Vec<u64>> {
-        let Some(pointers) = &self.image.survey.pointers else {
+        if self.listed.is_none() {
+            self.listed = list_with_pointers(&mut self.image, ScanOptions::default())?;
+        }
+        let (Some(pointers), Some(listed)) = (&self.image.survey.pointers, &self.listed) else {
             return Ok(Vec::new());
         };
         let mut words: Vec<_> = pointers.to(old.place).collect();
-        if self.listed.is_none() {
-            let mut finder = Finder::new(ScanOptions::default());
-            self.listed = Some(list_with_pointers(&mut finder, &mut self.image)?);
-        }
-        let listed = self.listed.as_deref().unwrap_or_default();
         let lies_in =
             |word: u64, stream: &Embedded| word + 4 > stream.place && word < stream.range().end;
         words.retain(|&word| {

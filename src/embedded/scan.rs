@@ -5,8 +5,11 @@ use std::collections::VecDeque;
 use super::finder::{Finder, Hit, ScanOptions};
 use super::places::Places;
 use super::stream::Embedded;
-use crate::base::{Error, Input, Result};
+use crate::base::{Error, Input, Result, Warning};
 use crate::images::Image;
+
+/// The list of a ROM's streams is kept in memory. The fullest games have a tenth of this many.
+const MOST_LISTED: usize = 100_000;
 
 /// Finds the streams in an image, in order.
 ///
@@ -54,15 +57,12 @@ impl<'a> Scanner<'a> {
             });
         }
         image.take_survey()?;
-        let (mut finder, mut listed) = (Finder::new(options), None);
-        if image.survey.pointers.is_some() {
-            listed = Some(list_with_pointers(&mut finder, &mut image)?.into());
-        }
+        let listed = list_with_pointers(&mut image, options.clone())?;
         Ok(Self {
             places: Places::of(0..image.length()),
             image,
-            finder,
-            listed,
+            finder: Finder::new(options),
+            listed: listed.map(VecDeque::from),
         })
     }
 
@@ -111,20 +111,36 @@ impl Image<'_> {
             file: file.map(|(file, _)| file.path.clone()),
             ..Whereabouts::default()
         };
-        if self.survey.pointers.is_some() {
-            let streams = list_with_pointers(&mut Finder::new(ScanOptions::default()), self)?;
-            if let Some(stream) = streams.into_iter().find(|stream| stream.place == place) {
-                (found.pointers, found.is_listed) = (stream.pointers, true);
-            }
+        let streams = list_with_pointers(self, ScanOptions::default())?;
+        if let Some(stream) = streams
+            .into_iter()
+            .flatten()
+            .find(|stream| stream.place == place)
+        {
+            (found.pointers, found.is_listed) = (stream.pointers, true);
         }
         Ok(found)
     }
 }
 
-/// Every stream of an image that has pointers, each with those that lead to it.
-pub(super) fn list_with_pointers(finder: &mut Finder, image: &mut Image) -> Result<Vec<Embedded>> {
+/// Every stream of an image, each with the pointers that lead to it. `None` if it has no pointers.
+pub(super) fn list_with_pointers(
+    image: &mut Image,
+    options: ScanOptions,
+) -> Result<Option<Vec<Embedded>>> {
+    if image.survey.pointers.is_none() {
+        return Ok(None);
+    }
+    let mut finder = Finder::new(options);
     let (mut places, mut hits) = (Places::of(0..image.length()), Vec::new());
     while let Some(hit) = finder.next_stream(image, &mut places)? {
+        if hits.len() == MOST_LISTED {
+            image.survey.pointers = None;
+            image.survey.warnings.push(Warning::Caveat(format!(
+                "the ROM has over {MOST_LISTED} streams, more than any game, so its pointers are not followed"
+            )));
+            return Ok(None);
+        }
         hits.push(hit);
     }
     let ranges: Vec<_> = hits.iter().map(|hit| hit.stream.range()).collect();
@@ -157,5 +173,5 @@ pub(super) fn list_with_pointers(finder: &mut Finder, image: &mut Image) -> Resu
             streams.push(stream);
         }
     }
-    Ok(streams)
+    Ok(Some(streams))
 }

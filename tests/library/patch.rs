@@ -2,7 +2,7 @@
 
 use retropack::{CueSheet, Error, Image, Input, PatchOptions, Patcher, ScanOptions, Scanner};
 
-use crate::embedded::scan;
+use crate::embedded::{console_formats, scan};
 use crate::support::*;
 
 #[test]
@@ -59,6 +59,30 @@ fn bytes_alone_are_not_given_for_an_image_that_needs_more() {
             .iter()
             .any(|w| w.to_string().contains("must change too"))
     );
+}
+
+#[test]
+fn no_real_stream_is_thought_to_hold_another() {
+    let lines =
+        |count| (0..count).flat_map(|n| format!("Raum {n}: die Tuer ist zu.\n").into_bytes());
+    let mut plains: Vec<Vec<u8>> = (10..70).step_by(3).map(|n| lines(n).collect()).collect();
+    plains.extend((0..20).map(|seed| mixed(seed, 400 << (seed % 6))));
+    plains.extend((0..8).map(|seed| [noise(seed, 5000), mixed(seed, 300)].concat()));
+    for (codec, settings) in console_formats() {
+        for plain in &plains {
+            let image = [
+                codec.compress_slice(plain, &settings).unwrap(),
+                vec![0; 999],
+            ]
+            .concat();
+            let mut patcher = Patcher::new(Image::open(Input::slice(&image)).unwrap()).unwrap();
+            let mut options = PatchOptions::default();
+            (options.format, options.pad_if_short) = (Some(codec), true);
+            let old = patcher.stream(&options).unwrap();
+            let patched = patcher.replace(old, &mut Input::slice(b"new!"), &options);
+            assert!(patched.is_ok(), "{codec:?}, {}: {patched:?}", plain.len());
+        }
+    }
 }
 
 /// Scans `image` and patches its first stream. Whatever its tables say, a patch that is accepted

@@ -27,6 +27,6 @@ fn the_commands_of_the_page_patch_the_game_and_print_what_it_shows() {
         std::io::Write::write_all(&mut decoder, &new[0x2000..end]).unwrap();
         decoder.finish().unwrap()
     };
-    assert!(text.starts_with(b"Room 1: the door is locked for now."));
+    assert!(text.starts_with(b"Room 1: the door is locked."));
     assert_eq!(report.input_bytes as usize, end - 0x2000);
 }

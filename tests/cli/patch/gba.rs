@@ -65,6 +65,8 @@ fn pointers_lead_to_streams_that_a_search_passes_over() {
         column(&sandbox, "scan --min-size 64 rom", "offset"),
         json!([TEXT, RUNS, LONELY])
     );
+    let aligned = column(&sandbox, "scan --align 4K rom", "offset");
+    assert_eq!(aligned, json!([TEXT, PALETTE, RUNS, LONELY, 0x9000]));
     let info = sandbox.run(&format!("info --offset {PALETTE} rom")).ok();
     assert!(info.never_says("chance").text().contains("pointers: 0x204"));
 
@@ -177,4 +179,13 @@ fn an_address_given_as_an_offset_is_named() {
         run.fails(1, "the console's address")
             .says("`--offset 0x1000`");
     }
+}
+
+#[test]
+fn a_rom_of_too_many_streams_to_keep_is_scanned_as_a_plain_file() {
+    let tiny = compress("lz11", &b"abcd".repeat(16));
+    let sandbox = sandbox(&[&rom(0)[..0x100], &tiny.repeat(100_001)].concat());
+    let run = sandbox.run("scan rom").ok();
+    run.says("pointers are not followed")
+        .says("100001 streams found");
 }

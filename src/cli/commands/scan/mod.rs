@@ -149,7 +149,7 @@ impl Scans<'_> {
         match scanner.image().as_archive().map_err(blame)? {
             Some(retropack::Error::Foreign { format, command }) => {
                 let warning = format!(
-                    "this is a {format} file, and what it packs cannot be seen; \
+                    "this is a {format} file, and a scan sees only what it stores uncompressed; \
                      unpack it with `{command}`, and scan what is in it"
                 );
                 console.warn_even_if_quiet(&source.label, warning);

@@ -62,6 +62,7 @@ fn hold(path: &Path) -> io::Result<File> {
     options
         .write(true)
         .create(true)
+        .truncate(false)
         .share_mode(0)
         .custom_flags(DELETE_ON_CLOSE);
     // For a moment, a file that is being deleted is denied to everyone.

@@ -24,6 +24,16 @@ pub fn run<J: Default + Send>(
     work: impl Fn(&mut J) + Sync,
     mut drain: impl FnMut(&mut J) -> Result<()> + Send,
 ) -> Result<()> {
+    // A scan decodes thousands of tiny streams, for which the locks would cost more than the work.
+    if threads <= 1 {
+        let (mut job, mut more) = (J::default(), true);
+        while more {
+            more = fill(&mut job)?;
+            work(&mut job);
+            drain(&mut job)?;
+        }
+        return Ok(());
+    }
     let pipeline = Pipeline {
         front: Mutex::new(Front {
             fill: &mut fill,

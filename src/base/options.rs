@@ -1,10 +1,11 @@
 //! The options that [`Settings`](crate::Settings) has a field for. A format lists those that it
-//! takes beside its own, in [`format_api!`](super::format_api).
+//! takes beside its own, in [`format_api!`](super::format_api). A new option needs no field.
 
 use super::option::Direction::{Both, Compress, Decompress};
 use super::option::FormatOption;
 use super::option::OptionKind::{Choice, Dictionary, FourBytes, Number, Size, Switch};
-use super::values::Backend;
+use super::settings::Settings;
+use super::values::{Backend, Field, Level};
 
 impl FormatOption {
     /// Gives a format [`Level::Fast`](crate::Level::Fast).
@@ -21,77 +22,95 @@ impl FormatOption {
 pub const FAST: FormatOption = FormatOption::new("--fast", Switch, Compress, "Take the least time");
 pub const BEST: FormatOption =
     FormatOption::new("--best", Switch, Compress, "Write the fewest bytes");
-pub const SIZE: FormatOption = FormatOption::new(
-    "--size",
-    Number(0, u64::MAX),
-    Decompress,
-    "Cut the output to its true length of N bytes (decimal or 0x hex)",
-);
-pub const OFFSET: FormatOption = FormatOption::new(
-    "--offset",
-    Number(0, u64::MAX),
-    Decompress,
-    "Decode a stream that starts N bytes into the file (decimal or 0x hex)",
-);
-pub const RAW: FormatOption = FormatOption::new(
-    "--raw",
-    Switch,
-    Both,
-    "A stream with no length word, as the M2 folio and linker use",
-);
-pub const FILE_TYPE: FormatOption = FormatOption::new(
-    "--file-type",
-    FourBytes,
-    Compress,
-    "The 3DO file type to store [default: the input's first 4 bytes if they look like one]",
-);
-pub const ORDER: FormatOption = FormatOption::new(
-    "--order",
-    Number(0, 8),
-    Both,
-    "How many earlier bytes predict the next, 0 to 8 [default: 3 for mtf; when compressing to \
-     kmtf 4, or 2 with --fast and 5 with --best]",
-);
-pub const LIST_SIZE: FormatOption = FormatOption::new(
-    "--list-size",
-    Number(1, 16),
-    Compress,
-    "How many guesses to keep for the next byte, 1 to 16 [default: 8; 16 with --best]",
-);
-pub const MEMORY: FormatOption = FormatOption::new(
-    "--memory",
-    Size(0, u64::MAX),
-    Both,
-    "The most memory for the table of guesses, such as 64M [default limit: 1G]",
-);
-pub const BACKEND: FormatOption = FormatOption::new(
-    "--backend",
-    Choice(Backend::NAMES),
-    Compress,
-    "The entropy coder: huffman is fastest, arithmetic is smallest [default: arithmetic; huffman \
-     with --fast]",
-);
-pub const SEED: FormatOption = FormatOption::new(
-    "--seed",
-    Number(0, u64::MAX),
-    Compress,
-    "The hash function's seed (decimal or 0x hex) [default: 1]",
-);
-pub const BLOCKS: FormatOption = FormatOption::new(
-    "--blocks",
-    Switch,
-    Both,
-    "Code the file in separate blocks, as the original's -p does",
-);
-pub const DICTIONARY: FormatOption = FormatOption::new(
-    "--db",
-    Dictionary,
-    Both,
-    "The dictionary, a .t2db file [default: the built-in one]",
-);
-pub const CYCLES: FormatOption = FormatOption::new(
-    "--cycles",
-    Number(0, 100),
-    Compress,
-    "Make exactly N passes over the text, 0 to 100 [default: as long as it shrinks]",
-);
+
+macro_rules! options_with_fields {
+    ($($option:ident, $variant:ident, $field:ident: $flag:literal, $kind:expr, $way:ident, $help:literal;)+) => {
+        $(pub const $option: FormatOption = FormatOption::new($flag, $kind, $way, $help);)+
+
+        /// An option that has a field in [`Settings`]. [`FormatOption`] supersedes it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        #[doc(hidden)]
+        pub enum Setting {
+            Fast,
+            Best,
+            $($variant,)+
+        }
+
+        impl Setting {
+            pub(super) const ALL: &[Self] = &[Self::Fast, Self::Best, $(Self::$variant),+];
+
+            /// Its declaration.
+            pub const fn option(self) -> &'static FormatOption {
+                match self {
+                    Self::Fast => &FAST,
+                    Self::Best => &BEST,
+                    $(Self::$variant => &$option,)+
+                }
+            }
+
+            pub(super) fn read(self, settings: &Settings) -> Option<u64> {
+                match self {
+                    Self::Fast => (settings.level == Level::Fast).then_some(1),
+                    Self::Best => (settings.level == Level::Best).then_some(1),
+                    $(Self::$variant => settings.$field.to_number(),)+
+                }
+            }
+
+            pub(super) fn write(self, settings: &mut Settings, value: Option<u64>) {
+                match self {
+                    Self::Fast => settings.level.switch(Level::Fast, value.is_some()),
+                    Self::Best => settings.level.switch(Level::Best, value.is_some()),
+                    $(Self::$variant => settings.$field.set_number(value),)+
+                }
+            }
+        }
+    };
+}
+
+options_with_fields! {
+    SIZE, Size, size: "--size", Number(0, u64::MAX), Decompress,
+        "Cut the output to its true length of N bytes (decimal or 0x hex)";
+    OFFSET, Offset, offset: "--offset", Number(0, u64::MAX), Decompress,
+        "Decode a stream that starts N bytes into the file (decimal or 0x hex)";
+    RAW, Raw, raw: "--raw", Switch, Both,
+        "A stream with no length word, as the M2 folio and linker use";
+    FILE_TYPE, FileType, file_type: "--file-type", FourBytes, Compress,
+        "The 3DO file type to store [default: the input's first 4 bytes if they look like one]";
+    ORDER, Order, order: "--order", Number(0, 8), Both,
+        "How many earlier bytes predict the next, 0 to 8 [default: 3 for mtf; when compressing to \
+         kmtf 4, or 2 with --fast and 5 with --best]";
+    LIST_SIZE, ListSize, list_size: "--list-size", Number(1, 16), Compress,
+        "How many guesses to keep for the next byte, 1 to 16 [default: 8; 16 with --best]";
+    MEMORY, Memory, memory: "--memory", Size(0, u64::MAX), Both,
+        "The most memory for the table of guesses, such as 64M [default limit: 1G]";
+    BACKEND, Backend, backend: "--backend", Choice(Backend::NAMES), Compress,
+        "The entropy coder: huffman is fastest, arithmetic is smallest [default: arithmetic; huffman \
+         with --fast]";
+    SEED, Seed, seed: "--seed", Number(0, u64::MAX), Compress,
+        "The hash function's seed (decimal or 0x hex) [default: 1]";
+    BLOCKS, Blocks, blocks: "--blocks", Switch, Both,
+        "Code the file in separate blocks, as the original's -p does";
+    DICTIONARY, Dictionary, dictionary: "--db", Dictionary, Both,
+        "The dictionary, a .t2db file [default: the built-in one]";
+    CYCLES, Cycles, cycles: "--cycles", Number(0, 100), Compress,
+        "Make exactly N passes over the text, 0 to 100 [default: as long as it shrinks]";
+}
+
+impl Setting {
+    /// The command-line option that sets it.
+    pub fn flag(self) -> &'static str {
+        self.option().flag
+    }
+
+    pub(super) const fn with_flag(flag: &str) -> Option<Self> {
+        let mut rest = Self::ALL;
+        while let [setting, others @ ..] = rest {
+            if setting.option().flag.eq_ignore_ascii_case(flag) {
+                return Some(*setting);
+            }
+            rest = others;
+        }
+        None
+    }
+}

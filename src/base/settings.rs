@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::sync::{Arc, LazyLock};
 
-use super::fields::Setting;
 use super::option::FormatOption;
+use super::options::Setting;
 use super::values::{Backend, Dictionary, Level};
 
 /// The options of one call. Each format takes its own from here and refuses the others.

@@ -4,11 +4,11 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use super::error::{Error, Result};
-use super::fields::{Setting, Sorted};
 use super::naming::{DefaultName, NameRule, has_extension};
 use super::option::{Direction, FormatOption};
-use super::options::{BEST, FAST};
+use super::options::{BEST, FAST, Setting};
 use super::settings::Settings;
+use super::sorted::Sorted;
 use super::values::Level;
 
 /// The fixed facts about a format.
@@ -60,6 +60,16 @@ pub struct Spec {
     pub decompressed_name: NameRule,
 }
 
+macro_rules! setters {
+    ($($(#[$attribute:meta])* $name:ident: $field:ident = $type:ty;)+) => {$(
+        #[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), ").")]
+        $(#[$attribute])*
+        pub const fn $name(self, $field: $type) -> Self {
+            Self { $field, ..self }
+        }
+    )+};
+}
+
 impl Spec {
     /// A format with no options, whose default names add `extension` and take it off again.
     pub const fn new(name: &'static str, extension: &'static str) -> Self {
@@ -84,40 +94,19 @@ impl Spec {
         }
     }
 
-    /// Sets [`aliases`](Self::aliases).
-    pub const fn with_aliases(self, aliases: &'static [&'static str]) -> Self {
-        Self { aliases, ..self }
-    }
-
-    /// Sets [`other_extensions`](Self::other_extensions).
-    pub const fn with_other_extensions(self, other_extensions: &'static [&'static str]) -> Self {
-        Self {
-            other_extensions,
-            ..self
-        }
-    }
-
-    /// Sets [`customary_extensions`](Self::customary_extensions).
-    pub const fn with_customary_extensions(self, extensions: &'static [&'static str]) -> Self {
-        Self {
-            customary_extensions: extensions,
-            ..self
-        }
-    }
-
-    /// Sets [`origin`](Self::origin).
-    pub const fn with_origin(self, origin: &'static str) -> Self {
-        Self { origin, ..self }
-    }
-
-    /// Sets [`good_for`](Self::good_for).
-    pub const fn with_good_for(self, good_for: &'static str) -> Self {
-        Self { good_for, ..self }
-    }
-
-    /// Sets [`limits`](Self::limits).
-    pub const fn with_limits(self, limits: &'static str) -> Self {
-        Self { limits, ..self }
+    setters! {
+        with_aliases: aliases = &'static [&'static str];
+        with_other_extensions: other_extensions = &'static [&'static str];
+        with_customary_extensions: customary_extensions = &'static [&'static str];
+        with_origin: origin = &'static str;
+        with_good_for: good_for = &'static str;
+        with_limits: limits = &'static str;
+        with_compressed_name: compressed_name = NameRule;
+        with_decompressed_name: decompressed_name = NameRule;
+        // `with_options` supersedes these.
+        #[doc(hidden)] with_compress_settings: compress_settings = &'static [Setting];
+        #[doc(hidden)] with_decompress_settings: decompress_settings = &'static [Setting];
+        #[doc(hidden)] with_own_options: own_options = &'static [FormatOption];
     }
 
     /// Sets [`padding_advice`](Self::padding_advice).
@@ -128,36 +117,9 @@ impl Spec {
         }
     }
 
-    /// Superseded by [`with_options`](Self::with_options).
-    #[doc(hidden)]
-    pub const fn with_compress_settings(self, compress_settings: &'static [Setting]) -> Self {
-        Self {
-            compress_settings,
-            ..self
-        }
-    }
-
-    /// Superseded by [`with_options`](Self::with_options).
-    #[doc(hidden)]
-    pub const fn with_decompress_settings(self, decompress_settings: &'static [Setting]) -> Self {
-        Self {
-            decompress_settings,
-            ..self
-        }
-    }
-
-    /// Superseded by [`with_options`](Self::with_options).
-    #[doc(hidden)]
-    pub const fn with_own_options(self, options: &'static [FormatOption]) -> Self {
-        self.with_options(options)
-    }
-
     /// Gives the format its options, levels included.
-    pub const fn with_options(self, own_options: &'static [FormatOption]) -> Self {
-        Self {
-            own_options,
-            ..self
-        }
+    pub const fn with_options(self, options: &'static [FormatOption]) -> Self {
+        self.with_own_options(options)
     }
 
     /// The same for a built-in format, whose `OPTIONS` come from `format_api!`.
@@ -165,22 +127,6 @@ impl Spec {
         self.with_compress_settings(options.compress.items())
             .with_decompress_settings(options.decompress.items())
             .with_options(options.own.items())
-    }
-
-    /// Sets [`compressed_name`](Self::compressed_name).
-    pub const fn with_compressed_name(self, compressed_name: NameRule) -> Self {
-        Self {
-            compressed_name,
-            ..self
-        }
-    }
-
-    /// Sets [`decompressed_name`](Self::decompressed_name).
-    pub const fn with_decompressed_name(self, decompressed_name: NameRule) -> Self {
-        Self {
-            decompressed_name,
-            ..self
-        }
     }
 
     /// The levels that the format has.

@@ -252,7 +252,7 @@ pub enum Error {
     /// The content is in none of the formats.
     #[error("not in a known format")]
     Unrecognised {
-        /// A format that it starts like, if there is one.
+        /// A format that it partly fits, if there is one.
         resembles: Option<&'static str>,
     },
 
@@ -377,7 +377,8 @@ impl Error {
             Self::Unrecognised {
                 resembles: Some(format),
             } => format!(
-                "it starts like {format} but does not end like it; `format={format}` says what is wrong"
+                "it starts like {format}, or ends like it, but is not plainly that; \
+                 `format={format}` reads it or says what is wrong"
             ),
             Self::Unrecognised { .. } | Self::Ambiguous { .. } => {
                 "if you know the format, name it with `format`".into()

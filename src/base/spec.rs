@@ -37,6 +37,8 @@ pub struct Spec {
     pub other_extensions: &'static [&'static str],
     /// More extensions that people give its files. They choose nothing, and serve only for warnings.
     pub customary_extensions: &'static [&'static str],
+    /// Whether only the end of a stream tells where it starts, so that a scan cannot find one.
+    pub header_is_last: bool,
     /// Where it comes from.
     pub origin: &'static str,
     /// What it is good for.
@@ -79,6 +81,7 @@ impl Spec {
             extension,
             other_extensions: &[],
             customary_extensions: &[],
+            header_is_last: false,
             origin: "",
             good_for: "",
             limits: "",
@@ -98,6 +101,7 @@ impl Spec {
         with_aliases: aliases = &'static [&'static str];
         with_other_extensions: other_extensions = &'static [&'static str];
         with_customary_extensions: customary_extensions = &'static [&'static str];
+        with_header_last: header_is_last = bool;
         with_origin: origin = &'static str;
         with_good_for: good_for = &'static str;
         with_limits: limits = &'static str;

@@ -56,6 +56,19 @@ impl<'a> Scanner<'a> {
                 max: u64::MAX,
             });
         }
+        if let [only] = options.formats[..]
+            && only.spec().header_is_last
+        {
+            let format = only.spec().name;
+            return Err(Error::Other {
+                message: format!(
+                    "{format} cannot be searched for, as nothing marks a stream's start"
+                ),
+                hint: Some(format!(
+                    "if you know a stream's `offset`, read it with `format={format}`"
+                )),
+            });
+        }
         image.take_survey()?;
         let listed = list_with_pointers(&mut image, options.clone())?;
         Ok(Self {

@@ -114,3 +114,20 @@ fn a_usage_error_passes_no_escape_on() {
         assert!(said.chars().all(is_safe), "{said:?}");
     }
 }
+
+#[test]
+fn a_slip_gets_advice_that_can_be_followed() {
+    let sandbox = sandbox();
+    let run = sandbox.run("as gbagfx -search 1 a a.lz");
+    run.fails(1, "the options go after");
+    let version = sandbox.run("as crunch64 --version").ok().text();
+    assert!(version.starts_with("crunch64"));
+    sandbox.run("compress --suffix .lz a").ok();
+    let run = sandbox.run("compress -f lz10 --suffix .lz a a.lz");
+    run.fails(1, "delete that input");
+    let run = sandbox.run("as crunch64 decompress yaz0 a.lz c");
+    run.fails(1, "`-f lzss3do` with `retropack decompress`");
+    sandbox
+        .run("scan -f blz a")
+        .fails(1, "cannot be searched for");
+}

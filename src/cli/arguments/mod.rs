@@ -63,7 +63,8 @@ pub enum Command {
     /// Compress a file, or many into a directory
     #[command(after_help = COMPRESS_EXAMPLES)]
     #[command(override_usage = "retropack compress [OPTIONS] IN [OUT]
-       retropack compress [OPTIONS] --out-dir DIR IN...")]
+       retropack compress [OPTIONS] --out-dir DIR IN...
+       retropack compress [OPTIONS] --suffix SUFFIX IN...")]
     Compress(Compress),
     /// Decompress a file, or many into a directory
     #[command(after_help = DECOMPRESS_EXAMPLES)]

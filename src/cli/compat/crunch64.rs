@@ -29,6 +29,10 @@ pub fn run(_: &'static str, args: &[OsString], console: &Console) -> Result<Exit
             let (input, output) = (input.as_ref(), Some(output.as_ref()));
             finish(job(format, command == "compress", input, output), console)
         }
+        ("--version" | "-v", _, [_]) => {
+            let version = concat!("crunch64, as retropack ", env!("CARGO_PKG_VERSION"));
+            console.print(version).map(|()| Exit::Success)
+        }
         _ => explain(USAGE, args, console),
     }
 }

@@ -29,6 +29,10 @@ fn convert(name: &'static str, args: &[OsString], console: &Console) -> Result<E
     let [input, output, options @ ..] = args else {
         return explain(&usage(name, is_nitro), args, console);
     };
+    if input.as_encoded_bytes().starts_with(b"-") && !Path::new(input).exists() {
+        let failure = Failure::new("the options go after the two files");
+        bail!(failure.hint(format!("usage: {}", usage(name, is_nitro))));
+    }
     let (input, output) = (Path::new(input), Path::new(output));
     let is_picture = is_nitro && (is_conversion(input, output) || is_conversion(output, input));
     let (compress, kind) = match (Kind::of(output), Kind::of(input)) {

@@ -48,11 +48,13 @@ pub fn keep_apart(jobs: Vec<Job>, console: &Console) -> Result<Vec<Job>> {
             kept.push(located);
         }
     }
-    if let Some(clash) = shared_output(&kept).or_else(|| overwritten_input(&kept)) {
-        bail!(
-            Failure::new(clash)
-                .hint("nothing was written; give them separate runs and directories")
-        );
+    let apart = "nothing was written; give them separate runs and directories";
+    if let Some(clash) = shared_output(&kept) {
+        bail!(Failure::new(clash).hint(apart));
+    }
+    if let Some(clash) = overwritten_input(&kept) {
+        let hint = format!("{apart}, or delete that input if a run with other options left it");
+        bail!(Failure::new(clash).hint(hint));
     }
     Ok(kept.into_iter().map(|located| located.job).collect())
 }

@@ -127,7 +127,9 @@ impl Transfer<'_> {
         match retropack::detect(&mut Input::slice(head), None, &settings) {
             Ok(found) => Some(found.codec.spec().name)
                 .filter(|&name| name != self.codec.spec().name)
-                .map(|name| format!("the content fits {name}; use `-f {name}`")),
+                .map(|name| {
+                    format!("the content fits {name}; use `-f {name}` with `retropack decompress`")
+                }),
             Err(foreign @ Error::Foreign { .. }) => Some(foreign.to_string()),
             Err(_) => None,
         }

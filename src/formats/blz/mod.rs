@@ -80,6 +80,7 @@ impl Codec for Blz {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("blz", "blz")
             .with_api(OPTIONS)
+            .with_header_last(true)
             .with_origin("the DS and 3DS SDKs, and pret's compstatic")
             .with_good_for("DS and 3DS programs and overlays, which unpack in place")
             .with_limits("no checksum; the data must shrink, to under 16 MiB")

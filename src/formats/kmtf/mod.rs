@@ -1,5 +1,6 @@
-//! retropack's own container for context move-to-front. `docs/formats/kmtf.md` fixes every
-//! constant in this folder: changing one changes the format.
+//! retropack's own container for context move-to-front, with checksums.
+
+// `docs/formats/kmtf.md` fixes every constant in this folder: changing one changes the format.
 
 mod arithmetic;
 mod block;

@@ -1,4 +1,4 @@
-//! traksht2's dictionaries: making, reading and indexing `.t2db` files.
+//! traksht2's text format, and the making, reading and indexing of its `.t2db` dictionaries.
 //!
 //! ```
 //! use std::sync::Arc;

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Stream:
-    """What `scan` found. `decompress(image, it.format, offset=it.offset)` gives its data."""
+    """What `scan` found."""
 
     offset: int
     format: str
@@ -25,6 +25,10 @@ class Stream:
     """In a Game Boy Advance ROM: the offsets of the words that point to it."""
     file: str | None
     """On a 3DO disc: the file that it lies in."""
+
+    def extract(self, image: Buffer) -> bytes:
+        """Its data, from the `image` in which it was found."""
+        return _native.decompress(image, self.format, {"offset": self.offset})[0]
 
 
 def scan(

@@ -43,7 +43,7 @@ def _add_functions(module: ModuleType, name: str) -> None:
         return packed
 
     def decompress(data: Buffer, *, max_size: int | None = None, **options: Option) -> bytes:
-        """Like `retropack.decompress`, from this format, with no word of data after the stream."""
+        """Like `retropack.decompress`, from this format. Bytes after the stream are ignored."""
         plain, said = _native.decompress(data, name, {"max_size": max_size, **options})
         warn_caller([message for message, is_about_the_rest in said if not is_about_the_rest])
         return plain

@@ -65,7 +65,7 @@ pub fn patch<'py>(
 
     let opened = py.detach(|| Patcher::new(Image::open(Input::slice(&image))?));
     let mut patcher = opened.map_err(|error| raise(py, error))?;
-    let mut said = Vec::new();
+    let (mut said, mut failures) = (Vec::new(), Vec::new());
     for (offset, data) in changes {
         options.offset = number("offset", &offset)?;
         let (at, data) = (
@@ -78,9 +78,23 @@ pub fn patch<'py>(
             let replaced = patcher.replace(old.clone(), &mut Input::slice(&data), &options);
             replaced.map_err(|error| (patcher.advice(&old, &error), error))
         });
-        let patch = patched.map_err(|(hint, error)| raise_with_hint(py, &at, error, hint))?;
         let about = |warning| (format!("{at}{warning}"), false);
-        said.extend(patch.warnings.iter().map(about));
+        match patched {
+            Ok(patch) => said.extend(patch.warnings.iter().map(about)),
+            Err((hint, error)) => failures.push(raise_with_hint(py, &at, error, hint)),
+        }
+    }
+    // The first failure is raised, and its message lists them all.
+    let lines: Vec<_> = failures.iter().map(|it| it.value(py).to_string()).collect();
+    if let Some(first) = failures.into_iter().next() {
+        first.value(py).setattr(
+            "args",
+            (lines.join(
+                "
+",
+            ),),
+        )?;
+        return Err(first);
     }
     let mut output = Collected::default();
     let mended = py.detach(|| patcher.write(&mut output));

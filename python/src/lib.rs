@@ -174,7 +174,9 @@ type Format<'a> = (&'a str, &'a str, Vec<&'a str>, Vec<[String; 2]>);
 fn formats() -> Vec<Format<'static>> {
     let describe = |&codec: &&dyn Codec| {
         let (spec, options) = (codec.spec(), options::keywords(codec, Direction::Both));
-        let options = options.iter().map(|each| [each.name(), each.help.into()]);
+        let options = options
+            .iter()
+            .map(|each| [each.name(), options::help(each)]);
         let levels = spec.levels().map(|level| level.name()).collect();
         (spec.name, spec.good_for, levels, options.collect())
     };

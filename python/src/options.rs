@@ -38,6 +38,16 @@ pub fn keywords(codec: &dyn Codec, direction: Direction) -> Vec<&'static FormatO
     options
 }
 
+/// An option's help, with the values that it takes in Python.
+pub fn help(option: &FormatOption) -> String {
+    let help = option.help.replace(" (decimal or 0x hex)", "");
+    match option.kind {
+        OptionKind::Switch => format!("{help} (True or False)"),
+        OptionKind::Choice(words) => format!("{help} (one of {words:?})"),
+        _ => help,
+    }
+}
+
 /// The settings that `given` asks of `codec`, or of whichever format is detected. `None` leaves
 /// an option at its default.
 pub fn settings(codec: Option<&'static dyn Codec>, given: &Bound<PyDict>) -> PyResult<Settings> {
@@ -65,7 +75,7 @@ fn declaration(codec: Option<&'static dyn Codec>, name: &str) -> PyResult<&'stat
     let found = known.iter().find(|option| option.name() == name);
     found.copied().ok_or_else(|| {
         let mut names: Vec<_> = known.iter().map(|option| option.name()).collect();
-        names.extend(["max_size".into(), "threads".into()]);
+        names.extend(["level", "max_size", "threads"].map(String::from));
         names.sort();
         names.dedup();
         let owner = codec.map_or("decompressing", |codec| codec.spec().name);

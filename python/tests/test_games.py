@@ -22,7 +22,7 @@ def test_scan_gives_streams_with_their_pointers(testdata: Path, rom: bytes) -> N
     [found] = retropack.scan(rom)
     assert (found.offset, found.format, found.pointers) == (0x200, "lz10", [0x100])
     assert found.plain_bytes == len(plain)
-    assert retropack.decompress(rom, found.format, offset=found.offset) == plain
+    assert found.extract(rom) == plain
     assert retropack.scan(rom, "yaz0") == []
     with pytest.raises(ValueError, match="kmtf"):
         retropack.scan(rom, "kmtf")
@@ -31,6 +31,8 @@ def test_scan_gives_streams_with_their_pointers(testdata: Path, rom: bytes) -> N
 def test_data_that_does_not_fit_is_refused_or_moved(rom: bytes, text: bytes) -> None:
     with pytest.raises(retropack.Error, match=r"0x200.*`move`"):
         retropack.patch(rom, 0x200, text)
+    with pytest.raises(retropack.Error, match=r"(?s)0x200.*\npatch at offset 0x8:"):
+        retropack.patch_all(rom, {0x200: text, 8: text})
     with pytest.warns(retropack.RetropackWarning):
         moved = retropack.patch_all(rom, {0x200: text}, move=True)
     [address] = struct.unpack_from("<I", moved, 0x100)

@@ -2,7 +2,7 @@
 
 mod folder;
 mod output;
-mod telling;
+mod report;
 
 use std::path::{Path, PathBuf};
 
@@ -19,7 +19,7 @@ use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::progress::Progress;
 use crate::cli::reporting::text::{shown, spelt};
 use output::Output;
-use telling::Done;
+use report::Done;
 
 /// Where the new data comes from.
 #[derive(Clone, Copy)]

@@ -13,12 +13,14 @@
 use super::echo::Echo;
 use super::finder::{Depth, Finder, Hit};
 use super::places::{Places, VETTED_BYTES};
-use super::stream::Embedded;
+use super::stream::{Embedded, has_end_token};
 use crate::base::Result;
 use crate::images::Image;
 
 /// A hit shorter than this has no room for another.
 const LEAST_BYTES: u64 = 32;
+/// Inside another, a stream that ends with a token counts only from this many bytes.
+const UNCHECKED_BYTES: u64 = 64;
 /// One stream inside another is short if it has fewer bytes than this, and no magic number or pointer.
 const TELLING_BYTES: u64 = 1024;
 /// A chance hit may fall into step with the streams that it swallows, and then echoes them. A real
@@ -131,6 +133,10 @@ fn could_be_real(inner: &Hit, outer: &Embedded) -> bool {
     // One that ends with the outer stream, but for the rest of a word, is only its tokens, read from
     // their middle.
     if stream.overruns || end.abs_diff(outer_end) < 4 {
+        return false;
+    }
+    // With no length to add up to, a few tokens pass by chance, as do those before another stream.
+    if has_end_token(stream.codec) && (stream.packed_bytes < UNCHECKED_BYTES || end > outer_end) {
         return false;
     }
     // A stream that has overwritten the end of an older one may well reach further.

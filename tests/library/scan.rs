@@ -202,6 +202,25 @@ fn what_a_stream_holds_is_not_taken_for_another() {
     }
 }
 
+#[test]
+fn scraps_among_the_literals_of_sound_do_not_drop_its_stream() {
+    // A `comp3do` stream of 80 bytes, with zeros where `lz10` has the flags of its literals.
+    let scrap = b"\xff\0abcdefg\0\0\x1f\0\x2f\0\x3f\0\x4f\0\0";
+    assert_eq!(scan(scrap, |_| {}).len(), 1);
+    let mut stream = pack("lz10", &[noise(1, 5000), b"abcd".repeat(20)].concat());
+    stream[12..32].copy_from_slice(scrap);
+    stream[372..392].copy_from_slice(scrap);
+    stream[374..381].copy_from_slice(b"hijklmn");
+    for at in [383, 385, 387, 389] {
+        stream[at] += 0x40;
+    }
+    let found = scan(&stream, |_| {});
+    assert_eq!(
+        found.iter().map(place).collect::<Vec<_>>(),
+        [(0, "lz10", stream.len())]
+    );
+}
+
 fn text_of(length: usize) -> Vec<u8> {
     testdata("inputs/text.bin")[..length].to_vec()
 }

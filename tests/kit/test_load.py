@@ -40,6 +40,7 @@ DATA = {
     **{name: INPUTS[name] for name in ("one-byte", "zeros", "text-odd-length", "medley")},
     "mixed": MIXED,
     "stored": noise(50_001),
+    "stored-off-the-mark": noise(9188),
     "stored-first": noise(20_000) + bytes(20_000),
     "stored-last": bytes(20_000) + noise(50_000),
     "a-sector": noise(SECTOR - 24),

@@ -45,11 +45,12 @@ pub fn compress(input: &mut Input, output: &mut Output, settings: &Settings) -> 
 
 /// The pieces of the file, and the reads in which it will be loaded.
 fn choose(data: &[u8], version: u8, settings: &Settings) -> Result<(Vec<Packed>, Plan)> {
-    let stored = [Piece::stored(data.len())];
+    let stretches = stored_stretches(data, version);
+    let stored: Vec<_> = stretches
+        .iter()
+        .map(|plain| Piece::stored(plain.len()))
+        .collect();
     let stored_plan = Plan::unlisted(&stored);
-    if data.is_empty() {
-        return Ok((Vec::new(), stored_plan));
-    }
     // The drive reads whole sectors, so packing that saves none of them only adds work.
     if reads::sectors(file_size(&stored)) > 1 {
         if version == 1 {
@@ -65,13 +66,27 @@ fn choose(data: &[u8], version: u8, settings: &Settings) -> Result<(Vec<Packed>,
             }
         } else {
             let mut body = version_2(data, settings)?;
-            if let Some((list, plan)) = reads::choose(&pieces_of(&body), stored[0]) {
+            if let Some((list, plan)) = reads::choose(&pieces_of(&body), &stored) {
                 body.splice(..0, list);
                 return Ok((body, plan));
             }
         }
     }
-    Ok((vec![Packed::stored(data)], stored_plan))
+    Ok((
+        stretches.into_iter().map(Packed::stored).collect(),
+        stored_plan,
+    ))
+}
+
+/// What each piece holds, if all of `data` is stored.
+fn stored_stretches(data: &[u8], version: u8) -> Vec<&[u8]> {
+    let mut first = data.len();
+    // A second tag takes the file off the mark. The loader has to move what follows that, so it
+    // comes as late as it can.
+    if version > 1 && reads::is_marked_by_chance(&[Piece::stored(data.len())]) {
+        first -= data.len() % ALIGNMENT;
+    }
+    data.chunks(first.max(1)).collect()
 }
 
 fn version_1(data: &[u8], settings: &Settings) -> Result<Vec<Packed>> {

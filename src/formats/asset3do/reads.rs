@@ -92,25 +92,35 @@ fn first_read(size: u64) -> u64 {
     size
 }
 
+/// Whether a file of `pieces` would be read whole, but for a size that happens to be the mark.
+pub fn is_marked_by_chance(pieces: &[Piece]) -> bool {
+    let size = file_size(pieces);
+    size <= SMALL_ASSET && first_read(size) < size
+}
+
 /// The quickest way to load `pieces`: a piece to put before them, if any, and its plan. It gives
 /// nothing if the `stored` data loads sooner.
-pub fn choose(pieces: &[Piece], stored: Piece) -> Option<(Option<Packed>, Plan)> {
+pub fn choose(pieces: &[Piece], stored: &[Piece]) -> Option<(Option<Packed>, Plan)> {
+    let plain_bytes = stored.iter().map(|piece| piece.plain_bytes).sum();
     let price = |pieces: &[Piece], plan: &Plan, margin| -> u64 {
         let prices = WEIGHTS.map(|(drive, weight)| {
             let cycles = load_cycles(pieces, plan, margin, drive);
-            let loss = cycles.saturating_sub(drive.load_file_cycles(stored.plain_bytes));
+            let loss = cycles.saturating_sub(drive.load_file_cycles(plain_bytes));
             weight * cycles + LOSS_WEIGHT * loss
         });
         prices.iter().sum()
     };
 
-    let unlisted = Plan::unlisted(pieces);
+    // An empty list takes a file off the mark.
+    let filler = is_marked_by_chance(pieces).then(|| Piece::new(Method::Reads, 4));
+    let whole = [filler.as_slice(), pieces].concat();
+    let unlisted = Plan::unlisted(&whole);
     // Under another name, a larger file without the mark would be read whole.
-    let mut least = match file_size(pieces) {
-        ..=SMALL_ASSET => price(pieces, &unlisted, least_margin(pieces)),
+    let mut least = match file_size(&whole) {
+        ..=SMALL_ASSET => price(&whole, &unlisted, least_margin(&whole)),
         _ => u64::MAX,
     };
-    let mut best = (None, unlisted);
+    let mut best = (filler, unlisted);
     let mut list_bytes = 4 * PLANNED_READS as u64;
     let size = file_size(pieces) + TAG_BYTES + list_bytes;
     if size <= SMALL_FILE {
@@ -130,10 +140,10 @@ pub fn choose(pieces: &[Piece], stored: Piece) -> Option<(Option<Packed>, Plan)>
     let list = list.map(|piece| {
         let words = plan.0.iter().map(|&bytes| (bytes as u32).to_be_bytes());
         let mut bytes: Vec<u8> = words.flatten().collect();
-        bytes.resize(list_bytes as usize, 0);
+        bytes.resize(piece.file_bytes as usize, 0);
         Packed { piece, bytes }
     });
-    (least < price(&[stored], &Plan::unlisted(&[stored]), 0)).then_some((list, plan))
+    (least < price(stored, &Plan::unlisted(stored), least_margin(stored))).then_some((list, plan))
 }
 
 fn plans_to_try(pieces: &[Piece]) -> Vec<Plan> {

@@ -187,6 +187,25 @@ fn the_bytes_do_not_depend_on_the_threads() {
 }
 
 #[test]
+fn no_small_file_takes_a_second_read_for_its_length_alone() {
+    let reads = |file: &[u8]| number(&described("asset3do", file), "reads");
+    // One stored piece would make each of these 1,020 more than a multiple of 1,024.
+    for length in [9185, 9188, 12_260, 32_740] {
+        let file = packed(&noise(length));
+        assert_eq!(file.len(), length.next_multiple_of(4) + 28);
+        assert_eq!(reads(&file), 1);
+        assert!(unpack("asset3do", &file).unwrap() == noise(length));
+    }
+    // The noise is stored, so it brings a packed file to such a size byte for byte.
+    let data = |more| [vec![0; 8192], noise(8196 + more)].concat();
+    let size = packed(&data(0)).len();
+    let more = 1020 - size % 1024;
+    let file = packed(&data(more));
+    assert_eq!((file.len(), reads(&file)), (size + more + 8, 1));
+    assert!(unpack("asset3do", &file).unwrap() == data(more));
+}
+
+#[test]
 fn the_frozen_sample_of_every_method_opens() {
     let file = testdata("frozen/assorted.v2-all.asset3do");
     let data = unpack("asset3do", &file).unwrap();

@@ -1,33 +1,43 @@
 //! Unpacks a file, and checks all that the console takes on trust.
 
 use super::LOADER;
-use super::header::{HEADER_BYTES, Header};
+use super::header::{HEADER_BYTES, Header, MARGIN_OFFSET};
 use super::loader::{describe, least_margin};
 use super::picture::{self, Tables};
 use super::piece::{ALIGNMENT, Method, Piece, read_tag};
 use super::reads::Plan;
 use super::{lzss, sound};
-use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer};
+use crate::base::{Error, FormatError, Input, Output, Report, Result, Settings, Trailer};
+
+/// The CRC covers all the data, so this has no offset.
+#[derive(Debug, thiserror::Error)]
+#[error("damaged: the data does not match its CRC, which cannot tell where the fault is")]
+struct WrongCrc;
+
+impl FormatError for WrongCrc {}
 
 pub fn decompress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
     let start = input.position();
     let header = Header::read(input)?;
     let mut body = Vec::new();
     if !input.append(&mut body, header.size as usize - HEADER_BYTES as usize)? {
-        return Err(input.truncated("before the size that the header gives"));
+        return Err(Error::CannotHold {
+            claimed: header.size.into(),
+            what: "bytes of file",
+            offset: input.position(),
+        });
     }
     let (padded, pieces, plan) = unpack_pieces(&body, header, start + HEADER_BYTES)?;
 
-    let damaged = |fault| Error::Damaged {
-        offset: start,
-        fault,
-    };
     let (data, padding) = padded.split_at(header.length as usize);
     if crc32fast::hash(data) != header.crc || padding.iter().any(|&byte| byte != 0) {
-        return Err(damaged("the data does not match its CRC"));
+        return Err(WrongCrc.into());
     }
     if u64::from(header.margin) < least_margin(&pieces) {
-        return Err(damaged("the margin is too small to unpack in place"));
+        return Err(Error::Damaged {
+            offset: start + MARGIN_OFFSET,
+            fault: "the margin is too small to unpack in place",
+        });
     }
 
     let mut report = header.add_to(Report {

@@ -5,6 +5,7 @@ use crate::base::{Error, Input, Report, Result};
 pub const MAGIC: &[u8; 4] = b"\x893DO";
 pub const LATEST_VERSION: u8 = 2;
 pub const HEADER_BYTES: u64 = 20;
+pub const MARGIN_OFFSET: u64 = 6;
 /// Where the first piece's data starts: after the header and that piece's tag.
 pub const BODY_START: u64 = HEADER_BYTES + 4;
 /// The most data in a file. The console has 3 MiB of memory.

@@ -111,6 +111,19 @@ fn each_rule_of_the_pieces_is_enforced() {
 }
 
 #[test]
+fn an_error_gives_the_numbers_that_are_known_and_no_others() {
+    let mut file = file_of(b"data", 0, &[(STORED, b"data")]);
+    let cut = refusal("asset3do", &file[..25]);
+    assert!(
+        cut.contains("28 bytes") && cut.contains("offset 25"),
+        "{cut}"
+    );
+    file[27] ^= 1;
+    let error = unpack("asset3do", &file).unwrap_err();
+    assert!(error.offset().is_none() && !error.to_string().contains("offset"));
+}
+
+#[test]
 fn the_margin_is_the_least_that_the_decoder_accepts() {
     let mut file = pack("asset3do", &[vec![0; 20_000], noise(3000)].concat());
     let margin = u16::from_be_bytes([file[6], file[7]]);

@@ -127,6 +127,7 @@ fn bench(
             format!("{}: {plain} bytes", shown(&source.label)),
             tables::align(&columns, &rows),
             "Speeds are in MB/s of uncompressed data. Every round trip was verified.".into(),
+            "Other options have their defaults, and may do better: see `retropack formats`.".into(),
         ];
         lines.extend(skipped);
         console.print(&lines.join("\n"))?;

@@ -73,6 +73,43 @@ fn a_second_run_gives_make_nothing_to_do() {
 }
 
 #[test]
+fn it_warns_of_each_other_copy_that_differs() {
+    let sandbox = Sandbox::with(&[("src/a/tool/rp_load.c", b"old"), ("src/lib/main.c", b"")]);
+    sandbox.run("unpacker --syntax gnu src/current").ok();
+    let said = sandbox.run("unpacker src").ok().stderr;
+    assert_eq!(said.matches("warning").count(), 1, "{said}");
+    assert!(
+        said.contains("tool: this copy of the kit is older"),
+        "{said}"
+    );
+    assert_eq!(sandbox.read("src/a/tool/rp_load.c"), b"old");
+
+    sandbox.run("unpacker --force src/a/tool").ok();
+    assert!(!sandbox.run("unpacker src").ok().stderr.contains("warning"));
+}
+
+#[test]
+fn it_asks_for_the_include_line_only_if_that_is_missing() {
+    let sandbox = Sandbox::with(&[("game/Makefile", b"# include src/retropack.mk\n")]);
+    sandbox
+        .run("unpacker game/kit")
+        .ok()
+        .says("`include kit/retropack.mk`");
+    sandbox.write("game/Makefile", b"all:\r\ninclude src/retropack.mk\r\n");
+    for line in ["unpacker game/src", "unpacker game/src/tool"] {
+        assert!(!sandbox.run(line).ok().stderr.contains("include"), "{line}");
+    }
+}
+
+#[test]
+fn bench_says_that_it_tries_only_the_default_version() {
+    let sandbox = Sandbox::with(&[("in", b"data")]);
+    let text = sandbox.run("bench -f asset3do in").ok().text();
+    assert!(text.contains("options have their defaults"), "{text}");
+    assert!(sandbox.run("formats").ok().text().contains("--loader"));
+}
+
+#[test]
 fn the_directory_must_be_one() {
     let sandbox = Sandbox::with(&[("file", b"mine")]);
     sandbox.run("unpacker file").fails(1, "file: cannot create");

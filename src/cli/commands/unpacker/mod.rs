@@ -1,6 +1,7 @@
 //! `retropack unpacker`: writes the sources that load and unpack files on the 3DO.
 
 mod gnu;
+mod project;
 
 use std::fs;
 use std::io::Write;
@@ -64,13 +65,33 @@ pub fn run(args: Unpacker, console: &Console) -> Result<Exit> {
 
     let names = KIT.map(|(name, _)| name).join(", ");
     console.note(&format!("{}: {names}", shown(directory)));
-    console.note(match args.syntax {
-        Syntax::Armasm => {
-            "to pack assets/ onto the disc, end the Makefile with `include src/retropack.mk`"
+    if args.syntax == Syntax::Gnu {
+        console.note("the .s files are for GNU as; the 3do-devkit needs the default, armasm");
+    } else if let Some(line) = project::missing_include(directory) {
+        console.note(&format!(
+            "to pack assets/ onto the disc, end the Makefile with `{line}`"
+        ));
+    }
+    for other in project::directories_below(directory) {
+        if has_another_kit(&other) {
+            let warning = format!(
+                "this copy of the kit is older or edited, and may not load what is packed now; \
+                 update it with `retropack unpacker --force {}`",
+                shown(&other)
+            );
+            console.warn(&other, warning);
         }
-        Syntax::Gnu => "the .s files are for GNU as; the 3do-devkit needs the default, armasm",
-    });
+    }
     Ok(Exit::Success)
+}
+
+/// Whether `directory` has a file of the kit that differs from this kit's, in either syntax.
+fn has_another_kit(directory: &Path) -> bool {
+    KIT.iter().any(|(name, source)| {
+        let path = directory.join(name);
+        let is_current = |syntax| holds(&path, &text_of(name, source, syntax));
+        path.is_file() && !is_current(Syntax::Armasm) && !is_current(Syntax::Gnu)
+    })
 }
 
 fn text_of(name: &str, source: &str, syntax: Syntax) -> String {

@@ -7,6 +7,9 @@
 #
 # assets/levels/sky.cel then becomes takeme/levels/sky.cel.asset3do.
 
+# A second include does nothing.
+ifneq ($(origin RP_RULES),file)
+
 RETROPACK ?= retropack
 RP_ASSETS ?= assets
 # Set this to nothing to keep each file's own name on the disc.
@@ -25,14 +28,23 @@ ifneq ($(filter $(abspath $(RP_ASSETS))/%,$(abspath $(FILESYSTEM))/),)
   $(error RP_ASSETS, $(RP_ASSETS), must not hold $(FILESYSTEM))
 endif
 
+# A copy of the kit without rp_methods.s is from 0.2.0, and its loader reads only version 1.
+rp_holders = $(patsubst %/$1,%,$(wildcard src/$1 src/*/$1))
+RP_OLD_KITS := $(filter-out $(call rp_holders,rp_methods.s),$(filter $(call rp_holders,rp_unpack.s),$(call rp_holders,rp_load.c)))
+ifneq ($(RP_OLD_KITS),)
+  $(error the kit in $(RP_OLD_KITS) is too old to load what these rules pack; run `retropack unpacker --force $(firstword $(RP_OLD_KITS))`)
+endif
+
 ifeq ($(IS_POSIX_SHELL),0)
   rp_mkdir  = if not exist "$(subst /,\,$1)" mkdir "$(subst /,\,$1)"
   rp_remove = for %%f in ($(patsubst %,"%",$(subst /,\,$1))) do if exist %%f del %%f
-  rp_touch  = type nul > "$(subst /,\,$1)"
+  rp_rmdir  = (for %%d in ($(patsubst %,"%",$(subst /,\,$1))) do rmdir %%d 2>nul) & exit 0
+  rp_stamp  = type nul > "$(subst /,\,$1)"
 else
   rp_mkdir  = mkdir -p "$1"
   rp_remove = rm -f $(patsubst %,'%',$1)
-  rp_touch  = touch "$1"
+  rp_rmdir  = rmdir $(patsubst %,'%',$1) 2>/dev/null || true
+  rp_stamp  = cksum $2 > "$1"
 endif
 
 # make splits a name at a space, and it or the shell would act on these characters. Either could
@@ -48,7 +60,9 @@ rp_checked = $(strip $(call rp_refuse_spaces,$1,$2) $(call rp_refuse_unsafe,$1,$
 # The files in directory $1 and below. Only a directory has an entry called ".".
 rp_files = $(foreach entry,$(call rp_checked,$1,$(wildcard $1/*)),$(if $(wildcard $(entry)/.),$(call rp_files,$(entry)),$(entry)))
 
-RP_PACKED := $(patsubst $(RP_ASSETS)/%,$(FILESYSTEM)/%$(RP_SUFFIX),$(call rp_files,$(RP_ASSETS)))
+rp_packed = $(patsubst $(RP_ASSETS)/%,$(FILESYSTEM)/%$(RP_SUFFIX),$1)
+RP_SOURCES := $(call rp_files,$(RP_ASSETS))
+RP_PACKED  := $(call rp_packed,$(RP_SOURCES))
 
 RP_CLASHES := $(filter $(LAUNCHME) $(PROGRAM_PATHS),$(RP_PACKED))
 ifneq ($(RP_CLASHES),)
@@ -70,38 +84,86 @@ $(foreach directory,$(RP_ASSETS) $(FILESYSTEM),$(eval $(call rp_guard,$(director
 %:: s.%
 %:: SCCS/s.%
 
-# Each file that these rules make leaves an empty namesake here. That tells it from one of yours.
-RP_STAMPS := build/rp_packed
-rp_stamps = $(1:$(FILESYSTEM)/%=$(RP_STAMPS)/%)
-RP_MADE  := $(patsubst $(RP_STAMPS)/%,$(FILESYSTEM)/%,$(call rp_files,$(RP_STAMPS)))
-RP_STALE := $(filter-out $(RP_PACKED),$(RP_MADE))
+# Each file that these rules make leaves a namesake here, which tells it from one of yours. It
+# holds the checksums of the asset and the file, since `mv` and `cp -p` keep an old timestamp.
+RP_STAMPS := .rp_packed
+# The 0.2.0 kit kept empty ones here.
+RP_OLD_STAMPS := build/rp_packed
+rp_stamps  = $(patsubst $(FILESYSTEM)/%,$(RP_STAMPS)/%,$1)
+rp_stamped = $(patsubst $1/%,$(FILESYSTEM)/%,$(call rp_files,$1))
+RP_STAMPED := $(sort $(call rp_stamped,$(RP_STAMPS)) $(call rp_stamped,$(RP_OLD_STAMPS)))
+
+# RP_SAME are the assets that are as they were packed. RP_ALTERED are files changed since then.
+ifeq ($(IS_POSIX_SHELL),0)
+  RP_SAME    := $(RP_SOURCES)
+  RP_ALTERED :=
+else
+  # Each word is CHECKSUM:SIZE:NAME.
+  rp_sums   = $(if $(wildcard $(RP_STAMPS)/*),$(shell find $(RP_STAMPS)/* -type f -exec cat {} + | $1 tr ' ' :))
+  rp_summed = $(foreach sum,$1,$(lastword $(subst :, ,$(sum))))
+  RP_THEN    := $(call rp_sums,)
+  RP_NOW     := $(call rp_sums,cut -d ' ' -f 3 | xargs cksum 2>/dev/null |)
+  RP_SAME    := $(call rp_summed,$(filter $(RP_NOW),$(RP_THEN)))
+  RP_ALTERED := $(call rp_summed,$(filter-out $(RP_NOW),$(RP_THEN)))
+endif
+
+RP_MADE  := $(filter-out $(RP_ALTERED),$(RP_STAMPED))
+RP_STALE := $(filter-out $(RP_PACKED),$(RP_STAMPED))
+# One with a plain name is left, since it may be the asset itself, moved there.
+RP_PRUNED := $(filter %.asset3do,$(filter $(RP_MADE),$(RP_STALE)))
+
+# The directories that lead to the files $1 within takeme/, each after those below it.
+rp_up      = $(filter $(FILESYSTEM)/%,$(patsubst %/,%,$(sort $(dir $1))))
+rp_parents = $(if $1,$(call rp_up,$1) $(call rp_parents,$(call rp_up,$1)))
+
+# The console finds a file by its name in any case, so it could reach only one of A.cel and a.cel.
+RP_LETTERS := A:a B:b C:c D:d E:e F:f G:g H:h I:i J:j K:k L:l M:m N:n O:o P:p Q:q R:r S:s T:t U:u V:v W:w X:x Y:y Z:z
+rp_fold  = $(if $2,$(call rp_fold,$(subst $(word 1,$2),$(word 2,$2),$1),$(wordlist 3,52,$2)),$1)
+rp_lower = $(call rp_fold,$1,$(subst :, ,$(RP_LETTERS)))
+RP_OURS   := $(sort $(RP_PACKED) $(call rp_parents,$(RP_PACKED)))
+RP_OTHERS := $(wildcard $(addsuffix *,$(sort $(dir $(RP_OURS))))) $(LAUNCHME) $(PROGRAM_PATHS)
+RP_NAMES  := $(sort $(RP_OURS) $(filter-out $(RP_STALE) $(call rp_parents,$(RP_STALE)),$(RP_OTHERS)))
+RP_LOWER  := $(call rp_lower,$(RP_NAMES))
+ifneq ($(words $(RP_LOWER)),$(words $(sort $(RP_LOWER))))
+  RP_PAIRS := $(join $(addsuffix :,$(RP_LOWER)),$(RP_NAMES))
+  rp_refuse_twins = $(if $(word 2,$1),$(error $(word 1,$1) and $(word 2,$1) differ only in case, which the console ignores; rename one))
+  $(foreach name,$(call rp_lower,$(RP_OURS)),$(call rp_refuse_twins,$(patsubst $(name):%,%,$(filter $(name):%,$(RP_PAIRS)))))
+endif
 
 # The devkit lists takeme/ as the Makefile is read, so it would miss new files.
 $(ISONAME) rp-assets: $(RP_PACKED) $(if $(RP_STALE),rp-prune)
 
-$(RP_PACKED): $(FILESYSTEM)/%$(RP_SUFFIX): $(RP_ASSETS)/% $(RP_RULES)
+$(RP_PACKED): $(FILESYSTEM)/%$(RP_SUFFIX): $(RP_ASSETS)/% $(RP_RULES) | $(if $(RP_STALE),rp-prune)
 	@$(call rp_mkdir,$(@D))
 	$(RETROPACK) compress --force -f asset3do --loader 2 $(RP_FLAGS) "$<" "$@"
-	@$(call rp_mkdir,$(call rp_stamps,$(@D)/.))
-	@$(call rp_touch,$(call rp_stamps,$@))
+	@$(call rp_mkdir,$(RP_STAMPS)/$(*D))
+	@$(call rp_stamp,$(RP_STAMPS)/$*$(RP_SUFFIX),"$(RP_ASSETS)/$*" "$(FILESYSTEM)/$*$(RP_SUFFIX)")
 
-# A file that was in the way is replaced, however new it is.
-$(filter-out $(RP_MADE),$(RP_PACKED)): rp-always
+# A file that was in the way is replaced, however new it is. So is one whose asset is another now.
+$(filter-out $(RP_MADE),$(RP_PACKED)) $(call rp_packed,$(filter-out $(RP_SAME),$(RP_SOURCES))): rp-always
 
-# Removes the files whose assets have gone. One with a plain name is left, since it may be the
-# asset itself, moved there.
-RP_PRUNED := $(filter %.asset3do,$(RP_STALE))
+# Removes the files $1, the stamps of $2, and the directories that this leaves empty.
+define rp_discard
+$(call rp_remove,$1)
+@$(call rp_remove,$(call rp_stamps,$2))
+@$(call rp_remove,$(wildcard $(patsubst $(FILESYSTEM)/%,$(RP_OLD_STAMPS)/%,$2)))
+@$(call rp_rmdir,$(call rp_parents,$2) $(call rp_stamps,$(call rp_parents,$2)) $(RP_STAMPS))
+endef
+
+# Removes the files whose assets have gone.
 rp-prune:
 	$(foreach file,$(wildcard $(filter-out $(RP_PRUNED),$(RP_STALE))),$(warning $(file) has no asset any more; delete it unless it is yours))
-	$(call rp_remove,$(RP_PRUNED) $(call rp_stamps,$(RP_STALE)))
+	$(call rp_discard,$(RP_PRUNED),$(RP_STALE))
 
 # The devkit has listed these too, and must not miss them when they are gone.
-$(RP_PRUNED): ;
+$(RP_PRUNED) $(sort $(call rp_parents,$(RP_STALE))):
 
-# A file with a plain name goes only if these rules made it.
+RP_CLEANED := $(filter $(RP_MADE),$(RP_PACKED)) $(RP_PRUNED)
 rp-clean:
-	$(call rp_remove,$(filter %.asset3do $(RP_MADE),$(RP_PACKED)) $(RP_PRUNED))
+	$(call rp_discard,$(RP_CLEANED),$(RP_CLEANED))
 
 clean: rp-clean
 
 .PHONY: rp-always rp-assets rp-clean rp-prune
+
+endif

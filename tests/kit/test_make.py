@@ -2,6 +2,8 @@
 
 import os
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -17,7 +19,7 @@ all: $(ISONAME)
 $(ISONAME): $(wildcard $(FILESYSTEM)/*)
 \tfind $(FILESYSTEM) -type f | sort > $@
 clean:
-\trm -f $(ISONAME)
+\trm -rf build $(ISONAME)
 include src/retropack.mk
 """
 ASSETS = {"title.cel": INPUTS["sprite-rgb555"], "levels/1/map": INPUTS["runs"]}
@@ -190,3 +192,86 @@ def test_including_it_too_early_is_an_error(project: Path) -> None:
     (project / "Makefile").write_text("include src/retropack.mk\n" + MAKEFILE)
     with pytest.raises(AssertionError, match="at the end of the devkit's Makefile"):
         make(project)
+
+
+def test_including_it_twice_is_harmless(project: Path) -> None:
+    (project / "Makefile").write_text(MAKEFILE + "include src/retropack.mk\n")
+    command = ["make", f"RETROPACK={RETROPACK}", "RP_FLAGS=-q"]
+    done = subprocess.run(command, cwd=project, capture_output=True, check=True)
+    assert (done.stderr, done.stdout.count(b" compress ")) == (b"", len(ASSETS))
+
+
+def test_a_loader_of_version_1_stops_the_build(project: Path) -> None:
+    (project / "src/tool").mkdir()
+    for name in ("rp_load.c", "rp_unpack.s"):
+        (project / "src/tool" / name).write_text("old")
+    with pytest.raises(AssertionError, match="unpacker --force src/tool"):
+        make(project)
+    run(RETROPACK, "unpacker", "--force", project / "src/tool")
+    assert make(project).count(" compress ") == len(ASSETS)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "mv a/x t && mv b/x a/x && mv t b/x",
+        "mv a t && mv b a && mv t b",
+        "mv b/x a/x",
+        "cp -p b/x a/x",
+    ],
+)
+def test_an_asset_that_is_replaced_by_an_old_file_is_packed(project: Path, command: str) -> None:
+    for name in "ab":
+        (project / "assets" / name).mkdir()
+        (project / "assets" / name / "x").write_text(name)
+        os.utime(project / "assets" / name / "x", (1000, 1000))
+    make(project)
+    run("sh", "-c", command, cwd=project / "assets")
+    commands = make(project)
+    assert "disc.iso" in commands
+    assert "title.cel" not in commands
+    assert run(RETROPACK, "decompress", project / "takeme/a/x.asset3do", "-") == b"b"
+    assert "disc.iso" not in make(project)
+
+
+@pytest.mark.parametrize("goal", ["all", "clean"])
+@pytest.mark.parametrize("stamps", ["ours", "of 0.2.0"])
+def test_a_removed_directory_leaves_nothing(project: Path, goal: str, stamps: str) -> None:
+    (project / "takeme/mine").mkdir()
+    make(project)
+    if stamps == "ours":
+        shutil.rmtree(project / "build", ignore_errors=True)
+    else:
+        (project / "build").mkdir()
+        (project / ".rp_packed").rename(project / "build/rp_packed")
+    shutil.rmtree(project / "assets/levels")
+    make(project, goal)
+    left = {path.name for path in project.glob("takeme/**/*")}
+    assert left - {"title.cel.asset3do"} == {"LaunchMe", "mine"}
+
+
+@pytest.mark.parametrize("goal", ["all", "clean"])
+def test_a_file_that_took_a_packed_ones_place_is_kept(project: Path, goal: str) -> None:
+    make(project)
+    (project / "assets/title.cel").unlink()
+    (project / "takeme/title.cel.asset3do").write_bytes(b"mine")
+    make(project, goal)
+    assert (project / "takeme/title.cel.asset3do").read_bytes() == b"mine"
+
+
+@pytest.mark.parametrize(
+    "name", ["assets/Title.cel", "assets/LEVELS/2", "takeme/TITLE.cel.asset3do", "takeme/Levels/a"]
+)
+def test_names_that_differ_only_in_case_are_refused(project: Path, name: str) -> None:
+    (project / name).parent.mkdir(exist_ok=True)
+    (project / name).write_bytes(b"data")
+    with pytest.raises(AssertionError, match=r"(?i)(takeme/\S+) and \1 differ only in case"):
+        make(project)
+
+
+def test_an_asset_may_change_its_case(project: Path) -> None:
+    make(project)
+    (project / "assets/levels").rename(project / "assets/Levels")
+    make(project)
+    packed = {"takeme/title.cel.asset3do", "takeme/Levels/1/map.asset3do"}
+    assert on_disc(project) == {"takeme/LaunchMe", *packed}

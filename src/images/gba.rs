@@ -48,7 +48,11 @@ impl Kind for Gba {
         let (mut place, mut run_start, mut previous) = (0, 0, [0; 4]);
         let (mut chunk, mut more) = (Vec::new(), true);
         while more && place < MOST_BYTES {
-            more = data.next_chunk(&mut chunk, 256 << 10)?;
+            more = data.next_chunk(&mut chunk, 64 << 10)?;
+            if chunk.first() == Some(&0xff) && chunk[1..] == chunk[..chunk.len() - 1] {
+                (place, previous) = (place + (chunk.len() & !3) as u64, [0xff; 4]);
+                continue;
+            }
             for &word in chunk.as_chunks::<4>().0 {
                 let target = u64::from(u32::from_le_bytes(word)).wrapping_sub(BASE);
                 if target < length.min(MOST_BYTES) {

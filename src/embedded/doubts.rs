@@ -3,19 +3,21 @@
 use super::fitting::Fitting;
 use super::patch::Patch;
 use super::places::VETTED_BYTES;
-use super::stream::has_end_token;
-use crate::base::{Fit, Result, Settings, Vetted};
+use super::stream::{Embedded, has_end_token};
+use crate::base::{Fit, Input, Result, Settings, Vetted};
 use crate::images::Image;
 
 /// How the files start that an editor saves, where a game wants bare pixels or its own text.
-const EDITORS_FILES: [(&[u8], &str); 8] = [
+const EDITORS_FILES: [(&[u8], &str); 10] = [
     (b"\x89PNG\r\n", "a PNG picture"),
     (b"GIF8", "a GIF picture"),
-    (b"\xff\xd8\xff\xe0", "a JPEG picture"),
+    (b"\xff\xd8\xff", "a JPEG picture"),
     (b"8BPS\0", "a Photoshop picture"),
     (b"JASC-PAL", "a palette as text"),
     (b"RIFF", "a RIFF file, such as a .wav or a .pal"),
     (b"PK\x03\x04", "a zip archive, as a word processor saves"),
+    (b"\xff\xfe", "like UTF-16 text with a byte-order mark"),
+    (b"\xfe\xff", "like UTF-16 text with a byte-order mark"),
     (b"\xef\xbb\xbf", "text with a byte-order mark"),
 ];
 
@@ -27,7 +29,19 @@ fn editors_file(start: &[u8]) -> Option<&'static str> {
     found.map(|row| row.1)
 }
 
-/// The doubts about the new data, whatever image it goes into.
+/// A doubt if `data` is an editor's file, and that of `old` is not of that kind.
+pub fn about_kind(old: &Embedded, data: &mut Input) -> Result<Option<String>> {
+    data.rewind_to(0)?;
+    let kind = editors_file(data.head()?.bytes);
+    let kind = kind.filter(|&kind| editors_file(&old.preview) != Some(kind));
+    Ok(kind.map(|kind| {
+        format!(
+            "the new data is {kind}, and the old was not; convert it to the game's own form first"
+        )
+    }))
+}
+
+/// The other doubts about the new data, whatever image it goes into.
 pub fn about_data(patch: &Patch, new: &mut Fitting) -> Result<Vec<String>> {
     let (old, mut doubts) = (&patch.old, Vec::new());
     new.data.rewind_to(0)?;
@@ -36,13 +50,6 @@ pub fn about_data(patch: &Patch, new: &mut Fitting) -> Result<Vec<String>> {
         doubts.push(format!(
             "the new data looks like {} already, and has now been compressed twice",
             old.codec.spec().name
-        ));
-    }
-    if let Some(kind) = editors_file(head.bytes)
-        && editors_file(&old.preview) != Some(kind)
-    {
-        doubts.push(format!(
-            "the new data is {kind}, and the old was not; convert it to the game's own form first"
         ));
     }
     let (length, old_length) = (patch.plain_bytes, old.plain_bytes);

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::budget::Budget;
 use super::places::{Picker, Place, Places, VETTED_BYTES, WINDOW, Window};
 use super::stream::{Embedded, can_embed, has_end_token};
-use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, Starts, Vetted};
+use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, Starts, Vetted, Warning};
 use crate::images::Image;
 
 const USUAL_ALIGN: u64 = 4;
@@ -67,8 +67,7 @@ pub struct Hit {
 pub enum Depth {
     Top,
     InDoubtful,
-    /// The tokens of a sure stream, read from their middle, may well pass for a stream with no
-    /// header, and chance words point among them. So neither is tried.
+    /// Chance words point among the tokens of a sure stream, so pointers are not followed there.
     InSure,
 }
 
@@ -76,6 +75,8 @@ pub enum Depth {
 pub struct Finder {
     options: ScanOptions,
     is_asked_for: bool,
+    /// How many more damaged streams to note among the image's warnings.
+    pub damage_to_tell: usize,
     /// In the order of `options.formats`.
     formats: Vec<Format>,
     window: Window,
@@ -86,32 +87,21 @@ pub struct Finder {
 
 #[derive(Debug, Default)]
 struct Format {
-    has_end_token: bool,
     /// By whether the search is inside a hit, and whether the start is lax. What is spent on
     /// doubtful places thus never keeps a sure one from being tried.
     budgets: [[Budget; 2]; 2],
-}
-
-impl Format {
-    #[inline]
-    fn is_tried(&self, depth: Depth) -> bool {
-        depth != Depth::InSure || !self.has_end_token
-    }
 }
 
 impl Finder {
     pub fn new(mut options: ScanOptions) -> Self {
         let is_asked_for = options.formats.len() == 1;
         options.formats.retain(|&codec| can_embed(codec));
-        let format = |&codec: &&dyn Codec| Format {
-            has_end_token: has_end_token(codec),
-            ..Format::default()
-        };
         let (mut settings, mut one_thread) = (Settings::default(), Settings::default());
         (settings.threads, one_thread.threads) = (options.threads, 1);
         Self {
             is_asked_for,
-            formats: options.formats.iter().map(format).collect(),
+            damage_to_tell: 0,
+            formats: options.formats.iter().map(|_| Format::default()).collect(),
             options,
             window: Window::default(),
             settings,
@@ -119,11 +109,8 @@ impl Finder {
         }
     }
 
-    /// A `stream` that was found some other way, as a hit. It starts a new search, with new budgets.
+    /// A `stream` that was found some other way, as a hit.
     pub fn adopt(&mut self, image: &mut Image, stream: &Embedded) -> Result<Hit> {
-        for format in &mut self.formats {
-            format.budgets = Default::default();
-        }
         let bytes = self.window.at(image, stream.place, VETTED_BYTES)?;
         let was_expected = stream.codec.vet(bytes) != Vetted::Likely;
         Ok(Hit {
@@ -142,11 +129,38 @@ impl Finder {
         budgets[usize::from(hit.is_lax)].waste(hit.stream.place, read, image.length());
     }
 
-    /// Whether `stream` starts with a magic number.
-    pub fn is_marked(&mut self, image: &mut Image, stream: &Embedded) -> Result<bool> {
-        let head = Head::of(self.window.at(image, stream.place, 32)?);
-        Ok(!has_end_token(stream.codec)
-            && stream.codec.probe(head, &Settings::default()) == Fit::Marked)
+    /// Whether the stream at `place` starts with a magic number.
+    pub fn is_marked(&mut self, image: &mut Image, codec: &dyn Codec, place: u64) -> Result<bool> {
+        let head = Head::of(self.window.at(image, place, 32)?);
+        Ok(!has_end_token(codec) && codec.probe(head, &Settings::default()) == Fit::Marked)
+    }
+
+    /// A magic number and a sound start are no chance, so the user should hear of the `error`.
+    fn tell_of_damage(
+        &mut self,
+        image: &mut Image,
+        codec: &dyn Codec,
+        place: u64,
+        error: &Error,
+    ) -> Result<()> {
+        if self.damage_to_tell > 0 && self.is_marked(image, codec, place)? {
+            self.damage_to_tell -= 1;
+            let (format, offset) = (codec.spec().name, image.offset_of(place)?);
+            image.survey.warnings.push(Warning::Caveat(format!(
+                "the {format} stream at offset {offset:#x} is left out: {error}"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Whether a scan that came to `stream` would take it, whatever its size.
+    pub fn would_take(&mut self, image: &mut Image, stream: &Embedded) -> Result<bool> {
+        let pointers = image.survey.pointers.as_ref();
+        let is_expected = pointers.is_some_and(|all| all.to(stream.place).next().is_some());
+        let bytes = self.window.at(image, stream.place, VETTED_BYTES)?;
+        let passes = |is_expected| vet(stream.codec, bytes, is_expected) == Vetted::Likely;
+        let has_bad_end = stream.overruns && stream.packed_bytes > VETTED_BYTES as u64;
+        Ok(!has_bad_end && (passes(false) || is_expected && passes(true)))
     }
 
     /// Whether a search with no help from pointers finds `stream`.
@@ -172,7 +186,7 @@ impl Finder {
                 if places.unpicked.is_empty() {
                     return Ok(None);
                 }
-                self.pick(image, places, depth)?;
+                self.pick(image, places)?;
                 continue;
             };
             let mut formats = match place.format {
@@ -201,10 +215,8 @@ impl Finder {
         let (length, inside) = (image.length(), usize::from(depth != Depth::Top));
         let bytes = self.window.at(image, place.at, VETTED_BYTES)?;
         for index in formats {
-            let format = &mut self.formats[index];
-            let is_tried = format.is_tried(depth);
-            let budget = &mut format.budgets[inside][0];
-            if is_tried && place.at >= budget.resume_at {
+            let budget = &mut self.formats[index].budgets[inside][0];
+            if place.at >= budget.resume_at {
                 match vet(self.options.formats[index], bytes, place.format.is_none()) {
                     Vetted::Likely => return Ok(Some(index)),
                     Vetted::Unlikely(read) => budget.waste(place.at, read as u64, length),
@@ -215,12 +227,12 @@ impl Finder {
     }
 
     /// Picks the places in the next window.
-    fn pick(&mut self, image: &mut Image, places: &mut Places, depth: Depth) -> Result<()> {
+    fn pick(&mut self, image: &mut Image, places: &mut Places) -> Result<()> {
         let start = places.unpicked.start;
         let end = places.unpicked.end.min(start + WINDOW);
         let count = (end - start) as usize;
         self.window.at(image, start, count + VETTED_BYTES)?;
-        let mut picked = self.starts(image, start, count, depth)?;
+        let mut picked = self.starts(image, start, count)?;
         if let Some(pointers) = &image.survey.pointers {
             let targets = pointers.targets(start..end);
             picked.extend(targets.map(|at| Place { at, format: None }));
@@ -233,17 +245,10 @@ impl Finder {
     }
 
     /// The places that the formats pick among the `count` from `start` on.
-    fn starts(
-        &mut self,
-        image: &mut Image,
-        start: u64,
-        count: usize,
-        depth: Depth,
-    ) -> Result<Vec<Place>> {
+    fn starts(&mut self, image: &mut Image, start: u64, count: usize) -> Result<Vec<Place>> {
         let formats = self.options.formats.iter().copied().enumerate();
-        let tried = formats.filter(|&(format, _)| self.formats[format].is_tried(depth));
         let picker = Picker {
-            formats: tried.collect(),
+            formats: formats.collect(),
             align: self.options.align,
             has_magic_anywhere: self.options.align == USUAL_ALIGN && !self.options.align_magic,
             is_asked_for: self.is_asked_for,
@@ -288,8 +293,12 @@ impl Finder {
                     // Its end was not vetted, and chance tokens seldom add up to the length.
                     Ok(stream) if !stream.overruns => stream,
                     Err(error @ (Error::Read(_) | Error::OutOfMemory { .. })) => return Err(error),
-                    _ => {
+                    failed => {
                         budget.waste(at, data.position().saturating_sub(at), length);
+                        drop(data);
+                        if let (Err(error), Depth::Top) = (failed, depth) {
+                            self.tell_of_damage(image, codec, at, &error)?;
+                        }
                         return Ok(None);
                     }
                 }
@@ -340,7 +349,7 @@ impl Finder {
         if run == 0 || run == 1 && !follows_fill {
             return Ok(false);
         }
-        for later in self.starts(image, place + 1, run, Depth::Top)? {
+        for later in self.starts(image, place + 1, run)? {
             let bytes = self.window.at(image, later.at, VETTED_BYTES)?;
             let codec = later.format.map(|format| self.options.formats[format]);
             if codec.is_some_and(|codec| codec.vet(bytes) == Vetted::Likely) {

@@ -1,5 +1,7 @@
 //! Compressing new data to suit the space of an old stream.
 
+use super::patch::{Patch, PatchOptions};
+use super::stream::has_end_token;
 use crate::base::{Capped, Codec, Error, Input, Level, Report, Result, Settings};
 use crate::catalog::verify;
 use crate::coding::lzss_3do::tokenwise::FILL;
@@ -52,8 +54,26 @@ impl<'d, 'a> Fitting<'d, 'a> {
         Ok(())
     }
 
+    /// Makes the stream suit the room of `patch`, and returns whether it does.
+    pub fn fit(&mut self, patch: &Patch, options: &PatchOptions) -> Result<bool> {
+        let old_size = patch.old.packed_bytes;
+        if !self.squeeze(old_size)? {
+            self.try_best()?;
+            if !self.squeeze(old_size)? {
+                return self.squeeze(patch.room);
+            }
+        }
+        if has_end_token(patch.old.codec) && self.size() < old_size {
+            match self.fill(old_size) {
+                Err(Error::CannotFill { .. }) if options.pad_if_short => {}
+                filled => filled?,
+            }
+        }
+        Ok(true)
+    }
+
     /// Compresses again with the best level, if the format has one.
-    pub fn try_best(&mut self) -> Result<()> {
+    fn try_best(&mut self) -> Result<()> {
         if self.codec.spec().levels().any(|level| level == Level::Best) {
             self.settings.level = Level::Best;
             self.compress()?;
@@ -62,13 +82,13 @@ impl<'d, 'a> Fitting<'d, 'a> {
     }
 
     /// Lengthens the stream to exactly `size`.
-    pub fn fill(&mut self, size: u64) -> Result<()> {
+    fn fill(&mut self, size: u64) -> Result<()> {
         self.settings.set(&FILL, size);
         self.compress()
     }
 
     /// Whether the stream takes no more than `room`. Padding that is in the way is cut off.
-    pub fn squeeze(&mut self, room: u64) -> Result<bool> {
+    fn squeeze(&mut self, room: u64) -> Result<bool> {
         if self.size() <= room {
             return Ok(true);
         }

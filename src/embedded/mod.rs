@@ -1,10 +1,12 @@
 //! Streams inside a larger file: finding them, and replacing them. This joins formats to images.
 
+mod advice;
 mod budget;
 mod doubts;
 mod echo;
 mod finder;
 mod fitting;
+mod locating;
 mod moving;
 mod overlap;
 mod patch;
@@ -12,9 +14,12 @@ mod patcher;
 mod places;
 mod scan;
 mod stream;
+mod superseded;
+mod writes;
 
 pub use finder::ScanOptions;
 pub use patch::{Patch, PatchError, PatchOptions};
-pub use patcher::{Patcher, patch, stream_to_patch};
+pub use patcher::Patcher;
 pub use scan::{Scanner, Whereabouts};
 pub use stream::{Embedded, can_embed};
+pub use superseded::{patch, stream_to_patch};

@@ -1,17 +1,70 @@
-//! Finding a new place for a stream, in an image that has pointers.
+//! Moving a stream, in an image that has pointers.
 
-use super::patch::{PatchError, PatchOptions};
-use super::stream::run_of_fill;
+use super::finder::{Finder, ScanOptions};
+use super::patch::{Patch, PatchError, PatchOptions};
+use super::patcher::Patcher;
+use super::scan::list_with_pointers;
+use super::stream::{Embedded, run_of_fill};
+use super::writes::Writes;
 use crate::base::{Error, Result};
 use crate::images::{Edits, Image, Pointers};
 
-pub fn pointers_of<'i>(image: &'i Image) -> Result<&'i Pointers> {
+impl Patcher<'_> {
+    /// Writes the patch in a new place, and turns every pointer there.
+    pub(super) fn relocate(
+        &mut self,
+        patch: &mut Patch,
+        writes: &mut Writes,
+        options: &PatchOptions,
+    ) -> Result<()> {
+        let encode = pointers_of(&self.image)?.encode;
+        patch.pointers = self.pointers_to(&patch.old)?;
+        if patch.pointers.is_empty() {
+            return Err(PatchError::NoPointer(patch.old.offset).into());
+        }
+        let size = patch.packed_bytes;
+        let (place, loss) = choose_place(&mut self.image, &self.edits, size, options)?;
+        let is_covered = |&&word: &&u64| word + 4 > place && word < place + size;
+        if let Some(&word) = patch.pointers.iter().find(is_covered) {
+            return Err(PatchError::Clash(word).into());
+        }
+        patch.moved_to = Some(place);
+        writes.losses.extend(loss);
+        writes.edits.push((place, patch.bytes.clone()));
+        let words = patch
+            .pointers
+            .iter()
+            .map(|&word| (word, encode(place).into()));
+        writes.edits.extend(words);
+        Ok(())
+    }
+
+    /// The words that point to `old`, and lie in no stream.
+    pub(super) fn pointers_to(&mut self, old: &Embedded) -> Result<Vec<u64>> {
+        if self.listed.is_none() {
+            self.listed = list_with_pointers(&mut self.image, Finder::new(ScanOptions::default()))?;
+        }
+        let (Some(pointers), Some(listed)) = (&self.image.survey.pointers, &self.listed) else {
+            return Ok(Vec::new());
+        };
+        let mut words: Vec<_> = pointers.to(old.place).collect();
+        let lies_in =
+            |word: u64, stream: &Embedded| word + 4 > stream.place && word < stream.range().end;
+        words.retain(|&word| {
+            let before = &listed[..listed.partition_point(|stream| stream.place < word + 4)];
+            !lies_in(word, old) && !before.last().is_some_and(|last| lies_in(word, last))
+        });
+        Ok(words)
+    }
+}
+
+fn pointers_of<'i>(image: &'i Image) -> Result<&'i Pointers> {
     let pointers = image.survey.pointers.as_ref();
     pointers.ok_or_else(|| PatchError::CannotMove.into())
 }
 
 /// The place for a stream of `size` bytes, and what may be in the way there.
-pub fn choose_place(
+fn choose_place(
     image: &mut Image,
     edits: &Edits,
     size: u64,

@@ -22,7 +22,7 @@ const LEAST_BYTES: u64 = 32;
 /// Inside another, a stream that ends with a token counts only from this many bytes.
 const UNCHECKED_BYTES: u64 = 64;
 /// One stream inside another is short if it has fewer bytes than this, and no magic number or pointer.
-const TELLING_BYTES: u64 = 1024;
+const TELLING_BYTES: u64 = 512;
 /// A chance hit may fall into step with the streams that it swallows, and then echoes them. A real
 /// one's own tokens do not make up so many whole streams.
 const MOST_ECHOES: usize = 3;
@@ -73,7 +73,7 @@ impl Finder {
             Some(pointers) => pointers.to(stream.place).next().is_none(),
             None => stream.plain_bytes <= stream.packed_bytes,
         };
-        Ok((is_weak || hit.is_lax) && !self.is_marked(image, stream)?)
+        Ok((is_weak || hit.is_lax) && !self.is_marked(image, stream.codec, stream.place)?)
     }
 
     /// Searches those of `places` that lie in `outer`.
@@ -97,9 +97,9 @@ impl Finder {
         places.skip_to(outer.stream.place + 1);
         let (mut echo, mut echoes, mut first) = (Echo::of(&outer.stream), 0, None);
         while let Some(inner) = self.next_hit(image, &mut places, depth)? {
-            let is_marked = self.is_marked(image, &inner.stream)?;
+            let is_marked = self.is_marked(image, inner.stream.codec, inner.stream.place)?;
             let is_swallowed = is_doubtful && inner.stream.range().end < end;
-            let mut counts = (is_marked || could_be_real(&inner, &outer.stream))
+            let mut counts = (is_marked || could_be_real(&inner, &outer.stream, is_doubtful))
                 && (is_swallowed || !self.is_doubtful(image, &inner)?);
             if counts && echo.is_in(image, &inner.stream, !is_doubtful)? {
                 echoes += usize::from(is_swallowed);
@@ -127,7 +127,7 @@ impl Finder {
 }
 
 /// Whether `inner`, which has no magic number, is unlike what chance makes of the tokens of `outer`.
-fn could_be_real(inner: &Hit, outer: &Embedded) -> bool {
+fn could_be_real(inner: &Hit, outer: &Embedded, is_doubtful: bool) -> bool {
     let (stream, was_expected) = (&inner.stream, inner.was_expected);
     let (end, outer_end) = (stream.range().end, outer.range().end);
     // One that ends with the outer stream, but for the rest of a word, is only its tokens, read from
@@ -135,13 +135,15 @@ fn could_be_real(inner: &Hit, outer: &Embedded) -> bool {
     if stream.overruns || end.abs_diff(outer_end) < 4 {
         return false;
     }
-    // With no length to add up to, a few tokens pass by chance, as do those before another stream.
-    if has_end_token(stream.codec) && (stream.packed_bytes < UNCHECKED_BYTES || end > outer_end) {
+    // With no length to add up to, a few tokens pass by chance.
+    if has_end_token(stream.codec) && stream.packed_bytes < UNCHECKED_BYTES {
         return false;
     }
-    // A stream that has overwritten the end of an older one may well reach further.
-    let is_successor = stream.codec.spec().name == outer.codec.spec().name
-        && stream.packed_bytes <= VETTED_BYTES as u64;
+    // Chance reaches past the end far more often than it ends inside: through bytes that no format
+    // has vetted, or from the last few tokens into the stream that follows.
+    let may_reach_past = stream.packed_bytes <= VETTED_BYTES as u64
+        && stream.place.is_multiple_of(4)
+        && (is_doubtful || outer_end - stream.place >= LEAST_BYTES);
     let has_shrunk = stream.plain_bytes > stream.packed_bytes;
-    was_expected || has_shrunk && (end < outer_end || is_successor)
+    was_expected || has_shrunk && (end < outer_end || may_reach_past)
 }

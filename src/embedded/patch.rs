@@ -57,11 +57,9 @@ pub struct Patch {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum PatchError {
-    /// What decodes as the old stream has another stream inside it.
-    #[error(
-        "the patch would overwrite the {1} stream at offset {0:#x}, which lies inside the old one"
-    )]
-    HoldsAnother(u64, &'static str),
+    /// Another stream, in this format, has some of the bytes that would be written.
+    #[error("the patch would overwrite the {1} stream at offset {0:#x}")]
+    OverAnother(u64, &'static str),
     /// Another copy of the stream's file has other bytes there.
     #[error("the disc has a copy of this stream's file, but at offset {0:#x} it is not the same")]
     CopyDiffers(u64),
@@ -88,14 +86,15 @@ pub enum PatchError {
 impl FormatError for PatchError {
     fn hint(&self) -> Option<String> {
         let hint = match self {
-            Self::HoldsAnother(..) => {
-                "the old one is likely to be chance, so check the offset; `force` overwrites both"
+            Self::OverAnother(..) => {
+                "check the offset and any `room` against a scan; `force` overwrites it all the same"
             }
             Self::CopyDiffers(_) => "start from a clean image; `force` overwrites every copy",
             Self::NotFree(_) => "let `move` choose the place, or give `force` if they are unused",
             Self::Clash(_) => "if the two are copies of one file, change only one of them",
             Self::NoPointer(_) => {
-                "the game may work its address out; shorten the data, or give `room`"
+                "if a patch has moved it already, use its new offset, which a scan gives; \
+                otherwise the game works its address out, so shorten the data"
             }
             Self::LeavesData(_) | Self::CannotMove | Self::NoSpace(_) => return None,
         };

@@ -8,6 +8,8 @@ use super::stream::Embedded;
 use crate::base::{Error, Input, Result, Warning};
 use crate::images::Image;
 
+/// No more damaged streams than this get a warning.
+const MOST_DAMAGED: usize = 100;
 /// The list of a ROM's streams is kept in memory. The fullest games have a tenth of this many.
 const MOST_LISTED: usize = 100_000;
 
@@ -70,11 +72,16 @@ impl<'a> Scanner<'a> {
             });
         }
         image.take_survey()?;
-        let listed = list_with_pointers(&mut image, options.clone())?;
+        let finder = || {
+            let mut finder = Finder::new(options.clone());
+            finder.damage_to_tell = MOST_DAMAGED;
+            finder
+        };
+        let listed = list_with_pointers(&mut image, finder())?;
         Ok(Self {
             places: Places::of(0..image.length()),
             image,
-            finder: Finder::new(options),
+            finder: finder(),
             listed: listed.map(VecDeque::from),
         })
     }
@@ -124,7 +131,7 @@ impl Image<'_> {
             file: file.map(|(file, _)| file.path.clone()),
             ..Whereabouts::default()
         };
-        let streams = list_with_pointers(self, ScanOptions::default())?;
+        let streams = list_with_pointers(self, Finder::new(ScanOptions::default()))?;
         if let Some(stream) = streams
             .into_iter()
             .flatten()
@@ -139,12 +146,11 @@ impl Image<'_> {
 /// Every stream of an image, each with the pointers that lead to it. `None` if it has no pointers.
 pub(super) fn list_with_pointers(
     image: &mut Image,
-    options: ScanOptions,
+    mut finder: Finder,
 ) -> Result<Option<Vec<Embedded>>> {
     if image.survey.pointers.is_none() {
         return Ok(None);
     }
-    let mut finder = Finder::new(options);
     let (mut places, mut hits) = (Places::of(0..image.length()), Vec::new());
     while let Some(hit) = finder.next_stream(image, &mut places)? {
         if hits.len() == MOST_LISTED {

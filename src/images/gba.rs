@@ -1,6 +1,7 @@
 //! Game Boy Advance ROMs. They have no file table and no checksum, but their pointers are plain.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::kind::Kind;
 use super::survey::{Pointers, Survey};
@@ -40,6 +41,10 @@ impl Kind for Gba {
 
     fn base_address(&self) -> Option<u64> {
         Some(BASE)
+    }
+
+    fn memory(&self) -> Range<u64> {
+        0x0200_0000..0x0800_0000
     }
 
     fn survey(&self, data: &mut Input, survey: &mut Survey) -> Result<()> {

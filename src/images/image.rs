@@ -45,6 +45,11 @@ pub enum OffsetError {
         /// The option that it was given as.
         option: &'static str,
     },
+    /// It is an address in the console's working memory.
+    #[error(
+        "{0:#010x} is past the end of the file, and looks like an address in the console's RAM"
+    )]
+    Memory(u64),
     /// It is among the bytes of a raw CD image that the console does not read as data.
     #[error("offset {0:#x} of this raw CD image is in a sector's header or codes, or in sound")]
     NotData(u64),
@@ -55,6 +60,9 @@ impl FormatError for OffsetError {
         Some(match self {
             Self::Address { offset, option, .. } => {
                 format!("give the position in the file: `{option}={offset:#x}`")
+            }
+            Self::Memory(_) => {
+                "only the game knows what it loads there; a scan gives offsets in the file".into()
             }
             Self::NotData(_) => {
                 "an offset counts every byte of the file, as a scan gives it".into()
@@ -142,7 +150,7 @@ impl<'a> Image<'a> {
         &mut self.file
     }
 
-    /// What is wrong with the image's own tables, once a scan or a patch has read them.
+    /// What a scan or a patch has so far found wrong with the image: its tables, or damaged streams.
     pub fn warnings(&self) -> &[Warning] {
         &self.survey.warnings
     }
@@ -256,6 +264,13 @@ impl<'a> Image<'a> {
             return Err(error);
         }
         if offset > self.file_length {
+            if self
+                .kinds
+                .iter()
+                .any(|kind| kind.memory().contains(&offset))
+            {
+                return Err(OffsetError::Memory(offset).into());
+            }
             self.file.advance_to(offset)?;
         }
         let Some(storage) = storage(&self.kinds).filter(|&storage| has_overhead(storage)) else {

@@ -1,6 +1,7 @@
 //! What a kind of image implements.
 
 use std::fmt::Debug;
+use std::ops::Range;
 
 use super::edits::Edits;
 use super::survey::Survey;
@@ -22,6 +23,11 @@ pub trait Kind: Debug + Send + Sync {
     /// The address at which the console sees the first byte.
     fn base_address(&self) -> Option<u64> {
         None
+    }
+
+    /// The addresses of the console's working memory.
+    fn memory(&self) -> Range<u64> {
+        0..0
     }
 
     /// Notes the pointers or files of `data`, which stands at its start. A damaged table is no

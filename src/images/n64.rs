@@ -125,6 +125,10 @@ impl Kind for N64 {
         Some(BASE)
     }
 
+    fn memory(&self) -> Range<u64> {
+        0x8000_0000..0x8080_0000
+    }
+
     fn mend(&self, data: &mut Input, edits: &mut Edits, mended: &mut Mended) -> Result<()> {
         if !edits.touch(0..SUMMED.end as u64) {
             return Ok(());

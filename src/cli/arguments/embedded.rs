@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use retropack::Codec;
 
 use super::common::Json;
@@ -21,6 +21,7 @@ Examples:
   retropack patch --offset 0x8000 --room 4K game.gba tiles.bin --in-place";
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("outputs").args(["out_dir", "html"]).multiple(true))]
 pub struct Scan {
     /// ROMs, disc images, cue sheets or any other files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
@@ -37,8 +38,8 @@ pub struct Scan {
     /// Decompress each stream into DIR, as FILE-OFFSET-FORMAT.bin
     #[arg(long, value_name = "DIR")]
     pub out_dir: Option<PathBuf>,
-    /// With --out-dir, overwrite extracted files that you have changed
-    #[arg(long, requires = "out_dir")]
+    /// Overwrite extracted files that you have changed, or an --html FILE that is no web page
+    #[arg(long, requires = "outputs")]
     pub force: bool,
     /// Write a web page with a map of the image, and a preview of each stream
     #[arg(long, value_name = "FILE")]

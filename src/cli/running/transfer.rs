@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use retropack::{Codec, Error, Input, Report, Settings, Vetted, Warning};
+use retropack::{Codec, Error, Fit, Head, Input, Report, Settings, Vetted, Warning};
 
 use crate::cli::files::output::Sink;
 use crate::cli::files::source::Source;
@@ -47,6 +47,16 @@ impl Transfer<'_> {
         let decoded = self
             .codec
             .decompress(input, &mut self.writer(), self.settings);
+        // Behind a magic number, the fault is the stream's and not the offset's.
+        let is_marked = || self.codec.probe(Head::of(&head), self.settings) == Fit::Marked;
+        let decoded = match decoded {
+            Err(error)
+                if self.settings.offset.is_some() && error.offset().is_some() && is_marked() =>
+            {
+                return Err(Failure::from(error).about(&self.source.label));
+            }
+            decoded => decoded,
+        };
         let Some(advice) = self.other_format(&head, &decoded) else {
             let mut report = self.conclude(decoded)?;
             report.warnings.extend(self.doubt_offset(&head, &report));

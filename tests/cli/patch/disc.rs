@@ -164,3 +164,14 @@ fn a_damaged_file_table_and_a_catapult_are_warned_of() {
         assert_eq!(column(&sandbox, "scan disc", "file")[1], "Data/Text");
     }
 }
+
+#[test]
+fn no_room_is_offered_past_the_end_of_a_file() {
+    let (iso, new) = (
+        testdata("images/opera.iso"),
+        [old_text(), noise(1, 400)].concat(),
+    );
+    let run =
+        Sandbox::with(&[("disc", &iso), ("new", &new)]).run("patch --offset 12288 disc new out");
+    run.fails(1, "Data/Text ends too soon").never_says("--room");
+}

@@ -136,3 +136,43 @@ fn a_wrong_folder_or_command_line_is_named() {
         .run("patch --from found rom out")
         .fails(1, "scanned-rom.json: is damaged");
 }
+
+#[test]
+fn an_edit_under_any_other_name_is_warned_of() {
+    for name in [
+        "title.bin",
+        "title-rom-0x00001000-lz10.bin",
+        "done/rom-0x00001000-lz10.bin",
+    ] {
+        let sandbox = scanned(&rom(0));
+        let line = "patch -q --from found rom found/out";
+        sandbox.run(line).ok();
+        assert_eq!(sandbox.run(line).ok().stderr, "");
+        sandbox.write(&format!("found/{name}"), &text(100));
+        sandbox.run(line).ok().says(&format!(
+            "{}: is not a name",
+            name.split('/').next().unwrap()
+        ));
+    }
+}
+
+#[test]
+fn after_a_patch_in_place_each_message_says_how_to_go_on() {
+    let sandbox = scanned(&rom(0));
+    let line = "patch -q --from found rom --in-place";
+    sandbox.write(&file(TEXT), &edited(&text(3000)));
+    sandbox.run(line).ok().says("now out of date");
+    sandbox.write(&file(TEXT), &edited(&text(2900)));
+    sandbox.run(line).fails(1, "into an empty directory");
+    sandbox
+        .run(&format!("{line} --force"))
+        .fails(1, "into an empty directory");
+    sandbox.write(&file(TEXT), &text(3000));
+    sandbox
+        .run(&format!("{line} --force"))
+        .ok()
+        .says("an earlier patch, stays");
+    sandbox
+        .run("patch --from rom found out")
+        .fails(2, "--from DIR IMAGE OUT");
+}

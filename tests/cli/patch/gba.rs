@@ -145,6 +145,8 @@ fn to_chooses_the_place_and_refuses_a_bad_one() {
         .run(&at_the_old_offset)
         .ok()
         .says("may have been moved");
+    let too_long = format!("patch --move --offset {TEXT} out long again");
+    sandbox.run(&too_long).fails(1, "use its new offset");
 }
 
 #[test]

@@ -65,3 +65,14 @@ fn a_checksum_that_cannot_be_mended_is_warned_of_if_the_patch_breaks_it() {
     let line = format!("patch --offset {SUMMED_END} unknown new out");
     sandbox.run(&line).ok().never_says("checksum");
 }
+
+#[test]
+fn an_address_is_named() {
+    let sandbox = Sandbox::with(&[("rom", &rom())]);
+    sandbox
+        .run("info --offset 0x80002000 rom")
+        .fails(1, "the console's RAM");
+    sandbox
+        .run("info --offset 0xb0002000 rom")
+        .fails(1, "`--offset 0x2000`");
+}

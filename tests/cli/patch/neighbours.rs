@@ -96,7 +96,7 @@ fn padding_does_not_count_against_the_room() {
 fn a_table_of_zeros_and_ff_is_no_padding() {
     let table = b"\0\0\0\0\xff\xff\0\0\xff\xff\xff\xff".repeat(100);
     let blank = [vec![0; 12], vec![0xff; 1000]].concat();
-    for (after, hint) in [(table, "only 0 bytes of padding"), (blank, "give --room")] {
+    for (after, hint) in [(table, "no padding follows"), (blank, "give --room")] {
         let sandbox = image_of(&[compress("yaz0", &text(3000)), after].concat());
         sandbox.write("new", &text(3300));
         sandbox
@@ -159,10 +159,73 @@ fn a_magic_number_is_found_at_any_offset_unless_align_is_given() {
 
 #[test]
 fn a_stream_behind_an_unknown_header_is_pointed_out() {
-    for (name, format) in [("lz10/text.lz10", "lz10"), ("yaz0/text.yaz0", "yaz0")] {
-        let file = [&b"GAME\x01\x02"[..], &testdata(name)].concat();
+    for (header, name, format) in [
+        (&b"GAME\x01\x02"[..], "yaz0/text.yaz0", "yaz0"),
+        (b"\x01\0\0\0", "lz10/text.lz10", "lz10"),
+    ] {
+        let file = [header, &testdata(name)].concat();
         let run = Sandbox::with(&[("file", &file)]).run("decompress file out");
-        run.fails(1, "use --offset 6")
+        run.fails(1, &format!("use --offset {}", header.len()))
             .says(&format!("the {format} format"));
     }
+}
+
+#[test]
+fn no_chance_stream_hides_or_overwrites_one_that_starts_inside_it() {
+    let long_matches = [&b"\xff"[..], &b"\xf0\0".repeat(8)].concat().repeat(30);
+    let starts = [
+        b"\x11\0\x80\x01\x40\x41\x11\x23\x40\0\0\0".to_vec(),
+        b"\x11\0\0\x02\x40\x41\x11\x12\x30\0\0\0".to_vec(),
+        [
+            &b"\x10\0\x40\0\x55"[..],
+            &b"A\xf0\0".repeat(4),
+            &long_matches,
+        ]
+        .concat(),
+        [
+            &b"Yaz0\0\0\x80\0\0\0\0\0\0\0\0\0\x80A"[..],
+            &b"\0\0\xff".repeat(7),
+            &[0],
+            &b"\0\0\xff".repeat(8),
+        ]
+        .concat(),
+    ];
+    for format in ["lzss3do", "comp3do", "lz10", "lz11"] {
+        let stream = |n: usize| compress(format, &text(20_000)[2000 * n..][..2000]);
+        let streams: Vec<_> = (0..8).map(stream).collect();
+        for (kind, start) in starts.iter().enumerate() {
+            for first in 0..3 {
+                let (mut image, mut offsets) = (padded(start), Vec::new());
+                for stream in &streams[first..] {
+                    offsets.push(json!(image.len()));
+                    image.extend(stream);
+                }
+                image.extend(noise(1, 200_000));
+                let sandbox = Sandbox::with(&[("image", &image), ("new", &text(64))]);
+                let listed = column(&sandbox, "scan image", "offset");
+                offsets.retain(|offset| !listed.as_array().unwrap().contains(offset));
+                let patched = sandbox.run("patch --offset 0 image new out");
+                assert_eq!(
+                    (offsets, patched.code),
+                    (vec![], Some(1)),
+                    "{format} {kind} {first}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn room_does_not_reach_over_the_next_stream() {
+    let (first, second) = (
+        compress("lz10", &text(1000)),
+        compress("lzss3do", &text(3000)),
+    );
+    let sandbox = image_of(&[first, vec![0; 8], second].concat());
+    sandbox.write("new", &text(1500));
+    let line = "patch --offset 2048 --room 2K image new out";
+    sandbox
+        .run(line)
+        .fails(1, "would overwrite the lzss3do stream");
+    sandbox.run(&format!("{line} --force")).ok();
 }

@@ -56,7 +56,7 @@ fn an_archive_is_named_and_a_patch_to_it_is_warned_of() {
     sandbox
         .run("patch -q --offset 64 a.zip new out")
         .ok()
-        .says("zip file, and any checksum");
+        .says("zip format, and any checksum");
 }
 
 #[test]
@@ -66,6 +66,7 @@ fn new_data_of_another_kind_or_length_is_warned_of() {
         (&b"\x89PNG\r\n\x1a\n"[..], "is a PNG picture"),
         (b"BM\x36\x10\0\0\0\0\0\0\x36\0\0\0", "is a BMP picture"),
         (b"\xef\xbb\xbf", "byte-order mark"),
+        (b"\xff\xfe", "UTF-16"),
     ] {
         let marked = |data: Vec<u8>| [start, &data[start.len()..]].concat();
         for (old, is_warned) in [(text(3000), true), (marked(text(3000)), false)] {
@@ -83,5 +84,78 @@ fn new_data_of_another_kind_or_length_is_warned_of() {
         sandbox.write("new", &edited(&text(length)));
         let said = sandbox.run(line).ok().stderr;
         assert_eq!(said.contains("and the old was 3000"), is_warned, "{said}");
+    }
+}
+
+#[test]
+fn no_rom_or_sheet_is_taken_for_an_output_by_a_slip() {
+    let sandbox = image_of(&testdata("lz10/text.lz10"));
+    sandbox.write("new", &text(3000));
+    for name in ["a.gba", "same.cue"] {
+        sandbox.write(name, b"precious");
+    }
+    sandbox
+        .run("scan --html a.gba image")
+        .fails(1, "is no web page");
+    sandbox
+        .run("patch --offset 2048 image new same.cue")
+        .fails(1, "only if IMAGE is one");
+    sandbox.write("clean", b"precious");
+    let mut permissions = sandbox.path("clean").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(sandbox.path("clean"), permissions).unwrap();
+    sandbox
+        .run("patch --offset 2048 image new clean")
+        .fails(1, "clean: is read-only");
+    for name in ["a.gba", "same.cue", "clean"] {
+        assert_eq!(sandbox.read(name), b"precious");
+    }
+    sandbox.run("scan --force --html a.gba image").ok();
+    sandbox.run("scan --html a.gba image").ok();
+}
+
+#[test]
+fn an_archive_in_place_of_the_image_is_named_by_every_command() {
+    let sandbox = image_of(&testdata("lz10/text.lz10"));
+    sandbox.run("scan --out-dir found image").ok();
+    sandbox.write("a.zip", &[&b"PK\x03\x04"[..], &[0x55; 3000]].concat());
+    sandbox
+        .run("patch --from found a.zip out")
+        .fails(1, "`unzip`");
+    for line in [
+        "patch a.zip image out",
+        "info a.zip",
+        "decompress a.zip out",
+    ] {
+        for offset in [2048, 9000] {
+            sandbox
+                .run(&format!("{line} --offset {offset}"))
+                .fails(1, "`unzip`");
+        }
+    }
+}
+
+#[test]
+fn a_picture_that_does_not_fit_is_called_one() {
+    let sandbox = image_of(&compress("lz10", &text(300)));
+    sandbox.write("new", &[&b"\x89PNG\r\n\x1a\n"[..], &noise(1, 900)].concat());
+    let run = sandbox.run("patch --offset 2048 image new out");
+    run.fails(1, "is a PNG picture").never_says("shorten");
+}
+
+#[test]
+fn a_damaged_stream_with_a_magic_number_is_warned_of() {
+    let mut flipped = compress("asset3do", &noise(1, 3000));
+    let cut = flipped[..2000].to_vec();
+    flipped[1500] ^= 1;
+    for (stream, cause) in [(flipped, "CRC"), (cut, "offset")] {
+        let sandbox = Sandbox::with(&[("image", &[vec![0; AT], stream].concat())]);
+        let scan = sandbox.run("scan image").ok().never_says("--align");
+        scan.says("asset3do stream at offset 0x800 is left out")
+            .says(cause);
+        sandbox
+            .run("test --offset 2048 image")
+            .fails(1, cause)
+            .never_says("scan");
     }
 }

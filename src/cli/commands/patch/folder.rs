@@ -16,6 +16,11 @@ use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::Failure;
 use crate::cli::reporting::text::shown;
 
+const AFTER_IN_PLACE: &str =
+    "if the image has been patched since, scan it into an empty directory and edit there";
+/// So many files that are left out are named.
+const MOST_NAMED: usize = 5;
+
 pub struct Run<'a> {
     pub folder: &'a Path,
     pub image: &'a Source,
@@ -39,8 +44,21 @@ impl Run<'_> {
         let digest = Digest::of_image(patcher.image()).map_err(about(&self.image.label))?;
 
         let (mut made, mut failed) = (Vec::new(), 0);
-        for record in self.choose(&records, digest)? {
-            self.warn_of_strays(record, &paths);
+        let archive = patcher
+            .image()
+            .as_archive()
+            .map_err(about(&self.image.label))?;
+        let chosen = match (self.choose(&records, digest), archive) {
+            (Err(_), Some(archive)) => bail!(about(&self.image.label)(archive)),
+            (chosen, _) => chosen?,
+        };
+        self.warn_of_strays(&records, &paths);
+        for record in chosen {
+            if record.image != digest {
+                let warning = "is not the image that was scanned: only files that have changed since \
+                    the scan are put in, and whatever else differs, such as an earlier patch, stays";
+                self.console.warn_even_if_quiet(&self.image.label, warning);
+            }
             for entry in record.entries.values() {
                 let new = record.path_of(entry);
                 // A file that was deleted is no edit.
@@ -92,31 +110,34 @@ impl Run<'_> {
                 "came from a scan of {}, and {image} is another game, or has changed since",
                 shown(record.stem.as_ref())
             ))
-            .hint("patch the image that was scanned; --force takes another in which the edited streams are the same"),
+            .hint(format!("patch the image that was scanned; {AFTER_IN_PLACE}; --force takes an image in which the edited streams are as scanned")),
         };
         bail!(failure.about(self.folder))
     }
 
-    /// An edit that was saved under another name would be left out without a word.
-    fn warn_of_strays(&self, record: &Record, paths: &BTreeSet<PathBuf>) {
-        let known: BTreeSet<_> = record
-            .entries
-            .values()
-            .map(|entry| record.path_of(entry))
-            .collect();
-        let start = format!("{}-0x", record.stem.to_string_lossy());
-        let is_alike = |path: &&PathBuf| {
-            let name = path.file_name().unwrap_or_default();
-            name.to_string_lossy().starts_with(&start)
+    /// An edit that was saved under another name, or in a folder, would be left out without a word.
+    fn warn_of_strays(&self, records: &[Record], paths: &BTreeSet<PathBuf>) {
+        let mut known = BTreeSet::new();
+        for record in records {
+            known.insert(record.path());
+            known.extend(record.entries.values().map(|entry| record.path_of(entry)));
+        }
+        let is_stray = |path: &&PathBuf| {
+            let is_hidden = path
+                .file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            let is_page = path.extension().is_some_and(|end| end == "html");
+            let mut images = self.out.into_iter().chain([self.image.label.as_path()]);
+            !is_hidden && !is_page && !images.any(|image| is_same(image, path))
         };
-        let mut strays = paths.difference(&known).filter(is_alike);
-        if let Some(first) = strays.next() {
-            let others = match strays.count() {
-                0 => String::new(),
-                count => format!(", as are {count} more"),
-            };
-            let warning = format!("is not a name that the scan wrote, and is left out{others}");
-            self.console.warn(first, warning);
+        let mut strays = paths.difference(&known).filter(is_stray);
+        for stray in strays.by_ref().take(MOST_NAMED) {
+            let warning = "is not a name that the scan wrote, and is left out";
+            self.console.warn_even_if_quiet(stray, warning);
+        }
+        if let count @ 1.. = strays.count() {
+            self.console
+                .warn_even_if_quiet(self.folder, format!("so are {count} more"));
         }
     }
 
@@ -147,7 +168,7 @@ impl Run<'_> {
             if there != entry.data && there != data {
                 let image = shown(&self.image.label);
                 let message = format!("{image} has other data at this offset than the scan found");
-                bail!(Failure::new(message).about(path));
+                bail!(Failure::new(message).about(path).hint(AFTER_IN_PLACE));
             }
         }
         replace(patcher, old, &Source::open(path)?, &options).map(Some)

@@ -65,6 +65,10 @@ fn read_usage<'a>(
             "with --from, give IMAGE and then either OUT or --in-place"
         )),
     };
+    if args.from.is_some() && args.image.is_dir() {
+        let failure = Failure::usage("is a directory, where IMAGE belongs").about(&args.image);
+        bail!(failure.hint("the order is `retropack patch --from DIR IMAGE OUT`"));
+    }
     let reads_pipe = matches!(changes, Changes::File(new) if is_standard(new));
     if is_standard(&args.image) && (args.in_place || reads_pipe) {
         let failure = Failure::usage("IMAGE must be a file when --in-place is given or NEW is `-`");
@@ -132,6 +136,12 @@ fn patch_image(
     mended
         .warnings
         .extend(backup.as_deref().map(backup_warning));
+    if matches!(changes, Changes::Folder(_)) && out.is_none() && !made.is_empty() {
+        mended.warnings.push(Warning::Caveat(
+            "the directory is now out of date; for more edits, scan this image into an empty one"
+                .into(),
+        ));
+    }
     let done = Done {
         image: &args.image,
         output: out.unwrap_or(&args.image),

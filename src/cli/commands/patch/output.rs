@@ -1,5 +1,6 @@
 //! Where a patched image goes. One that came by a cue sheet may go to a new sheet and its files.
 
+use std::fs::Metadata;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -9,7 +10,7 @@ use retropack::{CueFile, CueSheet};
 use crate::cli::files::identity::is_same;
 use crate::cli::files::image::{Cue, Located, about};
 use crate::cli::files::output::{Destination, Replace, Sink};
-use crate::cli::files::place::directory_of;
+use crate::cli::files::place::{directory_of, is_standard};
 use crate::cli::files::source::Source;
 use crate::cli::reporting::failure::Failure;
 
@@ -54,6 +55,11 @@ impl Output {
         if let Some(cue) = located.cue.as_ref().filter(|_| is_sheet) {
             return Self::open_sheet(cue, out, &sources, force);
         }
+        if is_sheet {
+            let failure = Failure::new("a cue sheet is written only if IMAGE is one").about(out);
+            bail!(failure.hint("give the .cue as IMAGE, or name a .bin as OUT"));
+        }
+        refuse_read_only(out, force)?;
         let sink = Sink::open(&Destination::replacing(out), &sources)?;
         if sink.is_terminal() {
             bail!(Failure::new("an image is not written to a terminal").about(&sink.label));
@@ -78,6 +84,8 @@ impl Output {
             Sink::open(&destination, sources)
         };
         let data_path = out.with_extension("bin");
+        refuse_read_only(out, force)?;
+        refuse_read_only(&data_path, force)?;
         let earlier = CueSheet::read(out).ok().flatten();
         let earlier = earlier.and_then(|sheet| sheet.data_file().ok()?.locate(out).ok());
         let is_ours = earlier.is_some_and(|earlier| is_same(&earlier, &data_path));
@@ -131,6 +139,16 @@ impl Output {
         }
         named.commit().map(|()| None)
     }
+}
+
+/// People make their clean copy of a game read-only, and a rename would replace it all the same.
+fn refuse_read_only(path: &Path, force: bool) -> Result<(), Failure> {
+    let is_read_only = |found: Metadata| found.is_file() && found.permissions().readonly();
+    if force || is_standard(path) || !path.metadata().is_ok_and(is_read_only) {
+        return Ok(());
+    }
+    let failure = Failure::new("is read-only").about(path);
+    Err(failure.hint("name another output, or give --force"))
 }
 
 /// The files of a sheet that are there. No output may replace one.

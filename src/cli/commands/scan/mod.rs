@@ -9,14 +9,14 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use retropack::{Embedded, ScanOptions, Scanner, Settings};
+use retropack::{Embedded, Head, ScanOptions, Scanner, Settings};
 use serde_json::{Value, json};
 
 use crate::cli::arguments::Scan;
 use crate::cli::files::image::{Located, about};
 use crate::cli::files::output::{Destination, Sink};
 use crate::cli::files::place::is_standard;
-use crate::cli::files::source::Source;
+use crate::cli::files::source::{Source, peek};
 use crate::cli::page::Page;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
@@ -29,6 +29,9 @@ const GLIMPSE_WIDTH: usize = 30;
 const PIECE: usize = 32 << 10;
 
 pub fn run(args: Scan, settings: Settings, console: &Console) -> Result<Exit> {
+    if let Some(path) = args.html.as_deref().filter(|_| !args.force) {
+        check_page_path(path)?;
+    }
     let mut options = ScanOptions::default();
     options.threads = settings.threads;
     if let Some(align) = args.align {
@@ -75,6 +78,19 @@ pub fn run(args: Scan, settings: Settings, console: &Console) -> Result<Exit> {
     Ok(exit)
 }
 
+/// A wildcard after `--html` makes the first ROM the page.
+fn check_page_path(path: &Path) -> Result<(), Failure> {
+    let is_page = |head: Head| {
+        let start = head.bytes[..head.bytes.len().min(14)].to_ascii_lowercase();
+        start.is_empty() || start == b"<!doctype html"
+    };
+    if is_standard(path) || peek(path, is_page) != Some(false) {
+        return Ok(());
+    }
+    let failure = Failure::new("already exists, and is no web page").about(path);
+    Err(failure.hint("--html takes the name of the page to write; --force overwrites this file"))
+}
+
 fn write_page(page: &Page, path: &Path, inputs: &[PathBuf]) -> Result<()> {
     let files = inputs.iter().filter(|input| input.is_file());
     let sources: Vec<_> = files
@@ -115,7 +131,7 @@ struct Scans<'a> {
     lines: String,
     is_watched: bool,
     found: u64,
-    /// Whether any file was something other than an archive.
+    /// Whether any file has had no warning, which would say why nothing was found in it.
     has_plain_file: bool,
 }
 
@@ -143,18 +159,14 @@ impl Scans<'_> {
             .open(source.input(&console.progress))
             .map_err(blame)?;
         let mut scanner = Scanner::of_image(image, self.options.clone()).map_err(blame)?;
-        for warning in scanner.image().warnings() {
-            console.warn(&source.label, warning);
-        }
-        match scanner.image().as_archive().map_err(blame)? {
-            Some(retropack::Error::Foreign { format, command }) => {
-                let warning = format!(
-                    "this is a {format} file, and a scan sees only what it stores uncompressed; \
-                     unpack it with `{command}`, and scan what is in it"
-                );
-                console.warn_even_if_quiet(&source.label, warning);
-            }
-            _ => self.has_plain_file = true,
+        let archive = scanner.image().as_archive().map_err(blame)?;
+        let is_archive = archive.is_some();
+        if let Some(retropack::Error::Foreign { format, command }) = archive {
+            let warning = format!(
+                "this file is in the {format} format, and a scan sees only what it stores \
+                 uncompressed; unpack it with `{command}`, and scan what is in it"
+            );
+            console.warn_even_if_quiet(&source.label, warning);
         }
         if let Some(page) = &mut self.page {
             page.add_image(name, scanner.image().file_length());
@@ -191,6 +203,11 @@ impl Scans<'_> {
             }
             self.found += 1;
         }
+        self.flush()?;
+        for warning in scanner.image().warnings() {
+            console.warn_even_if_quiet(&source.label, warning);
+        }
+        self.has_plain_file |= !is_archive && scanner.image().warnings().is_empty();
         if let Some(extraction) = extraction {
             extraction.finish(scanner.image())?;
         }

@@ -35,7 +35,7 @@ impl Surroundings {
 
 /// For a file in no known format: where a stream starts, if one does just after the file's start.
 pub fn short_header_hint(job: &Job, error: &Error, input: &mut Input) -> Option<String> {
-    if job.settings.offset.is_some() || !matches!(error, Error::Unrecognised { resembles: None }) {
+    if job.settings.offset.is_some() || !matches!(error, Error::Unrecognised { .. }) {
         return None;
     }
     let bytes = input.head().ok()?.bytes;

@@ -28,11 +28,18 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
     let at_offset = |error| Failure::at_offset(error, job.settings.offset).about(&source.label);
     let mut file = source.input(progress);
     let (mut image, mut around) = (None, Surroundings::default());
+    let mut archive = None;
     let mut input = match located.as_ref().zip(job.settings.offset) {
         Some((located, offset))
             if source.length().is_some() || !Image::is_plain(file.head().map_err(blame)?) =>
         {
             let image = image.insert(located.open(file).map_err(blame)?);
+            archive = image.as_archive().map_err(blame)?;
+            if offset > image.file_length()
+                && let Some(archive) = archive.take()
+            {
+                bail!(blame(archive));
+            }
             if matches!(job.target, Target::Discard) {
                 around = Surroundings::look_up(image, offset).map_err(at_offset)?;
             }
@@ -42,7 +49,8 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
     };
     let plan = Plan::new(job, &mut input).map_err(|error| {
         let hint = inside::short_header_hint(job, &error, &mut input);
-        hint.into_iter().fold(at_offset(error), Failure::hint)
+        hint.into_iter()
+            .fold(at_offset(archive.unwrap_or(error)), Failure::hint)
     })?;
 
     let start = input.position();

@@ -4,7 +4,7 @@
 use std::env::consts::EXE_EXTENSION;
 use std::ffi::OsStr;
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::thread::yield_now;
@@ -67,8 +67,8 @@ impl Sandbox {
 
     pub fn pipe(&self, line: &str, stdin: &[u8]) -> Run {
         let mut command = assert_cmd::Command::from_std(self.command(line));
-        let output = command.write_stdin(stdin).timeout(TIME_LIMIT).output();
-        output.unwrap().into()
+        command.write_stdin(stdin).timeout(TIME_LIMIT);
+        Run::once_started(|| command.output())
     }
 
     /// The command for the words of `line`, for a test that sets up more of it.
@@ -98,13 +98,7 @@ impl Sandbox {
     pub fn run_as(&self, name: &str, line: &str) -> Run {
         let mut command = self.program(self.path(name).with_extension(EXE_EXTENSION));
         command.args(line.split_whitespace());
-        loop {
-            match command.output() {
-                // A child that another test is just starting may still hold the file open.
-                Err(error) if error.kind() == ErrorKind::ExecutableFileBusy => yield_now(),
-                output => return output.unwrap().into(),
-            }
-        }
+        Run::of(&mut command)
     }
 
     #[cfg(unix)]
@@ -127,7 +121,23 @@ impl From<Output> for Run {
 impl Run {
     /// Runs `command` to its end.
     pub fn of(command: &mut Command) -> Self {
-        command.output().unwrap().into()
+        Self::once_started(|| command.output())
+    }
+
+    /// Calls `run` again for as long as the system fails to start the program.
+    fn once_started(mut run: impl FnMut() -> io::Result<Output>) -> Self {
+        /// On a busy machine, wine now and then gives this before any of the program has run.
+        const DLL_INIT_FAILED: Option<i32> = Some(0xc000_0142_u32 as i32);
+        let mut tries = 0..5;
+        loop {
+            match run() {
+                // A child that another test is just starting may still hold the file open.
+                Err(error) if error.kind() == ErrorKind::ExecutableFileBusy => yield_now(),
+                Ok(output) if output.status.code() == DLL_INIT_FAILED && tries.next().is_some() => {
+                }
+                output => return output.unwrap().into(),
+            }
+        }
     }
 
     /// Closes the standard input of `child`, and waits for its end.

@@ -4,7 +4,7 @@
 //! outer stream's own data. Or that data may hold a whole stream, as an archive does, which a table
 //! of literals shows as it is. Either way, the outer data has an echo of the inner stream.
 
-use super::stream::Embedded;
+use super::stream::{Embedded, has_end_token};
 use crate::base::{Capped, Result};
 use crate::images::Image;
 
@@ -13,6 +13,9 @@ const MOST_BYTES: u64 = 16 << 20;
 /// For this much of the inner stream's data, and of its own bytes.
 const DATA_BYTES: u64 = 4096;
 const PACKED_BYTES: u64 = 32;
+/// The 3DO's formats read the literals of `yaz0` aright, but not its matches, which pass only after
+/// 256 literals. So the echo of such a stream is shorter.
+const LITERAL_BYTES: u64 = 192;
 
 pub struct Echo<'s> {
     outer: &'s Embedded,
@@ -43,7 +46,12 @@ impl<'s> Echo<'s> {
         } else {
             u64::MAX
         };
-        let data = start_of(image, inner, count.min(DATA_BYTES))?;
+        let most = if has_end_token(inner.codec) {
+            LITERAL_BYTES
+        } else {
+            DATA_BYTES
+        };
+        let data = start_of(image, inner, count.min(most))?;
         let packed = searchable(&image.read(inner.place..inner.place + shared.min(PACKED_BYTES))?);
         Ok(outer.contains(&data)
             || outer.contains(&packed)

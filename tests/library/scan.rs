@@ -242,3 +242,19 @@ fn tiny_streams_are_decoded_from_what_the_scan_has_read() {
         assert!(read < 5 * image.len(), "{codec:?}: {read}");
     }
 }
+
+#[test]
+fn the_literals_of_yaz0_are_not_taken_for_comp3do() {
+    // Like sound: long runs of literals, and now and then a short match.
+    let mut sound = noise(1, 40_000);
+    for at in (700..sound.len() - 3).step_by(700) {
+        sound.copy_within(at - 300..at - 297, at);
+    }
+    let (mut image, mut offsets) = (Vec::new(), Vec::new());
+    for length in (20_000..40_000).step_by(1001) {
+        offsets.push(image.len() as u64);
+        image.extend(padded(&pack("yaz0", &sound[..length])));
+    }
+    let found = scan(&image, |_| {});
+    assert_eq!(found.iter().map(|s| s.offset).collect::<Vec<_>>(), offsets);
+}

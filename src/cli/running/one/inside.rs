@@ -35,7 +35,14 @@ impl Surroundings {
 
 /// For a file in no known format: where a stream starts, if one does just after the file's start.
 pub fn short_header_hint(job: &Job, error: &Error, input: &mut Input) -> Option<String> {
-    if job.settings.offset.is_some() || !matches!(error, Error::Unrecognised { .. }) {
+    let Error::Unrecognised { resembles } = *error else {
+        return None;
+    };
+    // The middle of a console's stream may well read as another.
+    let starts_like_one = resembles
+        .and_then(retropack::find)
+        .is_some_and(retropack::can_embed);
+    if job.settings.offset.is_some() || starts_like_one {
         return None;
     }
     let bytes = input.head().ok()?.bytes;

@@ -1,5 +1,6 @@
-//! The backward LZSS in which DS and 3DS programs and overlays unpack themselves, in place, with
-//! the vendor's choice of tokens.
+//! The backward LZSS of DS and 3DS programs, as `compstatic` writes it.
+//!
+//! Such a program unpacks itself in place.
 //!
 //! A file is a plain part, a packed part that is read from its last byte down, and a footer.
 

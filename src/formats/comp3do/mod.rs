@@ -1,4 +1,6 @@
-//! The M2 SDK's packing of the 3DO's LZSS: a length, then groups of eight tokens behind a flag byte.
+//! The 3DO's LZSS as the M2 SDK packs it.
+//!
+//! A file is a length, then groups of eight tokens behind a flag byte.
 
 mod compress;
 mod decompress;

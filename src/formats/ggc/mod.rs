@@ -1,4 +1,6 @@
-//! Game Guru's `.COMP` saves: LZSS under an adaptive Huffman code, with every byte complemented.
+//! Game Guru's `.COMP` saves for the 3DO.
+//!
+//! They are LZSS under an adaptive Huffman code, with every byte complemented.
 
 mod compress;
 mod decompress;

@@ -1,5 +1,4 @@
-//! The Huffman coding that the BIOS of the Game Boy Advance and DS reads, with a code for
-//! each half of a byte.
+//! The GBA and DS BIOS's Huffman coding, of 4-bit symbols.
 
 use crate::base::options::OFFSET;
 use crate::base::{Spec, Vector, format_api, vector};

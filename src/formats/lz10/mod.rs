@@ -1,4 +1,4 @@
-//! The LZSS that the BIOS of the Game Boy Advance and DS reads, with `gbagfx`'s choice of tokens.
+//! The GBA and DS BIOS's LZSS, as `gbagfx` or `nitrogfx` writes it.
 
 use crate::base::{Spec, Vector, vector};
 use crate::coding::nintendo::bios::{Bios, BiosCodec, bios_api};

@@ -1,4 +1,6 @@
-//! The Nintendo 64's first LZSS: short matches in three tables, with `crunch64`'s choice of them.
+//! The Nintendo 64's first LZSS, as `crunch64` writes it.
+//!
+//! It has short matches, in three tables.
 
 use crate::base::options::OFFSET;
 use crate::base::{Spec, Vector, format_api, vector};

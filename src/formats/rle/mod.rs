@@ -1,5 +1,4 @@
-//! The run-length coding that the BIOS of the Game Boy Advance and DS reads, with `gbagfx`'s
-//! choice of runs.
+//! The GBA and DS BIOS's run-length coding, as `gbagfx` writes it.
 
 mod blocks;
 mod compress;

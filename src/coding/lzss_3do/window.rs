@@ -48,6 +48,9 @@ impl Window {
     /// The fast path, if it is open.
     #[inline(always)]
     pub fn burst(&mut self) -> Option<Burst<'_>> {
+        if self.inner.is_young() {
+            return None;
+        }
         self.inner.burst(u64::MAX).map(Burst)
     }
 }

@@ -195,12 +195,17 @@ impl Window {
         self.end += token.length();
     }
 
-    /// The fast path, for up to `wanted` bytes. It opens once no match can reach before the data.
+    /// Whether a match could still reach before the data.
+    pub fn is_young(&self) -> bool {
+        self.length() < WINDOW as u64
+    }
+
+    /// The fast path, for up to `wanted` bytes. While the window is young, the caller must check
+    /// each distance against [`Burst::young_length`].
     #[inline(always)]
     pub fn burst(&mut self, wanted: u64) -> Option<Burst<'_>> {
-        let is_open = self.length() >= WINDOW as u64 && self.tally.is_none();
         let stop = (self.end + wanted.min(FULL as u64) as usize).min(FULL);
-        is_open.then_some(Burst {
+        self.tally.is_none().then_some(Burst {
             buffer: self.buffer.bytes(),
             end: self.end,
             stop,
@@ -259,6 +264,12 @@ impl Burst<'_> {
     #[inline(always)]
     pub fn has_room(&self, length: usize) -> bool {
         self.end + length + 8 * SHORT <= self.stop
+    }
+
+    /// The number of bytes decoded, if the window was young when this began.
+    #[inline(always)]
+    pub fn young_length(&self) -> usize {
+        self.end - START
     }
 
     /// A number that is congruent to the position in the data, modulo the window.

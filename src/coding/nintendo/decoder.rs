@@ -174,10 +174,13 @@ impl Decoder {
         let length = u64::from(self.header.length);
         let mut unread: Unread = self.feeds.each_ref().map(Feed::unread);
         let stop = loop {
-            if reader.is_between_groups()
-                && let Some(burst) = window.burst(length.saturating_sub(window.length()))
-            {
-                reader.groups::<P>(&mut unread, burst);
+            if reader.is_between_groups() {
+                let wanted = length.saturating_sub(window.length());
+                if window.is_young() {
+                    reader.groups::<P, true>(&mut unread, window, wanted.min(WINDOW as u64));
+                } else {
+                    reader.groups::<P, false>(&mut unread, window, wanted);
+                }
             }
             if window.is_full() || window.length() >= length {
                 break Stop::Ready;

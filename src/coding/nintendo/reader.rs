@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use super::{LONGEST_GROUP, Lanes, MatchCode, Packing};
 use crate::coding::bits::load;
-use crate::coding::matching::{Burst, Token};
+use crate::coding::matching::{Burst, Token, Window};
 
 /// What is unread in each lane.
 pub type Unread<'a> = [&'a [u8]; 3];
@@ -62,25 +62,34 @@ impl Reader {
         self.flags == 0
     }
 
-    /// The fast path, from between groups: decodes while every lane holds the longest group.
+    /// The fast path, from between groups: decodes up to `wanted` bytes, while every lane holds the
+    /// longest group. `IS_YOUNG` is as [`Window::is_young`] says.
     #[inline(always)]
-    pub fn groups<P: Packing>(&mut self, unread: &mut Unread, mut burst: Burst) {
+    pub fn groups<P: Packing, const IS_YOUNG: bool>(
+        &mut self,
+        unread: &mut Unread,
+        window: &mut Window,
+        wanted: u64,
+    ) {
+        let Some(mut burst) = window.burst(wanted) else {
+            return;
+        };
         let mut rest = *unread;
         while self.left == 0 && burst.has_room(0) {
             let lane = |i: usize| rest[i.min(P::LANES.count() - 1)].first_chunk();
             let (Some(a), Some(b), Some(c)) = (lane(0), lane(1), lane(2)) else {
                 break;
             };
-            let used = self.group::<P>([a, b, c], &mut burst);
+            let used = self.group::<P, IS_YOUNG>([a, b, c], &mut burst);
             rest = std::array::from_fn(|lane| &rest[lane][used[lane]..]);
         }
         *unread = rest;
     }
 
-    /// Decodes a group, or stops before a long match for which there is no room. Returns how much
-    /// of each lane it has used.
+    /// Decodes a group, or stops before a match for which there is no room or no history. Returns
+    /// how much of each lane it has used.
     #[inline(always)]
-    fn group<P: Packing>(
+    fn group<P: Packing, const IS_YOUNG: bool>(
         &mut self,
         lanes: [&[u8; LONGEST_GROUP]; 3],
         burst: &mut Burst,
@@ -99,6 +108,8 @@ impl Reader {
             used[bytes] += 8;
             return used;
         }
+        let is_too_far =
+            |burst: &Burst, copy: Token| IS_YOUNG && copy.distance() > burst.young_length();
         for i in 0..8 {
             let is_literal = literals << i >= 0x80;
             let link = u16::from_be_bytes(load(lanes[links], used[links]));
@@ -108,7 +119,7 @@ impl Reader {
                 let mut after = used;
                 after[links] += 2;
                 let (token, size) = long_match::<P>(link, load(lanes[bytes], after[bytes]));
-                if !burst.has_room(token.length()) {
+                if !burst.has_room(token.length()) || is_too_far(burst, token) {
                     (self.flags, self.left) = (flags << i, 8 - i);
                     break;
                 }
@@ -118,6 +129,10 @@ impl Reader {
                 continue;
             }
             let (byte, copy) = (lanes[bytes][used[bytes]], P::Code::unpack_short(link));
+            if !is_literal & is_too_far(burst, copy) {
+                (self.flags, self.left) = (flags << i, 8 - i);
+                break;
+            }
             burst.push(is_literal, byte, copy.length(), copy.distance());
             used[links] += 2 * usize::from(!is_literal);
             used[bytes] += usize::from(is_literal);

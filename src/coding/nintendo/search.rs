@@ -2,8 +2,9 @@
 
 use super::bios::{Bios, Front};
 use super::walk::{Walk, walk_while};
-use super::{Header, Packing};
+use super::{Header, MatchCode, Packing};
 use crate::base::{Result, Vetted};
+use crate::coding::bits::load;
 use crate::coding::evidence::{Evidence, MissedMatches, NEAR_DISTANCE};
 use crate::coding::matching::Token;
 
@@ -28,6 +29,22 @@ pub fn vet_marked<P: Packing>(bytes: &[u8], header: Result<Header>) -> Vetted {
         Walk::Broken => Vetted::Unlikely(tokens),
         _ => Vetted::Likely,
     }
+}
+
+/// Whether the type is right, and the first match copies from the literals before it.
+#[inline(always)]
+pub fn could_start_bios<F: Bios>(bytes: &[u8; 16]) -> bool {
+    if bytes[0] != F::TYPE {
+        return false;
+    }
+    let (has_long_header, literals) = (bytes[1..4] == [0; 3], bytes[4].leading_zeros() as usize);
+    // Short data may end before its first match.
+    let length = u32::from_le_bytes(load(bytes, 0)) >> 8;
+    let link = u16::from_be_bytes(load(bytes, 5 + literals));
+    has_long_header
+        || literals >= (length as usize).min(8)
+        || F::Code::is_long(link)
+        || F::Code::unpack_short(link).distance() <= literals
 }
 
 /// With one byte of magic, the tokens must also look like an encoder's.

@@ -127,7 +127,7 @@ impl<F: Bios> Codec for BiosCodec<F> {
     }
 
     fn find_starts(&self, starts: &Starts) -> Vec<usize> {
-        starts.filter(|bytes| bytes[0] == F::TYPE)
+        starts.filter(search::could_start_bios::<F>)
     }
 
     fn vet(&self, bytes: &[u8]) -> Vetted {

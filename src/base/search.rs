@@ -48,20 +48,12 @@ impl<'a> Starts<'a> {
         let mut at = self.range.start + self.first_step;
         let whole_until = self.range.end.min(self.bytes.len().saturating_sub(15));
         while at < whole_until {
-            let end = whole_until.min(at + STRETCH);
-            // ROMs are often half blank, and there the first place answers for the rest.
-            let stretch = &self.bytes[at..end + 15];
-            if stretch[1..] == stretch[..stretch.len() - 1] && !test(&[stretch[0]; 16]) {
-                at += (end - at).next_multiple_of(self.step);
+            if let Some(bytes) = self.bytes[at..].first_chunk()
+                && test(bytes)
+            {
+                found.push(at);
             }
-            while at < end {
-                if let Some(bytes) = self.bytes[at..].first_chunk()
-                    && test(bytes)
-                {
-                    found.push(at);
-                }
-                at += self.step;
-            }
+            at += self.step;
         }
         while at < self.range.end {
             let (rest, mut padded) = (&self.bytes[at..], [0; 16]);
@@ -91,9 +83,6 @@ impl<'a> Starts<'a> {
         found
     }
 }
-
-/// This many bytes are passed over at once if they are all the same.
-const STRETCH: usize = 4096;
 
 /// A magic number is ruled out for this many places at once.
 const BLOCK: usize = 64;

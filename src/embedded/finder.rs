@@ -7,15 +7,13 @@
 use std::ops::Range;
 
 use super::budget::Budget;
-use super::places::{Picker, Place, Places, VETTED_BYTES, WINDOW, Window};
+use super::places::{LONGEST_FILL, Picker, Place, Places, VETTED_BYTES, WINDOW, Window};
 use super::stream::{Embedded, can_embed, has_end_token};
 use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, Starts, Vetted, Warning};
 use crate::images::Image;
 
 const USUAL_ALIGN: u64 = 4;
 const USUAL_MIN_SIZE: u64 = 64;
-/// No stream starts with this many bytes of `FF`.
-const LONGEST_FILL: usize = 16;
 /// A start is lax if, after this many bytes, as many again of noise still pass.
 const OPENING: usize = 256;
 

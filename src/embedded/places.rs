@@ -7,8 +7,12 @@ use std::thread;
 use crate::base::{Codec, Result, Starts};
 use crate::images::Image;
 
-/// The places in this much of the data are picked at a time, while it is in the CPU's cache.
+/// The places in this much of the data are picked at a time.
 pub const WINDOW: u64 = 512 << 10;
+/// All the formats look at this much in turn, while it is in the CPU's nearest cache.
+const STRETCH: usize = 16 << 10;
+/// No stream starts with this many zeros, or bytes of `FF`.
+pub const LONGEST_FILL: usize = 16;
 /// How much a format is shown when it vets a place.
 pub const VETTED_BYTES: usize = 64 << 10;
 
@@ -52,20 +56,34 @@ impl Picker<'_> {
     }
 
     fn pick_in(&self, range: Range<usize>) -> Vec<Place> {
+        let mut picked = Vec::new();
+        for start in range.clone().step_by(STRETCH) {
+            let end = range.end.min(start + STRETCH);
+            // ROMs are often half blank.
+            if !is_blank(&self.bytes[start..self.bytes.len().min(end + LONGEST_FILL)]) {
+                self.pick_in_stretch(start..end, &mut picked);
+            }
+        }
+        picked
+    }
+
+    fn pick_in_stretch(&self, range: Range<usize>, picked: &mut Vec<Place>) {
         let past_step = (self.start + range.start as u64) % self.align;
         let mut starts = Starts::new(self.bytes, range, self.align.min(WINDOW) as usize);
         starts.first_step = ((self.align - past_step) % self.align).min(WINDOW) as usize;
         starts.has_magic_anywhere = self.has_magic_anywhere;
         starts.is_asked_for = self.is_asked_for;
-        let mut picked = Vec::new();
         for &(format, codec) in &self.formats {
             picked.extend(codec.find_starts(&starts).into_iter().map(|at| Place {
                 at: self.start + at as u64,
                 format: Some(format),
             }));
         }
-        picked
     }
+}
+
+fn is_blank(bytes: &[u8]) -> bool {
+    matches!(bytes, [0 | 0xff, rest @ ..] if bytes.starts_with(rest))
 }
 
 /// What is left of a search through a range.

@@ -78,7 +78,7 @@ impl Kind for Gba {
         runs.sort_by_key(|run| Reverse(run.end - run.start));
         // The header's logo and title are no pointers, and nothing points into it for a stream.
         words.retain(|&(target, place)| target.min(place) >= HEADER_BYTES as u32);
-        words.sort_unstable();
+        words.sort_unstable_by_key(|&(target, place)| u64::from(target) << 32 | u64::from(place));
 
         let free = runs.iter();
         let mut free: Vec<_> = free

@@ -54,6 +54,7 @@ def patch(
     *,
     format: str | None = None,
     room: int | None = None,
+    grow: bool = False,
     move: bool = False,
     to: int | None = None,
     force: bool = False,
@@ -64,16 +65,22 @@ def patch(
     the flags of `retropack patch`: with `move`, data that does not fit goes to free space in a
     Game Boy Advance ROM. Raises `Error` if it does not fit, and warns of what may break the game.
     """
-    options = {"room": room, "move": move, "to": to, "force": force}
-    patched, said = _native.patch(image, {offset: data}, format, options)
+    options = {"room": room, "grow": grow, "move": move, "to": to, "force": force}
+    patched, said = _native.patch(image, [(offset, data)], format, options)
     warn_caller([message for message, _ in said])
     return patched
 
 
 def patch_all(
-    image: Buffer, changes: Mapping[int, Buffer], *, move: bool = False, force: bool = False
+    image: Buffer,
+    changes: Mapping[int, Buffer],
+    *,
+    grow: bool = False,
+    move: bool = False,
+    force: bool = False,
 ) -> bytes:
     """Like `patch`, for many streams at once. `changes` has the new data for each offset."""
-    patched, said = _native.patch(image, dict(changes), None, {"move": move, "force": force})
+    options = {"grow": grow, "move": move, "force": force}
+    patched, said = _native.patch(image, list(changes.items()), None, options)
     warn_caller([message for message, _ in said])
     return patched

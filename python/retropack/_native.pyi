@@ -22,5 +22,8 @@ def scan(
     image: Buffer, format: str | None, options: Mapping[str, object]
 ) -> list[tuple[int, str, int, int, list[int], str | None]]: ...
 def patch(
-    image: Buffer, changes: dict[int, Buffer], format: str | None, options: Mapping[str, object]
+    image: Buffer,
+    changes: list[tuple[int, Buffer]],
+    format: str | None,
+    options: Mapping[str, object],
 ) -> _Coded: ...

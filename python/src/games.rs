@@ -51,7 +51,7 @@ pub fn scan(
 #[pyfunction]
 pub fn patch<'py>(
     image: &Bound<'py, PyAny>,
-    changes: &Bound<PyDict>,
+    changes: Vec<(Bound<PyAny>, Bound<PyAny>)>,
     format: Option<&str>,
     options: &Bound<PyDict>,
 ) -> PyResult<Coded<'py>> {
@@ -60,7 +60,8 @@ pub fn patch<'py>(
     let mut options = PatchOptions::default();
     options.format = format.map(find_embedded).transpose()?;
     (options.room, options.move_to) = (optional("room", given)?, optional("to", given)?);
-    (options.may_move, options.pad_if_short) = (is_on("move")?, is_on("force")?);
+    (options.may_grow, options.may_move) = (is_on("grow")?, is_on("move")?);
+    options.pad_if_short = is_on("force")?;
     options.overwrite_others = options.pad_if_short;
 
     let opened = py.detach(|| Patcher::new(Image::open(Input::slice(&image))?));

@@ -40,6 +40,17 @@ def test_data_that_does_not_fit_is_refused_or_moved(rom: bytes, text: bytes) -> 
     assert moved[0x104 : len(rom)] == rom[0x104:]
 
 
+def test_data_grows_into_padding(testdata: Path, text: bytes) -> None:
+    image = (testdata / "lz10/runs.lz10").read_bytes() + bytes(len(text))
+    with pytest.raises(retropack.Error, match="`grow`"):
+        retropack.patch(image, 0, text)
+    with pytest.warns(retropack.RetropackWarning):
+        grown = retropack.patch(image, 0, text, grow=True)
+    assert retropack.decompress(grown, offset=0) == text
+    with pytest.raises(TypeError, match="`offset` must be an int"):
+        retropack.patch(image, retropack.scan(image)[0], text)
+
+
 def test_a_raw_cd_is_read_and_patched_across_its_sectors(testdata: Path) -> None:
     disc = (testdata / "images/mode1.bin").read_bytes()
     plain = (testdata / "inputs/text-odd-length.bin").read_bytes()

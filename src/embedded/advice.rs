@@ -39,8 +39,7 @@ impl Patcher<'_> {
         let lacking = size.saturating_sub(old.packed_bytes);
         let way = match old.padding_in(&mut self.image, lacking).unwrap_or(0) {
             padding if padding == lacking => {
-                let room = (old.place + size).saturating_sub(old.named_place);
-                format!("give `room` {room} if the game does not use the padding after the stream")
+                "give `grow` if the game does not use the padding after the stream".into()
             }
             0 => "make room: no padding follows the stream (see `room`)".into(),
             padding => {

@@ -1,6 +1,6 @@
 //! Reading the stream that a patch is to replace.
 
-use super::patch::PatchOptions;
+use super::patch::{Patch, PatchOptions};
 use super::patcher::Patcher;
 use super::stream::{Embedded, can_embed};
 use crate::base::{Error, Result, Settings};
@@ -8,6 +8,8 @@ use crate::catalog::{FORMATS, detect_among};
 
 /// What [`header_before`](crate::Codec::header_before) is shown on each side of a stream's start.
 const AROUND: (u64, u64) = (64, 16);
+/// No stream is longer than twice its data and this.
+const MOST_OVERHEAD: u64 = 1024;
 
 impl Patcher<'_> {
     /// The stream at the options' offset, in their format if they give one.
@@ -74,6 +76,17 @@ impl Patcher<'_> {
             });
         }
         Ok(old.named_place + value - old.place)
+    }
+
+    /// The old stream's bytes and the padding after them, as far as the new stream could need it and
+    /// its file goes.
+    pub(super) fn grown_room(&mut self, patch: &Patch) -> Result<u64> {
+        let old = &patch.old;
+        let mut most = 2 * patch.plain_bytes + MOST_OVERHEAD;
+        if let Some((file, start)) = self.image.survey.files.at(old.place) {
+            most = most.min(file.length.saturating_sub(start + old.packed_bytes));
+        }
+        Ok(old.packed_bytes + old.padding_in(&mut self.image, most)?)
     }
 
     /// `old` with all that a new stream must keep of it. A scan leaves out what takes time to learn.

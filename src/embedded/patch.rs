@@ -13,6 +13,8 @@ pub struct PatchOptions {
     pub format: Option<&'static dyn Codec>,
     /// The bytes from the offset on that may change. By default, those of the old stream.
     pub room: Option<u64>,
+    /// If the new stream does not fit, let it take the padding that follows the old one.
+    pub may_grow: bool,
     /// If the new stream does not fit, write it in free space and turn the pointers to it.
     pub may_move: bool,
     /// Move the stream to this offset, whether it fits or not.
@@ -73,7 +75,7 @@ pub enum PatchError {
     #[error("the new stream at offset {0:#x} would run past the end of the data there")]
     LeavesData(u64),
     /// The image is of a kind whose pointers are not known.
-    #[error("a stream can be moved only in a Game Boy Advance ROM with a sound header")]
+    #[error("a stream can be moved only in a Game Boy Advance ROM with a valid header")]
     CannotMove,
     /// Nothing points to the stream.
     #[error("no pointer leads to the stream at offset {0:#x}, so it cannot be moved")]

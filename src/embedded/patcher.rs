@@ -98,6 +98,9 @@ impl<'a> Patcher<'a> {
             let hint = Some("a stream must hold at least one byte".into());
             return Err(Error::Other { message, hint });
         }
+        if options.may_grow {
+            patch.room = patch.room.max(self.grown_room(&patch)?);
+        }
         let (must_move, mut most) = (options.move_to.is_some(), patch.room);
         let may_move = must_move || options.may_move;
         if let (true, Some(pointers)) = (may_move, &self.image.survey.pointers) {

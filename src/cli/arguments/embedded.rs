@@ -70,6 +70,9 @@ pub struct Patch {
     /// How many bytes from the offset on may change [default: as many as the old stream takes]
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
     pub room: Option<u64>,
+    /// Let a stream that does not fit take the zeros or FF bytes that follow it
+    #[arg(long = "grow", conflicts_with_all = ["room", "to"])]
+    pub may_grow: bool,
     /// In a GBA ROM, write a stream that does not fit in free space, and change its pointers
     #[arg(long = "move")]
     pub may_move: bool,

@@ -171,7 +171,9 @@ fn no_room_is_offered_past_the_end_of_a_file() {
         testdata("images/opera.iso"),
         [old_text(), noise(1, 400)].concat(),
     );
-    let run =
-        Sandbox::with(&[("disc", &iso), ("new", &new)]).run("patch --offset 12288 disc new out");
-    run.fails(1, "Data/Text ends too soon").never_says("--room");
+    let sandbox = Sandbox::with(&[("disc", &iso), ("new", &new)]);
+    for option in ["-q", "--grow"] {
+        let run = sandbox.run(&format!("patch {option} --offset 12288 disc new out"));
+        run.fails(1, "Data/Text ends too soon").never_says("--grow");
+    }
 }

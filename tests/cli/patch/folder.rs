@@ -68,6 +68,43 @@ fn every_file_that_does_not_fit_is_listed_and_nothing_is_written() {
 }
 
 #[test]
+fn files_grow_into_padding_but_not_into_the_next_stream() {
+    // The second stream's length word starts with zeros, which are no padding.
+    let streams = ["lz10", "comp3do"].map(|format| compress(format, &text(3000)));
+    let starts = [0, streams[0].len() + 200];
+    let image = [
+        &streams[0][..],
+        &[0; 200],
+        &streams[1],
+        &[0xff; 400],
+        b"code",
+    ]
+    .concat();
+    let sandbox = scanned(&image);
+    let files = [file(0), file(starts[1]).replace("lz10", "comp3do")];
+    for name in &files {
+        sandbox.write(name, &text(3200));
+    }
+    let line = "patch --from found rom out";
+    sandbox.run(line).fails(1, "2 of 2").says("give --grow");
+    sandbox.run(&format!("{line} --grow")).ok();
+    assert!(starts.map(|at| data_at(&sandbox, "out", at)) == [text(3200), text(3200)]);
+    assert!(sandbox.read("out").ends_with(b"\xffcode"));
+
+    let size = |length| {
+        retropack::lz10::Options::new()
+            .level(retropack::Level::Best)
+            .no_pad(true)
+            .compress(&text(length))
+            .unwrap()
+            .len()
+    };
+    let just_too_long = (3200..4000).find(|&length| size(length) > starts[1]);
+    sandbox.write(&files[0], &text(just_too_long.unwrap()));
+    sandbox.run(&format!("{line} --grow")).fails(1, "1 of 2");
+}
+
+#[test]
 fn a_folder_from_another_game_is_refused() {
     let sandbox = scanned(&rom(0));
     sandbox.write(&file(TEXT), &edited(&text(3000)));

@@ -334,11 +334,14 @@ fn growing_into_padding_is_suggested_and_into_anything_else_is_warned_of() {
         let granted = sandbox.run(&format!("{line} --room {needed}")).ok();
         if padding == 20 {
             refused.fails(1, "only 20 bytes of padding follow");
+            sandbox.run(&format!("{line} --grow")).fails(1, "only 20");
             let (count, from) = (needed - stream.len() - 20, AT + stream.len() + 20);
             granted.says(&format!("{count} bytes from offset {from:#x} on were not"));
         } else {
-            refused.fails(1, &format!("give --room {needed}"));
+            refused.fails(1, "give --grow");
             granted.never_says("padding").says("the game's buffer");
+            sandbox.run(&format!("{line}2 --grow")).ok();
+            assert!(sandbox.read("out2") == sandbox.read("out"));
         }
     }
 }

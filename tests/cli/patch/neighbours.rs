@@ -96,7 +96,7 @@ fn padding_does_not_count_against_the_room() {
 fn a_table_of_zeros_and_ff_is_no_padding() {
     let table = b"\0\0\0\0\xff\xff\0\0\xff\xff\xff\xff".repeat(100);
     let blank = [vec![0; 12], vec![0xff; 1000]].concat();
-    for (after, hint) in [(table, "no padding follows"), (blank, "give --room")] {
+    for (after, hint) in [(table, "no padding follows"), (blank, "give --grow")] {
         let sandbox = image_of(&[compress("yaz0", &text(3000)), after].concat());
         sandbox.write("new", &text(3300));
         sandbox

@@ -39,7 +39,7 @@ pub fn run(args: arguments::Patch, settings: Settings, console: &Console) -> Res
     let mut options = PatchOptions::default();
     options.offset = args.offset.unwrap_or(0);
     options.format = args.format;
-    options.room = args.room;
+    (options.room, options.may_grow) = (args.room, args.may_grow);
     (options.may_move, options.move_to) = (args.may_move, args.to);
     (options.pad_if_short, options.overwrite_others) = (args.force, args.force);
     options.threads = settings.threads;

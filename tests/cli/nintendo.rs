@@ -106,6 +106,19 @@ fn match_prints_options_that_remake_the_file() {
 }
 
 #[test]
+fn match_remakes_a_filled_stream() {
+    let sandbox = Sandbox::with(&[("text", &testdata("inputs/text.bin")[..1001])]);
+    for format in ["lzss3do", "comp3do"] {
+        for size in (900..1000).step_by(12) {
+            let options = format!("-f {format} --fill {size}");
+            sandbox.run(&format!("compress {options} text out")).ok();
+            let info = sandbox.run("info --match out").ok().text();
+            assert!(info.ends_with(&format!("  match: {options}\n")), "{info}");
+        }
+    }
+}
+
+#[test]
 fn match_says_where_a_strangers_stream_differs() {
     // Nine equal bytes, all as literals.
     let stranger = b"Yaz0\0\0\0\x09\0\0\0\0\0\0\0\0\xffaaaaaaaa\x80a";

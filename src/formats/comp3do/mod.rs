@@ -10,8 +10,8 @@ use decompress::Unpacker;
 
 use crate::base::options::{OFFSET, RAW, SIZE};
 use crate::base::{
-    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
-    format_api, vector,
+    Codec, Error, Fit, FormatOption, Head, Input, Output, Report, Result, Settings, Spec, Starts,
+    Vector, Vetted, format_api, vector,
 };
 use crate::coding::bits::load;
 use crate::coding::lzss_3do::tokenwise::{FILL, Groups, fill, search};
@@ -106,6 +106,10 @@ impl Codec for Comp3do {
             }
             _ => Vetted::Unlikely(0),
         }
+    }
+
+    fn remakes(&self, report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
+        fill::remakes(report)
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -26,8 +26,8 @@ pub use write::{Decoder, Encoder};
 
 use crate::base::options::{OFFSET, SIZE};
 use crate::base::{
-    Codec, Fit, Head, Input, NameRule, Output, Report, Result, Settings, Spec, Starts, Vector,
-    Vetted, format_api, vector,
+    Codec, Fit, FormatOption, Head, Input, NameRule, Output, Report, Result, Settings, Spec,
+    Starts, Vector, Vetted, format_api, vector,
 };
 use crate::coding::lzss_3do::tokenwise::{Bits, Estimate, FILL, Meter, fill, search};
 use crate::coding::lzss_3do::{BitPacker, BitUnpacker, Rules};
@@ -98,6 +98,10 @@ impl Codec for Lzss3do {
 
     fn vet(&self, bytes: &[u8]) -> Vetted {
         search::vet::<Bits>(bytes, None)
+    }
+
+    fn remakes(&self, report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
+        fill::remakes(report)
     }
 
     fn vectors(&self) -> &'static [Vector] {

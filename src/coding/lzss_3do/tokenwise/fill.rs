@@ -21,6 +21,11 @@ pub const FILL: FormatOption = FormatOption::new(
 /// How many tokens are packed at a time.
 const BATCH: usize = 1 << 16;
 
+/// For [`Codec::remakes`](crate::Codec::remakes): the stream may have been filled to its size.
+pub fn remakes(report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
+    vec![vec![(&FILL, report.input_bytes - report.padding_after)]]
+}
+
 /// Makes a file of `size` bytes. `compress` writes the usual one, whose tokens follow `header` bytes.
 pub fn fill<L: Layout>(
     size: u64,

@@ -131,3 +131,11 @@ fn a_slip_gets_advice_that_can_be_followed() {
         .run("scan -f blz a")
         .fails(1, "cannot be searched for");
 }
+
+#[test]
+fn a_flag_may_be_repeated_and_its_last_value_counts() {
+    let sandbox = Sandbox::with(&[("runs", &testdata("inputs/runs.bin"))]);
+    let flags = "-q -q -j4 -j1 --force --force -f yaz0 -f lz10 --min-distance 9 --min-distance 2";
+    let run = sandbox.run(&format!("compress {flags} runs -")).ok();
+    assert!(run.stdout == testdata("lz10/runs.lz10"));
+}

@@ -38,7 +38,7 @@ pub use wildcards::expand_wildcards;
 /// A compressor for games and patches on the 3DO, Game Boy Advance, DS and Nintendo 64.
 #[derive(Parser)]
 #[command(name = "retropack", bin_name = "retropack", version, after_help = EXAMPLES)]
-#[command(max_term_width = 100)]
+#[command(max_term_width = 100, args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,

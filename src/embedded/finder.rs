@@ -7,7 +7,8 @@
 use std::ops::Range;
 
 use super::budget::Budget;
-use super::places::{LONGEST_FILL, Picker, Place, Places, VETTED_BYTES, WINDOW, Window};
+use super::picker::{LONGEST_FILL, Picker, Picks};
+use super::places::{Place, Places, VETTED_BYTES, Window};
 use super::stream::{Embedded, can_embed, has_end_token};
 use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, Starts, Vetted, Warning};
 use crate::images::Image;
@@ -72,7 +73,7 @@ pub enum Depth {
 #[derive(Debug)]
 pub struct Finder {
     options: ScanOptions,
-    is_asked_for: bool,
+    picks: Picks,
     /// How many more damaged streams to note among the image's warnings.
     pub damage_to_tell: usize,
     /// In the order of `options.formats`.
@@ -96,8 +97,14 @@ impl Finder {
         options.formats.retain(|&codec| can_embed(codec));
         let (mut settings, mut one_thread) = (Settings::default(), Settings::default());
         (settings.threads, one_thread.threads) = (options.threads, 1);
-        Self {
+        let picker = Picker {
+            formats: options.formats.clone(),
+            align: options.align,
+            has_magic_anywhere: options.align == USUAL_ALIGN && !options.align_magic,
             is_asked_for,
+        };
+        Self {
+            picks: Picks::new(picker, settings.thread_count()),
             damage_to_tell: 0,
             formats: options.formats.iter().map(|_| Format::default()).collect(),
             options,
@@ -165,7 +172,7 @@ impl Finder {
     pub fn is_searchable(&mut self, image: &mut Image, stream: &Embedded) -> Result<bool> {
         let bytes = self.window.at(image, stream.place, VETTED_BYTES)?;
         let mut starts = Starts::new(bytes, 0..1, 1);
-        starts.is_asked_for = self.is_asked_for;
+        starts.is_asked_for = self.picks.picker.is_asked_for;
         Ok(stream.plain_bytes >= self.options.min_size
             && !stream.codec.find_starts(&starts).is_empty()
             && stream.codec.vet(bytes) == Vetted::Likely)
@@ -226,13 +233,10 @@ impl Finder {
 
     /// Picks the places in the next window.
     fn pick(&mut self, image: &mut Image, places: &mut Places) -> Result<()> {
-        let start = places.unpicked.start;
-        let end = places.unpicked.end.min(start + WINDOW);
-        let count = (end - start) as usize;
-        self.window.at(image, start, count + VETTED_BYTES)?;
-        let mut picked = self.starts(image, start, count)?;
+        let left = places.unpicked.clone();
+        let (end, mut picked) = self.picks.next(image, &mut self.window, left.clone())?;
         if let Some(pointers) = &image.survey.pointers {
-            let targets = pointers.targets(start..end);
+            let targets = pointers.targets(left.start..end);
             picked.extend(targets.map(|at| Place { at, format: None }));
         }
         picked.extend(places.picked.drain(..));
@@ -240,20 +244,6 @@ impl Finder {
         picked.dedup();
         (places.picked, places.unpicked.start) = (picked.into(), end);
         Ok(())
-    }
-
-    /// The places that the formats pick among the `count` from `start` on.
-    fn starts(&mut self, image: &mut Image, start: u64, count: usize) -> Result<Vec<Place>> {
-        let formats = self.options.formats.iter().copied().enumerate();
-        let picker = Picker {
-            formats: formats.collect(),
-            align: self.options.align,
-            has_magic_anywhere: self.options.align == USUAL_ALIGN && !self.options.align_magic,
-            is_asked_for: self.is_asked_for,
-            bytes: self.window.at(image, start, count + VETTED_BYTES)?,
-            start,
-        };
-        Ok(picker.pick(count, self.settings.thread_count()))
     }
 
     /// Decodes a place that has passed the vetting of `format`.
@@ -347,7 +337,12 @@ impl Finder {
         if run == 0 || run == 1 && !follows_fill {
             return Ok(false);
         }
-        for later in self.starts(image, place + 1, run)? {
+        let bytes = self.window.at(image, place + 1, run + VETTED_BYTES)?;
+        for later in self
+            .picks
+            .picker
+            .pick(bytes, place + 1..place + 1 + run as u64)
+        {
             let bytes = self.window.at(image, later.at, VETTED_BYTES)?;
             let codec = later.format.map(|format| self.options.formats[format]);
             if codec.is_some_and(|codec| codec.vet(bytes) == Vetted::Likely) {

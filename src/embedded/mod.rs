@@ -11,6 +11,7 @@ mod moving;
 mod overlap;
 mod patch;
 mod patcher;
+mod picker;
 mod places;
 mod scan;
 mod stream;

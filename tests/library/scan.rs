@@ -258,3 +258,24 @@ fn the_literals_of_yaz0_are_not_taken_for_comp3do() {
     let found = scan(&image, |_| {});
     assert_eq!(found.iter().map(|s| s.offset).collect::<Vec<_>>(), offsets);
 }
+
+#[test]
+fn streams_across_the_edges_of_windows_and_blank_stretches_are_found_on_any_threads() {
+    let (mut image, mut offsets) = (Vec::new(), Vec::new());
+    // Each starts just before a multiple of 128 KiB, some with bytes like the blank before them.
+    for (index, format) in ["comp3do", "lzss3do", "lz10", "yay0"]
+        .iter()
+        .cycle()
+        .take(24)
+        .enumerate()
+    {
+        let start = (index + 1) * (128 << 10) - 4 * (index % 5);
+        image.resize(start, if index % 3 == 0 { 0xff } else { 0 });
+        offsets.push(start as u64);
+        image.extend(pack(format, &text_of(3000 + index)));
+    }
+    for threads in [1, 2] {
+        let found = scan(&image, |options| options.threads = threads);
+        assert_eq!(found.iter().map(|s| s.offset).collect::<Vec<_>>(), offsets);
+    }
+}

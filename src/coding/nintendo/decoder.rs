@@ -185,14 +185,16 @@ impl Decoder {
             if window.is_full() || window.length() >= length {
                 break Stop::Ready;
             }
-            let before = unread;
+            let (before, has_flags) = (unread, reader.is_between_groups());
             match reader.token::<P>(&mut unread) {
                 Err(Dry(lane)) => break Stop::Dry(lane),
                 Ok(token) if token.is_literal() || token.distance() as u64 <= window.length() => {
                     window.push(token);
                 }
                 Ok(_) => {
+                    // The fault is at the match, which comes after its group's flags.
                     unread = before;
+                    unread[P::LANES.flags] = &before[P::LANES.flags][usize::from(has_flags)..];
                     break Stop::BeforeStart;
                 }
             }

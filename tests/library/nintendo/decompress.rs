@@ -36,6 +36,37 @@ fn every_vector_is_recognised_with_any_padding() {
 }
 
 #[test]
+fn a_match_may_reach_the_first_byte_but_no_further_on_either_path() {
+    for model in ALL.map(Model::of) {
+        let longest = if matches!(model.format, "lz10" | "mio0") {
+            18
+        } else {
+            100
+        };
+        for (before, length) in (1..20)
+            .chain(4085..4096)
+            .flat_map(|n| [(n, 3), (n, longest)])
+        {
+            let stream = |distance| {
+                let mut tokens = vec![Token::Literal(7); before + 400];
+                tokens.insert(before, copy(length, distance));
+                model.pack(before + 400 + length, &tokens)
+            };
+            let (data, _) = decode(model.format, &stream(before), None).unwrap();
+            assert!(data == vec![7; before + 400 + length]);
+            // Counting tokens closes the fast path.
+            let [fast, careful] = [false, true].map(|describe| {
+                let settings = settings(|s| s.describe = describe);
+                let refused = unpack_with(model.format, &stream(before + 1), &settings);
+                refused.err().unwrap().to_string()
+            });
+            assert!(fast.contains("from before the start"), "{fast}");
+            assert_eq!(fast, careful);
+        }
+    }
+}
+
+#[test]
 fn every_short_distance_and_length_decodes_across_buffers() {
     for model in ALL.map(Model::of) {
         let longest = match model.format {

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Stream:
-    """What `scan` found."""
+    """A compressed stream that `scan` found in an image."""
 
     offset: int
     format: str

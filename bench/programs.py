@@ -62,8 +62,7 @@ THREE_CT = Program(
     "3ct", ("3ct", "compress", "{in}", "{out}"), ("3ct", "decompress", "{in}", "{out}"), word=4
 )
 GBAGFX = Program("gbagfx", ("gbagfx", "{in}", "{out}"), ("gbagfx", "{in}", "{out}"), ".lz")
-# CUE's encoder works in place. The copy takes a thousandth of its time.
-BLZ = Program("CUE's blz", ("sh", "-c", 'cp "$0" "$1" && blz -en "$1"', "{in}", "{out}"), None)
+BLZ = Program("CUE's blz", ("blz", "-en", "{in}", "{out}"), ("blz", "-d", "{in}", "{out}"))
 MTF = Program(
     "MTF", ("MTF", "-c", "-f", "{in}"), ("MTF", "-d", "-f", "{in}"), ".mtf", names_its_output=True
 )

@@ -1,7 +1,7 @@
 //! Names and numbers as they are shown to the user.
 
-use std::cell::LazyCell;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use clap::{Arg, Command, CommandFactory};
 use retropack::Embedded;
@@ -30,13 +30,15 @@ pub fn escaped(text: &str) -> String {
 
 /// A message of the library, with the options that it names spelt as our flags.
 pub fn spelt(message: &str) -> String {
-    fn takes(command: &Command, flag: &str) -> bool {
-        let mut flags = command.get_arguments().filter_map(Arg::get_long);
-        flags.any(|long| flag.strip_prefix("--") == Some(long))
-            || command.get_subcommands().any(|inner| takes(inner, flag))
+    fn flags_of(command: &Command) -> Vec<String> {
+        let longs = command.get_arguments().filter_map(Arg::get_long);
+        let own = longs.map(|long| format!("--{long}"));
+        own.chain(command.get_subcommands().flat_map(flags_of))
+            .collect()
     }
-    let commands = LazyCell::new(Cli::command);
-    retropack::with_flags(message, &|flag| takes(&commands, flag))
+    // Setting the parser up takes longer than a small file does, and a batch may warn of each.
+    static FLAGS: LazyLock<Vec<String>> = LazyLock::new(|| flags_of(&Cli::command()));
+    retropack::with_flags(message, &|flag| FLAGS.iter().any(|known| known == flag))
 }
 
 /// Control characters, and those that reorder text.

@@ -189,8 +189,7 @@ impl Record {
             "{{\"version\":{VERSION},\"bytes\":{bytes},\"crc32\":{crc},\"streams\":[\n{lines}\n]}}\n"
         );
         let sink = Sink::open(&Destination::replacing(&self.path()), &[image])?;
-        let written = sink.writer().write_all(text.as_bytes());
-        written.map_err(|error| Failure::io(&sink.label, "write", error))?;
+        sink.put(text.as_bytes())?;
         sink.commit()
     }
 }

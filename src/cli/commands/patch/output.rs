@@ -1,7 +1,7 @@
 //! Where a patched image goes. One that came by a cue sheet may go to a new sheet and its files.
 
 use std::fs::Metadata;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -117,8 +117,7 @@ impl Output {
             path.file_name().map(Into::into)
         });
         let sink = Sink::open(&Destination::replacing(out), sources)?;
-        let written = sink.writer().write_all(&text);
-        written.map_err(|error| Failure::io(out, "write", error))?;
+        sink.put(&text)?;
         output.others.push(sink);
         Ok(output)
     }

@@ -5,7 +5,6 @@ mod folders;
 mod stats;
 mod view;
 
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, bail};
@@ -75,9 +74,7 @@ fn index(path: &Path, console: &Console) -> Result<()> {
     let mut sinks = Vec::new();
     for (path, bytes) in index_paths(path).iter().zip(dictionary.index_files()) {
         let sink = Sink::open(&Destination::replacing(path), &[&source])?;
-        sink.writer()
-            .write_all(bytes)
-            .map_err(|error| Failure::io(path, "write", error))?;
+        sink.put(bytes)?;
         sinks.push(sink);
     }
     sinks.into_iter().try_for_each(Sink::commit)?;

@@ -4,7 +4,6 @@ mod gnu;
 mod project;
 
 use std::fs;
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, bail};
@@ -56,9 +55,7 @@ pub fn run(args: Unpacker, console: &Console) -> Result<Exit> {
     let mut sinks = Vec::new();
     for (path, text) in &outdated {
         let sink = Sink::open(&Destination::replacing(path), &[])?;
-        sink.writer()
-            .write_all(text.as_bytes())
-            .map_err(|error| Failure::io(path, "write", error))?;
+        sink.put(text.as_bytes())?;
         sinks.push(sink);
     }
     sinks.into_iter().try_for_each(Sink::commit)?;

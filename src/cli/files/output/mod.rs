@@ -9,7 +9,7 @@ mod temporary;
 mod writer;
 
 use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -103,6 +103,12 @@ impl Sink {
     pub fn writer(&self) -> Writer<'_> {
         let overwrites = self.staged.as_ref().is_some_and(|staged| staged.overwrites);
         Writer::new(&self.file, overwrites)
+    }
+
+    /// Writes all of `bytes`.
+    pub fn put(&self, bytes: &[u8]) -> Result<(), Failure> {
+        let written = self.writer().write_all(bytes);
+        written.map_err(|error| Failure::io(&self.label, "write", error))
     }
 
     /// Gives the output its name.

@@ -93,12 +93,7 @@ impl Output {
 
         let mut paths = vec![(&cue.listing, data_path)];
         if !is_same(directory_of(&cue.path), directory_of(out)) {
-            for file in cue
-                .sheet
-                .files()
-                .iter()
-                .filter(|&file| *file != cue.listing)
-            {
+            for file in cue.other_files() {
                 let source = Source::open(&file.locate(&cue.path).map_err(about(&cue.path))?)?;
                 let path = out.with_file_name(source.label.file_name().unwrap_or_default());
                 if paths.iter().any(|(_, taken)| *taken == path) {
@@ -152,13 +147,8 @@ fn refuse_read_only(path: &Path, force: bool) -> Result<(), Failure> {
 
 /// The files of a sheet that are there. No output may replace one.
 fn listed_files(cue: &Cue) -> Vec<Source> {
-    let others = cue
-        .sheet
-        .files()
-        .iter()
-        .filter(|&file| *file != cue.listing);
     let open = |file: &CueFile| Source::open(&file.locate(&cue.path).ok()?).ok();
-    others.filter_map(open).collect()
+    cue.other_files().filter_map(open).collect()
 }
 
 /// Only a regular file can be changed all at once, by renaming a patched copy over it.

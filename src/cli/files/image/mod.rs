@@ -25,6 +25,16 @@ pub struct Cue {
     pub listing: CueFile,
 }
 
+impl Cue {
+    /// The sheet's files besides the image's own.
+    pub fn other_files(&self) -> impl Iterator<Item = &CueFile> {
+        self.sheet
+            .files()
+            .iter()
+            .filter(|&file| *file != self.listing)
+    }
+}
+
 impl Located {
     /// The image at `path`, or each file with data that the sheet there lists.
     pub fn all(path: &Path) -> Result<Vec<Self>> {

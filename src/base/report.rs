@@ -37,6 +37,14 @@ impl Report {
         self.fields.push((name, value.into()));
         self
     }
+
+    /// The header field called `name`, if there is one and it is a number.
+    pub fn number(&self, name: &str) -> Option<u64> {
+        match self.fields.iter().find(|field| field.0 == name)?.1 {
+            Value::Number(number) => Some(number),
+            Value::Text(_) => None,
+        }
+    }
 }
 
 /// A header field's value, or a cell of a [`Table`].

@@ -111,15 +111,7 @@ impl Outcome {
         if let Some(offset) = self.offset {
             line += &format!("; the stream at offset {offset} takes up {read} bytes");
             // On a raw CD, the sectors' own bytes lie in between.
-            let end = match self
-                .report
-                .fields
-                .iter()
-                .find(|field| field.0 == "end_offset")
-            {
-                Some(&(_, Value::Number(end))) => end,
-                _ => offset + read,
-            };
+            let end = self.report.number("end_offset").unwrap_or(offset + read);
             line += &format!(" ({offset:#x} to {end:#x})");
         }
         line

@@ -13,7 +13,7 @@ mod tokens;
 use crate::base::options::OFFSET;
 use crate::base::{
     Codec, Direction, Error, Fit, FormatError, FormatOption, Head, Input, Level, OptionKind,
-    Output, Report, Result, Settings, Spec, Trailer, Value, Vector, Warning, format_api, vector,
+    Output, Report, Result, Settings, Spec, Trailer, Vector, Warning, format_api, vector,
 };
 use crate::coding::matching::token_table;
 use footer::{Layout, TAIL};
@@ -184,8 +184,7 @@ impl Codec for Blz {
 
     /// The plain part is what was asked for, and then what the encoder gave up: usually little.
     fn remakes(&self, report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
-        let field = report.fields.iter().find(|field| field.0 == "plain_start");
-        let Some(&(_, Value::Number(plain))) = field else {
+        let Some(plain) = report.number("plain_start") else {
             return Vec::new();
         };
         let round = (0..=plain.max(1).ilog2() + 1)

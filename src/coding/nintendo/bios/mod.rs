@@ -14,7 +14,7 @@ pub use options::*;
 use super::{Choice, Packing, RESERVED, measure, search};
 use crate::base::{
     Codec, Error, Fit, FormatOption, Head, Input, Output, Report, Result, Settings, Spec, Starts,
-    Value, Vector, Vetted, Warning,
+    Vector, Vetted, Warning,
 };
 use crate::coding::matching::WINDOW;
 
@@ -143,10 +143,7 @@ impl<F: Bios> Codec for BiosCodec<F> {
     }
 
     fn remakes(&self, report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
-        let least = match report.fields.iter().find(|field| field.0 == "min_distance") {
-            Some(&(_, Value::Number(least))) => least,
-            _ => WINDOW as u64,
-        };
+        let least = report.number("min_distance").unwrap_or(WINDOW as u64);
         // An encoder that looks ahead is also swayed by matches that it does not write, so it may
         // have been allowed a little nearer than the stream shows.
         let distances = (least.saturating_sub(8).max(VRAM_DISTANCE + 1)..=least).rev();

@@ -33,6 +33,14 @@ impl Trailer {
         trailer
     }
 
+    /// How many of the bytes `after` a stream that ends at `end` are its own zeros, up to a multiple
+    /// of `unit`. Some encoders leave those out, and then the bytes may belong to other data.
+    pub(crate) fn own_padding(end: u64, unit: u64, after: &[u8]) -> usize {
+        let padding = after.get(..(end.next_multiple_of(unit) - end) as usize);
+        let padding = padding.filter(|bytes| bytes.iter().all(|&byte| byte == 0));
+        padding.map_or(0, <[u8]>::len)
+    }
+
     /// Takes note of more bytes.
     pub fn extend(&mut self, mut bytes: &[u8]) {
         self.length += bytes.len() as u64;

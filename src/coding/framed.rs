@@ -85,21 +85,13 @@ impl Frame {
         if unread.len() < end.next_multiple_of(4) - end {
             input.append(&mut unread, 3)?;
         }
-        let padding = padding(end, &unread);
+        let padding = Trailer::own_padding(end as u64, 4, &unread);
         report.input_bytes = (end + padding) as u64;
         if settings.offset.is_none() {
             Trailer::of(&unread[padding..]).finish(input, length, settings.strict, &mut report)?;
         }
         Ok(report)
     }
-}
-
-/// How many of the bytes `after` a body that ends at `end` pad it to a word. Some encoders leave
-/// the zeros out, and then the bytes may belong to other data.
-fn padding(end: usize, after: &[u8]) -> usize {
-    let padding = after.get(..end.next_multiple_of(4) - end);
-    let padding = padding.filter(|bytes| bytes.iter().all(|&byte| byte == 0));
-    padding.map_or(0, <[u8]>::len)
 }
 
 /// How `head` fits, given that it starts with a sound stream of `length` bytes of data. The body
@@ -111,7 +103,8 @@ pub fn fit(head: Head, settings: &Settings, length: usize, end: Option<usize>) -
         Some(_) if settings.offset.is_some() => Fit::Whole,
         Some(end) => {
             let after = &head.bytes[end..];
-            Trailer::of(&after[padding(end, after)..]).fit(length as u64)
+            let padding = Trailer::own_padding(end as u64, 4, after);
+            Trailer::of(&after[padding..]).fit(length as u64)
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What the five headers have in common.
 
 use super::{Lanes, MatchCode, Packing};
-use crate::base::{Direction, Error, FormatOption, Input, OptionKind, Result, Settings};
+use crate::base::{Direction, Error, FormatOption, Input, OptionKind, Result, Settings, Trailer};
 
 pub const RESERVED: FormatOption = FormatOption::new(
     "--reserved",
@@ -55,14 +55,9 @@ impl Header {
         later.map(|other| self.starts[other]).min()
     }
 
-    /// The size of a stream whose tokens end at `end`, and are followed by `after`. Padding counts
-    /// if it is there: some encoders leave it out, and then the bytes may belong to other data.
+    /// The size of a stream whose tokens end at `end`, and are followed by `after`.
     pub(super) fn padded_size<P: Packing>(end: u64, after: &[u8]) -> u64 {
-        let padded = end.next_multiple_of(P::PADDED_TO);
-        match after.get(..(padded - end) as usize) {
-            Some(padding) if padding.iter().all(|&byte| byte == 0) => padded,
-            _ => end,
-        }
+        end + Trailer::own_padding(end, P::PADDED_TO, after) as u64
     }
 }
 

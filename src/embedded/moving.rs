@@ -1,9 +1,11 @@
 //! Moving a stream, in an image that has pointers.
 
+use std::slice;
+
 use super::finder::{Finder, ScanOptions};
 use super::patch::{Patch, PatchError, PatchOptions};
 use super::patcher::Patcher;
-use super::scan::list_with_pointers;
+use super::scan::{list_with_pointers, word_touches};
 use super::stream::{Embedded, run_of_fill};
 use super::writes::Writes;
 use crate::base::{Error, Result};
@@ -24,7 +26,8 @@ impl Patcher<'_> {
         }
         let size = patch.packed_bytes;
         let (place, loss) = choose_place(&mut self.image, &self.edits, size, options)?;
-        let is_covered = |&&word: &&u64| word + 4 > place && word < place + size;
+        let is_covered =
+            |&&word: &&u64| word_touches(word, slice::from_ref(&(place..place + size)));
         if let Some(&word) = patch.pointers.iter().find(is_covered) {
             return Err(PatchError::Clash(word).into());
         }
@@ -42,19 +45,15 @@ impl Patcher<'_> {
     /// The words that point to `old`, and lie in no stream.
     pub(super) fn pointers_to(&mut self, old: &Embedded) -> Result<Vec<u64>> {
         if self.listed.is_none() {
-            self.listed = list_with_pointers(&mut self.image, Finder::new(ScanOptions::default()))?;
+            let listed = list_with_pointers(&mut self.image, Finder::new(ScanOptions::default()))?;
+            self.listed = listed.map(|all| all.iter().map(Embedded::range).collect());
         }
         let (Some(pointers), Some(listed)) = (&self.image.survey.pointers, &self.listed) else {
             return Ok(Vec::new());
         };
-        let mut words: Vec<_> = pointers.to(old.place).collect();
-        let lies_in =
-            |word: u64, stream: &Embedded| word + 4 > stream.place && word < stream.range().end;
-        words.retain(|&word| {
-            let before = &listed[..listed.partition_point(|stream| stream.place < word + 4)];
-            !lies_in(word, old) && !before.last().is_some_and(|last| lies_in(word, last))
-        });
-        Ok(words)
+        let is_outside =
+            |&word: &u64| !word_touches(word, &[old.range()]) && !word_touches(word, listed);
+        Ok(pointers.to(old.place).filter(is_outside).collect())
     }
 }
 

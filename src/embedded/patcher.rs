@@ -1,6 +1,7 @@
 //! Replacing streams in an image, and writing the result.
 
 use std::io::{Read, Write};
+use std::ops::Range;
 
 use super::doubts;
 use super::fitting::Fitting;
@@ -37,8 +38,8 @@ use crate::images::{Edits, Image, Mended, restart};
 pub struct Patcher<'a> {
     pub(super) image: Image<'a>,
     pub(super) edits: Edits,
-    /// Every stream with its pointers, once those have been needed.
-    pub(super) listed: Option<Vec<Embedded>>,
+    /// The places of every stream, once pointers have been needed.
+    pub(super) listed: Option<Vec<Range<u64>>>,
     /// What kind of file the latest new data is, if not the kind that the game has.
     pub(super) wrong_kind: Option<String>,
 }

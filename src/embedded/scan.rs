@@ -1,6 +1,7 @@
 //! Listing the compressed streams in an image.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::finder::{Finder, Hit, ScanOptions};
 use super::places::Places;
@@ -163,12 +164,6 @@ pub(super) fn list_with_pointers(
         hits.push(hit);
     }
     let ranges: Vec<_> = hits.iter().map(|hit| hit.stream.range()).collect();
-    let is_outside_streams = |word: &u64| {
-        let after = ranges.partition_point(|range| range.start < word + 4);
-        ranges[..after]
-            .last()
-            .is_none_or(|range| range.end <= *word)
-    };
 
     let mut streams: Vec<Embedded> = Vec::new();
     for Hit {
@@ -181,7 +176,7 @@ pub(super) fn list_with_pointers(
         if let Some(pointers) = &image.survey.pointers {
             stream.pointers = pointers
                 .to(stream.place)
-                .filter(is_outside_streams)
+                .filter(|&word| !word_touches(word, &ranges))
                 .collect();
             let next = |last: &Embedded| last.range().end.next_multiple_of(pointers.align);
             follows_a_stream = streams.last().map(next) == Some(stream.place);
@@ -193,4 +188,10 @@ pub(super) fn list_with_pointers(
         }
     }
     Ok(Some(streams))
+}
+
+/// Whether the word at the place `word` has a byte in one of `ranges`, which are in order.
+pub(super) fn word_touches(word: u64, ranges: &[Range<u64>]) -> bool {
+    let after = ranges.partition_point(|range| range.start < word + 4);
+    ranges[..after].last().is_some_and(|range| range.end > word)
 }

@@ -115,23 +115,23 @@ impl<'a> Patcher<'a> {
         }
 
         self.wrong_kind = doubts::about_kind(&patch.old, new.data)?;
+        let fits = !must_move && new.fit(&patch, options)?;
+        if !fits && !may_move {
+            let (size, room) = (new.size(), patch.room);
+            return Err(Error::DoesNotFit { size, room });
+        }
+        patch.packed_bytes = new.size();
+        patch.bytes.clone_from(&new.bytes);
         let mut writes = Writes::default();
         let mut doubts = Vec::new();
-        if !must_move && new.fit(&patch, options)? {
-            patch.packed_bytes = new.size();
-            patch.bytes.clone_from(&new.bytes);
+        if fits {
             patch
                 .bytes
                 .resize(new.size().max(patch.old.packed_bytes) as usize, 0);
             self.overwrite(&mut patch, &mut writes)?;
             doubts = doubts::about_place(&patch, &mut self.image)?;
-        } else if may_move {
-            patch.packed_bytes = new.size();
-            patch.bytes.clone_from(&new.bytes);
-            self.relocate(&mut patch, &mut writes, options)?;
         } else {
-            let (size, room) = (new.size(), patch.room);
-            return Err(Error::DoesNotFit { size, room });
+            self.relocate(&mut patch, &mut writes, options)?;
         }
         new.verify()?;
         patch.level = new.settings.level;

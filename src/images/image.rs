@@ -92,14 +92,7 @@ impl<'a> Image<'a> {
     pub(crate) fn borrow(file: &'a mut Input) -> Result<Self> {
         restart(file)?;
         let length = file.measure()?;
-        Self::open(Input::seekable(View {
-            file,
-            storage: None,
-            gaps: Gaps::End,
-            length,
-            place: 0,
-            blocks: Vec::new(),
-        }))
+        Self::open(view(file, length, &[], 0, Gaps::End))
     }
 
     fn open_as(mut file: Input<'a>, kinds: Vec<Box<dyn Kind>>) -> Result<Self> {
@@ -192,20 +185,14 @@ impl<'a> Image<'a> {
 
     /// The data from `place` on, up to the first block that holds none.
     pub(crate) fn data(&mut self, place: u64) -> Input<'_> {
-        view(
-            &mut self.file,
-            self.file_length,
-            &self.kinds,
-            place,
-            Gaps::End,
-        )
+        view(&mut self.file, self.length, &self.kinds, place, Gaps::End)
     }
 
     /// All the data from `place` on, with zeros for the blocks that hold none.
     pub(crate) fn data_with_gaps(&mut self, place: u64) -> Input<'_> {
         view(
             &mut self.file,
-            self.file_length,
+            self.length,
             &self.kinds,
             place,
             Gaps::AreZeros,
@@ -234,7 +221,7 @@ impl<'a> Image<'a> {
     pub(crate) fn take_survey(&mut self) -> Result<()> {
         self.survey = Survey::default();
         for kind in &self.kinds {
-            let mut data = view(&mut self.file, self.file_length, &self.kinds, 0, Gaps::End);
+            let mut data = view(&mut self.file, self.length, &self.kinds, 0, Gaps::End);
             kind.survey(&mut data, &mut self.survey)?;
         }
         Ok(())
@@ -302,7 +289,7 @@ impl<'a> Image<'a> {
         if !edits.is_empty() {
             mended.warnings.clone_from(&self.survey.warnings);
             for kind in self.kinds.iter().rev() {
-                let mut data = view(&mut self.file, self.file_length, &self.kinds, 0, Gaps::End);
+                let mut data = view(&mut self.file, self.length, &self.kinds, 0, Gaps::End);
                 kind.mend(&mut data, edits, &mut mended)?;
             }
         }
@@ -354,17 +341,16 @@ fn data_length(storage: Option<&dyn Storage>, file_length: u64) -> u64 {
 
 fn view<'v>(
     file: &'v mut Input,
-    file_length: u64,
+    length: u64,
     kinds: &'v [Box<dyn Kind>],
     place: u64,
     gaps: Gaps,
 ) -> Input<'v> {
-    let storage = storage(kinds);
     let view = View {
         file,
-        storage,
+        storage: storage(kinds),
         gaps,
-        length: data_length(storage, file_length),
+        length,
         place,
         blocks: Vec::new(),
     };

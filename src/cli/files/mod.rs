@@ -4,6 +4,7 @@ pub mod dictionary;
 pub mod identity;
 pub mod image;
 pub mod output;
+mod patience;
 pub mod place;
 pub mod signals;
 pub mod source;

@@ -54,6 +54,9 @@ fn hold(path: &Path) -> io::Result<File> {
 #[cfg(windows)]
 fn hold(path: &Path) -> io::Result<File> {
     use std::os::windows::fs::OpenOptionsExt;
+
+    use crate::cli::files::patience::{PAUSE, patiently};
+
     const DELETE_ON_CLOSE: u32 = 0x0400_0000;
     const SHARING_VIOLATION: i32 = 32;
 
@@ -65,15 +68,12 @@ fn hold(path: &Path) -> io::Result<File> {
         .truncate(false)
         .share_mode(0)
         .custom_flags(DELETE_ON_CLOSE);
-    // For a moment, a file that is being deleted is denied to everyone.
-    let mut denials = 0..50;
     loop {
-        match options.open(&path) {
-            Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => {}
-            Err(error)
-                if error.kind() == ErrorKind::PermissionDenied && denials.next().is_some() => {}
+        match patiently(|| options.open(&path)) {
+            Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => {
+                std::thread::sleep(PAUSE)
+            }
             opened => return opened,
         }
-        std::thread::sleep(std::time::Duration::from_millis(20));
     }
 }

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
 use super::{Replace, nameless, permissions, temporary};
+use crate::cli::files::patience::patiently;
 use crate::cli::files::place::directory_of;
 use crate::cli::files::signals;
 
@@ -50,7 +51,7 @@ impl Name {
     }
 
     fn rename(mut self, target: &Path) -> io::Result<()> {
-        fs::rename(&self.path, target)?;
+        move_file(&self.path, target)?;
         self.is_on_disk = false;
         Ok(())
     }
@@ -125,12 +126,12 @@ impl Staged {
         self.with_name(|mut name, target| {
             let _signals_wait = signals::cleanup();
             let backup = reserve_backup_name(target)?;
-            if let Err(error) = fs::rename(target, &backup) {
+            if let Err(error) = move_file(target, &backup) {
                 let _ = fs::remove_file(&backup);
                 return Err(error);
             }
-            if let Err(error) = fs::rename(&name.path, target) {
-                let _ = fs::rename(&backup, target);
+            if let Err(error) = move_file(&name.path, target) {
+                let _ = move_file(&backup, target);
                 return Err(error);
             }
             name.is_on_disk = false;
@@ -197,4 +198,8 @@ fn same_content(mut a: &File, b: &Path) -> io::Result<bool> {
         a.consume(count);
         b.consume(count);
     }
+}
+
+fn move_file(from: &Path, to: &Path) -> io::Result<()> {
+    patiently(|| fs::rename(from, to))
 }

@@ -1,0 +1,5 @@
+//! Tiles, cels and PNG: bytes to pixels, and back.
+
+mod layout;
+
+pub use layout::{Console, Layout, MapKind};

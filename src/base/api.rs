@@ -14,7 +14,7 @@ macro_rules! format_api {
     (options only: $codec:expr; $(levels: $($level:ident),+;)? $(
         $(#[$doc:meta])+ fn $name:ident($type:ty) = $option:expr;
     )*) => {
-        const OPTIONS: &$crate::base::Sorted = &$crate::base::Sorted::new(&[
+        const OPTIONS: &$crate::base::OptionLists = &$crate::base::OptionLists::new(&[
             $($($crate::base::options::$level,)+)?
             $($option,)*
         ]);

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::io;
 
-use super::wording::{mention, with_flags};
+use super::option_names::{mention, with_flags};
 
 /// The result of a call into this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,7 +1,7 @@
 //! The declaration of an option that only some formats take.
 
 use super::error::{Error, Result};
-use super::wording::option_name;
+use super::option_names::option_name;
 
 /// Which way data flows when an option applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@ use std::path::Path;
 use super::error::{Error, Result};
 use super::naming::{DefaultName, NameRule, has_extension};
 use super::option::{Direction, FormatOption};
+use super::option_lists::OptionLists;
 use super::options::{BEST, FAST, Setting};
 use super::settings::Settings;
-use super::sorted::Sorted;
 use super::values::Level;
 
 /// The fixed facts about a format.
@@ -127,7 +127,7 @@ impl Spec {
     }
 
     /// The same for a built-in format, whose `OPTIONS` come from `format_api!`.
-    pub(crate) const fn with_api(self, options: &'static Sorted) -> Self {
+    pub(crate) const fn with_api(self, options: &'static OptionLists) -> Self {
         self.with_compress_settings(options.compress.items())
             .with_decompress_settings(options.decompress.items())
             .with_options(options.own.items())

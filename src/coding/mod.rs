@@ -1,4 +1,4 @@
-//! What formats share.
+//! The parts that several formats share: match finders, entropy coders, bit streams and threading.
 
 pub mod adaptive;
 pub mod bits;
@@ -7,9 +7,10 @@ pub mod framed;
 pub mod huffman;
 pub mod lzss_3do;
 pub mod matching;
-pub mod memory;
 pub mod nintendo;
+pub mod pages;
 pub mod pipeline;
+pub mod prefetch;
 pub mod range;
 pub mod ranking;
 pub mod runs;

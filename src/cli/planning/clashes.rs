@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
+use super::canonical::CanonicalPaths;
 use super::job::{Action, Job, Target};
 use super::plan::output_path;
-use super::spelling::Spellings;
 use crate::cli::files::identity::FileId;
-use crate::cli::files::output::find_aliases;
+use crate::cli::files::output::find_same_name;
 use crate::cli::files::place::directory_of;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::Failure;
@@ -35,13 +35,13 @@ struct Output {
 /// Drops the jobs whose input an earlier run wrote. Refuses two that would share an output, and
 /// one that would write over another's input.
 pub fn keep_apart(jobs: Vec<Job>, console: &Console) -> Result<Vec<Job>> {
-    let mut spellings = Spellings::default();
-    let locate = |job| Located::new(job, &mut spellings);
+    let mut canonical = CanonicalPaths::default();
+    let locate = |job| Located::new(job, &mut canonical);
     let all: Vec<_> = jobs.into_iter().map(locate).collect();
     let outputs: HashSet<_> = writers(&all).map(|(_, to)| to.real.clone()).collect();
     let mut kept = Vec::new();
     for located in all {
-        if located.reads_earlier_output(&outputs, &mut spellings) {
+        if located.reads_earlier_output(&outputs, &mut canonical) {
             let name = shown(&located.job.input);
             console.note(&format!("{name}: passed over, as an earlier output"));
         } else {
@@ -60,27 +60,31 @@ pub fn keep_apart(jobs: Vec<Job>, console: &Console) -> Result<Vec<Job>> {
 }
 
 impl Located {
-    fn new(job: Job, spellings: &mut Spellings) -> Self {
+    fn new(job: Job, canonical: &mut CanonicalPaths) -> Self {
         let output = output_path(&job).map(|named| {
             let is_taken = named.symlink_metadata().is_ok();
             Output {
-                real: spellings.file(&named, is_taken),
+                real: canonical.file(&named, is_taken),
                 named,
                 is_taken,
             }
         });
         Self {
-            input: spellings.file(&job.input, job.known_size.is_none()),
+            input: canonical.file(&job.input, job.known_size.is_none()),
             output,
             job,
         }
     }
 
     /// `outputs` holds the real path of every output of the batch.
-    fn reads_earlier_output(&self, outputs: &HashSet<PathBuf>, spellings: &mut Spellings) -> bool {
+    fn reads_earlier_output(
+        &self,
+        outputs: &HashSet<PathBuf>,
+        canonical: &mut CanonicalPaths,
+    ) -> bool {
         let is_an_output = outputs.contains(&self.input);
         if self.job.is_compression() {
-            (is_an_output || self.is_named_like_an_output(spellings))
+            (is_an_output || self.is_named_like_an_output(canonical))
                 && self.job.could_have_compressed(&self.job.input)
         } else {
             is_an_output && self.output.is_none()
@@ -88,7 +92,7 @@ impl Located {
     }
 
     /// Whether the input ends as an output would, and lies in the directory that the job writes to.
-    fn is_named_like_an_output(&self, spellings: &mut Spellings) -> bool {
+    fn is_named_like_an_output(&self, canonical: &mut CanonicalPaths) -> bool {
         let job = &self.job;
         let (Action::Compress(codec), Target::InDirectory(directory)) = (job.action, &job.target)
         else {
@@ -98,7 +102,7 @@ impl Located {
             Some(suffix) => !suffix.is_empty() && job.input.to_string_lossy().ends_with(suffix),
             None => job.input.extension() == Some(codec.spec().extension.as_ref()),
         };
-        ends_so && directory_of(&self.input) == spellings.directory(directory)
+        ends_so && directory_of(&self.input) == canonical.directory(directory)
     }
 }
 
@@ -112,7 +116,7 @@ fn writers(all: &[Located]) -> impl Iterator<Item = (&Located, &Output)> {
 fn shared_output(all: &[Located]) -> Option<String> {
     let writers: Vec<_> = writers(all).collect();
     let paths: Vec<_> = writers.iter().map(|(_, to)| to.real.as_path()).collect();
-    let (first, second) = find_equal(&paths).or_else(|| find_aliases(&paths))?;
+    let (first, second) = find_equal(&paths).or_else(|| find_same_name(&paths))?;
     let ((first, output), (second, _)) = (writers[first], writers[second]);
     Some(format!(
         "{} and {} would both be written to {}",

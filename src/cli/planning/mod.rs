@@ -3,10 +3,10 @@
 
 pub mod backup;
 pub mod batch;
+mod canonical;
 mod clashes;
 pub mod format_choice;
 pub mod job;
 pub mod packaging;
 pub mod plan;
-mod spelling;
 mod symbols;

@@ -4,7 +4,7 @@ use super::lanes::{self, Buffer, Lane};
 use super::table::Table;
 use super::{DecodeMap, MAX_CODE_BITS};
 use crate::base::{Error, Input, Output, Result};
-use crate::coding::memory::zeroed;
+use crate::coding::pages::zeroed;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
 
 const LANES: usize = 4;

@@ -9,7 +9,8 @@ use std::hint::select_unpredictable;
 use bytemuck::{Pod, Zeroable};
 
 use crate::base::Result;
-use crate::coding::memory::{Pages, prefetch};
+use crate::coding::pages::Pages;
+use crate::coding::prefetch::prefetch;
 use crate::coding::ranking::{List, Word};
 
 /// A slot's address depends on the byte before, so a decoder would wait for memory at every byte.

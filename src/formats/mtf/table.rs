@@ -4,7 +4,8 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::base::{Error, Result};
-use crate::coding::memory::{Pages, prefetch};
+use crate::coding::pages::Pages;
+use crate::coding::prefetch::prefetch;
 
 const FIRST_CAPACITY: usize = 256;
 const MAX_CAPACITY: usize = 1 << 28;

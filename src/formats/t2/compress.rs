@@ -6,7 +6,7 @@ use super::token::Tally;
 use super::{MAX_CYCLES, MAX_INPUT, MAX_STAGE, STAGE_TOO_LARGE, text};
 use crate::base::options::CYCLES;
 use crate::base::{Dictionary, Error, Input, Output, Report, Result, Settings, Warning};
-use crate::coding::memory::Pages;
+use crate::coding::pages::Pages;
 
 pub fn compress(
     input: &mut Input,

@@ -17,7 +17,7 @@ use super::dictionary::Addresses;
 use super::matches::{self, Match};
 use super::token::{self, MAX_COUNT, MAX_RAW, MAX_WIDTH, MIN_REPEAT, RAW, REPEAT, Reading, Tally};
 use crate::base::Result;
-use crate::coding::memory::Pages;
+use crate::coding::pages::Pages;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
 
 /// The digits in a job of match finding.

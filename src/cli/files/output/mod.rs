@@ -1,6 +1,6 @@
 //! The one path by which output reaches the disk: whole, or not at all.
 
-mod aliases;
+mod case_folding;
 mod destination;
 mod nameless;
 mod permissions;
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-pub use aliases::find_aliases;
+pub use case_folding::find_same_name;
 pub use destination::{Destination, NAME_AN_OUTPUT, Replace};
 use destination::{already_exists, refuse_input};
 use staged::Staged;

@@ -11,7 +11,7 @@ use lzma_rust2::{XzOptions, XzWriter};
 
 use super::MAGIC;
 use crate::base::{Error, Input, Output, Report, Result};
-use crate::coding::memory::Pages;
+use crate::coding::pages::Pages;
 use crate::coding::pipeline;
 use crate::formats::compressed::header::Header;
 

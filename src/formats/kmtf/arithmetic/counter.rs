@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::base::Result;
-use crate::coding::memory::Pages;
+use crate::coding::pages::Pages;
 use crate::formats::kmtf::contexts::hash;
 
 /// A 13-bit chance and, in the low 3 bits, how often it has been used, up to 7. The top bit is

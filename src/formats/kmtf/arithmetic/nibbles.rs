@@ -5,7 +5,7 @@ use bytemuck::cast;
 use wide::{i16x16, u16x16};
 
 use crate::base::Result;
-use crate::coding::memory::{Pages, zeroed};
+use crate::coding::pages::{Pages, zeroed};
 use crate::coding::range::RangeCoder;
 
 /// What a distribution adds up to. The rest of 2^15 gives every value a share of at least 1.

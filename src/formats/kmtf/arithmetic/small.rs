@@ -4,7 +4,7 @@ use super::counter::{Counter, Counters};
 use super::nibbles::Nibbles;
 use super::{Model, entry_counter};
 use crate::base::Result;
-use crate::coding::memory::zeroed;
+use crate::coding::pages::zeroed;
 use crate::coding::range::RangeCoder;
 use crate::coding::ranking::Word;
 use crate::formats::kmtf::contexts::Context;

@@ -8,7 +8,7 @@ use byteorder::{ByteOrder, LittleEndian};
 use super::entry::{Address, DEPTHS, Entry};
 use super::{Addresses, Dictionary};
 use crate::base::{Error, Result};
-use crate::coding::memory::Pages;
+use crate::coding::pages::Pages;
 use crate::formats::t2::token::mask;
 
 /// The header, in 64-bit words: magic, CRC of all that follows it, the fingerprint's two, the size

@@ -16,7 +16,7 @@ use crate::cli::files::signals;
 
 /// The positions in `paths` of two that would be one file, the earlier first. Each directory
 /// has one spelling in them.
-pub fn find_aliases(paths: &[&Path]) -> Option<(usize, usize)> {
+pub fn find_same_name(paths: &[&Path]) -> Option<(usize, usize)> {
     let doubtful = doubtful(paths);
     if doubtful.len() < 2 {
         return None;

@@ -1,16 +1,18 @@
-//! A format's one list of options, as the three that callers of [`Spec`](crate::Spec) can read.
+//! Splits a built-in format's options into the three lists of a [`Spec`](crate::Spec).
+//!
+//! A format declares its options once. `Spec` has a public field each for the shared options of
+//! compressing, the shared options of decompressing and the format's own, and all three must be filled.
 
 use super::option::{Direction, FormatOption};
 use super::options::{FAST, Setting};
 
-/// A built-in format's options, sorted into the three public lists of a [`Spec`](crate::Spec).
-pub(crate) struct Sorted {
+pub(crate) struct OptionLists {
     pub(super) compress: List<Setting>,
     pub(super) decompress: List<Setting>,
     pub(super) own: List<FormatOption>,
 }
 
-impl Sorted {
+impl OptionLists {
     pub const fn new(mut options: &[FormatOption]) -> Self {
         let (mut compress, mut decompress) = (List::new(Setting::Fast), List::new(Setting::Fast));
         let mut own = List::new(FAST);

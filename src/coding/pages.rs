@@ -1,4 +1,4 @@
-//! Large zeroed tables, and reaching them in time.
+//! Large zeroed tables, whose pages the system supplies only when they are touched.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -56,18 +56,4 @@ impl<T: Pod> DerefMut for Pages<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(&mut self.pages)
     }
-}
-
-/// Starts loading `item` into the cache. Where the CPU has no such hint, it does nothing.
-#[inline(always)]
-pub fn prefetch<T>(item: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE is part of x86-64, and a prefetch of any address neither faults nor has an
-    // effect that a program can see.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(item.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = item;
 }

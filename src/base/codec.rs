@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::Write;
 
+use super::allocation::VecWriter;
 use super::error::Result;
 use super::input::{Head, Input};
 use super::option::{Direction, FormatOption};
@@ -151,14 +152,22 @@ pub trait Codec: Sync {
     /// Compresses a slice in one call.
     fn compress_slice(&self, input: &[u8], settings: &Settings) -> Result<Vec<u8>> {
         let mut output = Vec::new();
-        self.compress(&mut Input::slice(input), &mut output, settings)?;
+        self.compress(
+            &mut Input::slice(input),
+            &mut VecWriter(&mut output),
+            settings,
+        )?;
         Ok(output)
     }
 
     /// Decompresses a slice in one call. Set [`Settings::max_output`] if it is not trusted.
     fn decompress_slice(&self, input: &[u8], settings: &Settings) -> Result<Vec<u8>> {
         let mut output = Vec::new();
-        self.decompress(&mut Input::slice(input), &mut output, settings)?;
+        self.decompress(
+            &mut Input::slice(input),
+            &mut VecWriter(&mut output),
+            settings,
+        )?;
         Ok(output)
     }
 }

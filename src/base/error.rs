@@ -333,6 +333,14 @@ impl<E: FormatError> From<E> for Error {
 }
 
 impl Error {
+    /// The error for a failed write. A writer that ran out of memory has not failed to write.
+    pub(crate) fn of_write(error: io::Error) -> Self {
+        match error.get_ref().and_then(|inner| inner.downcast_ref()) {
+            Some(&Self::OutOfMemory { bytes }) => Self::OutOfMemory { bytes },
+            _ => Self::Write(error),
+        }
+    }
+
     /// The format's own error, if this is one of type `E`.
     pub fn own<E: FormatError>(&self) -> Option<&E> {
         match self {

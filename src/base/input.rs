@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
+use super::allocation;
 use super::error::{Error, Result};
 
 /// How much of an input decides its format. The largest `ggc` file fits.
@@ -201,10 +202,7 @@ impl<'a> Input<'a> {
         while buffer.len() < end {
             let start = buffer.len();
             let step = (end - start).min(buffer.capacity().max(16 << 10));
-            buffer.try_reserve(step).map_err(|_| Error::OutOfMemory {
-                bytes: (start + step) as u64,
-            })?;
-            buffer.resize(start + step, 0);
+            allocation::resize(buffer, start + step, 0)?;
             let got = self.fill(&mut buffer[start..])?;
             if got < step {
                 buffer.truncate(start + got);

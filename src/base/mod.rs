@@ -1,6 +1,7 @@
 //! The vocabulary that everything else speaks: errors, the two ends of a codec, settings, reports
 //! and the [`Codec`] trait. Nothing here knows any format's code.
 
+pub(crate) mod allocation;
 mod api;
 mod codec;
 mod error;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
+use super::allocation;
 use super::error::{Error, Result};
 
 /// What a codec writes to. It counts the bytes and enforces the caller's limit.
@@ -42,13 +43,13 @@ impl<'a> Output<'a> {
             return Ok(());
         }
         self.send_gathered()?;
-        self.sink.write_all(bytes).map_err(Error::Write)
+        self.sink.write_all(bytes).map_err(Error::of_write)
     }
 
     fn send_gathered(&mut self) -> Result<()> {
         let sent = self.sink.write_all(&self.gathered);
         self.gathered.clear();
-        sent.map_err(Error::Write)
+        sent.map_err(Error::of_write)
     }
 
     /// The number of bytes written so far.
@@ -59,7 +60,7 @@ impl<'a> Output<'a> {
     /// Flushes the sink and returns the number of bytes written.
     pub(crate) fn finish(mut self) -> Result<u64> {
         self.send_gathered()?;
-        self.sink.flush().map_err(Error::Write)?;
+        self.sink.flush().map_err(Error::of_write)?;
         Ok(self.written)
     }
 }
@@ -93,8 +94,8 @@ impl Capped {
 impl Write for Capped {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let left = self.room - self.bytes.len() as u64;
-        self.bytes
-            .extend(&bytes[..left.min(bytes.len() as u64) as usize]);
+        let kept = &bytes[..left.min(bytes.len() as u64) as usize];
+        allocation::extend(&mut self.bytes, kept)?;
         Ok(bytes.len())
     }
 

@@ -172,6 +172,9 @@ pub enum Warning {
     /// A format's own warning that some of the input is missing from the output.
     #[error("{0}")]
     LeftOut(String),
+    /// A game may crash or misbehave with the output, unless the user does something more.
+    #[error("{0}")]
+    MayBreakGame(String),
 }
 
 impl Warning {
@@ -183,7 +186,12 @@ impl Warning {
         }
     }
 
-    /// Whether some of the input is missing from the output. Never hide such a warning.
+    /// Whether data was lost or a game may break. Never hide such a warning.
+    pub fn is_serious(&self) -> bool {
+        self.loses_data() || matches!(self, Self::MayBreakGame(_) | Self::ReadsBeforeStart)
+    }
+
+    /// Whether some of the input is missing from the output.
     pub fn loses_data(&self) -> bool {
         matches!(
             self,

@@ -5,11 +5,12 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::builder::styling::{AnsiColor, Style};
+use retropack::Warning;
 use serde_json::{Value, json};
 
 use super::failure::{Exit, Failure};
 use super::progress::Progress;
-use super::text::{STDOUT, escaped, is_hazard, shown, spelt};
+use super::text::{STDOUT, escaped, is_hazard, shown, spelt, with_hex};
 use crate::cli::blocking_io::Blocking;
 
 pub struct Console {
@@ -34,6 +35,13 @@ impl Console {
     pub fn note(&self, line: &str) {
         if !self.quiet {
             self.tell(line);
+        }
+    }
+
+    /// Shows a warning of the library. `-q` hides it unless it is [serious](Warning::is_serious).
+    pub fn warning(&self, file: &Path, warning: &Warning) {
+        if warning.is_serious() || !self.quiet {
+            self.warn_even_if_quiet(file, with_hex(warning, warning.offset()));
         }
     }
 

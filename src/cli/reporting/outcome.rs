@@ -8,7 +8,7 @@ use serde_json::{Map, json};
 
 use super::console::Console;
 use super::tables;
-use super::text::{percent, ratio, shown, with_hex};
+use super::text::{percent, ratio, shown};
 
 /// A file as the user named it, and as messages call it. The two differ for `-`.
 #[derive(Clone, Default)]
@@ -51,16 +51,11 @@ impl Outcome {
         }
     }
 
-    /// Shows the warnings. `-q` hides none that says that data was left out, moved away or
+    /// Shows the warnings. `-q` hides none that is serious, or says that a file was moved away or
     /// written in a format that was not meant.
     pub fn warn(&self, console: &Console) {
         for warning in &self.report.warnings {
-            let text = with_hex(warning, warning.offset());
-            if warning.loses_data() {
-                console.warn_even_if_quiet(&self.input.label, text);
-            } else {
-                console.warn(&self.input.label, text);
-            }
+            console.warning(&self.input.label, warning);
         }
         let Some(output) = &self.output else { return };
         for warning in self.misleading_name.iter().chain(&self.backup_warning()) {
@@ -166,7 +161,7 @@ impl Outcome {
 /// A warning, if `padding` bytes after a stream of `size` would trouble the original decoder.
 pub fn padding_warning(codec: &dyn Codec, size: u64, padding: u64) -> Option<Warning> {
     let advice = codec.spec().padding_advice.filter(|_| padding >= 4)?;
-    Some(Warning::Caveat(format!(
+    Some(Warning::MayBreakGame(format!(
         "the stream is {size} bytes, and {padding} bytes of padding follow it; {advice}"
     )))
 }

@@ -17,6 +17,25 @@ pub fn shown(path: &Path) -> String {
     escaped(&path.to_string_lossy())
 }
 
+/// `path` as one word of a command that the user can paste into a shell.
+pub fn shell_word(path: &Path) -> String {
+    let mut word = shown(path);
+    if word.starts_with('-') && word != "-" {
+        word.insert_str(0, "./");
+    }
+    let is_plain = |c: char| {
+        c.is_alphanumeric() || "_-+./:".contains(c) || (cfg!(windows) && matches!(c, '\\' | '~'))
+    };
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word
+    } else if cfg!(windows) {
+        // cmd.exe knows no other quotes, and no name on Windows can hold this one.
+        format!("\"{word}\"")
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
 pub fn escaped(text: &str) -> String {
     let escape = |c: char| {
         if is_hazard(c) {

@@ -13,7 +13,7 @@ use crate::cli::files::output::{Destination, Sink};
 use crate::cli::files::place::is_standard;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
-use crate::cli::reporting::text::shown;
+use crate::cli::reporting::text::{shell_word, shown};
 
 macro_rules! kit_file {
     ($name:literal) => {
@@ -74,9 +74,9 @@ pub fn run(args: Unpacker, console: &Console) -> Result<Exit> {
             let warning = format!(
                 "this copy of the kit is older or edited, and may not load what is packed now; \
                  update it with `retropack unpacker --force {}`",
-                shown(&other)
+                shell_word(&other)
             );
-            console.warn(&other, warning);
+            console.warn_even_if_quiet(&other, warning);
         }
     }
     Ok(Exit::Success)

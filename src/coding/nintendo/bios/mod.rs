@@ -58,7 +58,7 @@ impl<F: Bios> Codec for BiosCodec<F> {
         }
         let mut report = Report::default();
         if F::IS_FOR_GBA && length > MAX_SHORT_LENGTH {
-            report.warnings.push(Warning::Caveat(format!(
+            report.warnings.push(Warning::MayBreakGame(format!(
                 "{length} bytes needs the long header, which the Game Boy Advance's BIOS cannot \
                  read; split the input into parts under 16 MiB"
             )));

@@ -25,6 +25,7 @@ mod coding;
 mod embedded;
 mod formats;
 mod images;
+pub mod pictures;
 
 pub use base::{Error, Level, Report, Result, Warning};
 pub use formats::*;

@@ -4,7 +4,19 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module may import only itself and those before it.
-const LIBRARY: &[&str] = &["base", "coding", "formats", "catalog", "images", "embedded"];
+const LIBRARY: &[&str] = &[
+    "base",
+    "coding",
+    "patches",
+    "pictures",
+    "formats",
+    "catalog",
+    "images",
+    "containers",
+    "scanning",
+    "guessing",
+    "embedded",
+];
 const COMMAND_LINE: &[&str] = &[
     "blocking_io",
     "arguments",
@@ -25,7 +37,8 @@ fn source(path: &str) -> PathBuf {
 fn files_of(module: &Path) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(module) else {
         let is_rust = module.extension().is_none_or(|extension| extension == "rs");
-        return Vec::from_iter(is_rust.then(|| module.with_extension("rs")));
+        let file = is_rust.then(|| module.with_extension("rs"));
+        return Vec::from_iter(file.filter(|file| file.exists()));
     };
     entries
         .flat_map(|entry| files_of(&entry.unwrap().path()))

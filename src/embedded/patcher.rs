@@ -49,8 +49,8 @@ impl<'a> Patcher<'a> {
     pub fn new(mut image: Image<'a>) -> Result<Self> {
         image.take_survey()?;
         Ok(Self {
+            edits: Edits::new(image.length()),
             image,
-            edits: Edits::default(),
             listed: None,
             wrong_kind: None,
         })

@@ -30,7 +30,9 @@ pub fn patch(
     (options.may_move, options.move_to) = (false, None);
     let mut patch = patcher.replace(old, data, &options)?;
     let (edits, mut mended) = patcher.mend()?;
-    if edits.count() > 1 || patcher.has_changes() && patcher.image.is_rearranged() {
+    if edits.written(0..u64::MAX).count() > 1
+        || patcher.has_changes() && patcher.image.is_rearranged()
+    {
         mended.warn("other bytes of this image must change too, which `Patcher` does");
     }
     patch.warnings.extend(mended.warnings);

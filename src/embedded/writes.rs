@@ -7,7 +7,7 @@ use super::patch::{Patch, PatchError, PatchOptions};
 use super::patcher::Patcher;
 use super::places::Places;
 use super::stream::Embedded;
-use crate::base::Result;
+use crate::base::{ReadAt, Result};
 use crate::images::Image;
 
 /// A stream that starts up to this far before a doubtful one is seen to cover it.
@@ -65,7 +65,9 @@ impl Patcher<'_> {
         writes.edits.sort();
         let mut end = 0;
         for (place, bytes) in &writes.edits {
-            if *place < end || self.edits.clash(*place, bytes) {
+            let (range, old) = (*place..place + bytes.len() as u64, self.image.contents());
+            let so_far: &dyn ReadAt = &self.edits.over(&old);
+            if *place < end || self.edits.touch(range.clone()) && so_far.read(range)? != *bytes {
                 return Err(PatchError::Clash(self.image.offset_of(*place)?).into());
             }
             end = place + bytes.len() as u64;

@@ -1,6 +1,6 @@
 //! A file as the console sees it.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use super::cd::Cd;
@@ -10,7 +10,7 @@ use super::kind::{Kind, Mended, Storage};
 use super::survey::Survey;
 use super::view::{Gaps, View};
 use super::{KINDS, gba};
-use crate::base::{Error, FormatError, Head, Input, Result, Warning};
+use crate::base::{Error, FormatError, Head, Input, ReadAt, Result, SharedInput, Warning};
 
 /// About this much is copied at a time.
 const CHUNK: usize = 1 << 20;
@@ -21,8 +21,7 @@ const CHUNK: usize = 1 << 20;
 /// without the codes between its sectors. Offsets are positions in the file all the same.
 #[derive(Debug)]
 pub struct Image<'a> {
-    file: Input<'a>,
-    file_length: u64,
+    file: SharedInput<'a>,
     /// The length of the data.
     length: u64,
     /// From the outside in: a raw CD, say, and then its file system.
@@ -91,21 +90,20 @@ impl<'a> Image<'a> {
     /// Opens a file that the caller keeps.
     pub(crate) fn borrow(file: &'a mut Input) -> Result<Self> {
         restart(file)?;
-        let length = file.measure()?;
-        Self::open(view(file, length, &[], 0, Gaps::End))
+        file.measure()?;
+        Self::open(Input::seekable(Borrowed(file)))
     }
 
-    fn open_as(mut file: Input<'a>, kinds: Vec<Box<dyn Kind>>) -> Result<Self> {
-        restart(&mut file)?;
-        let file_length = file.measure()?;
+    fn open_as(file: Input<'a>, kinds: Vec<Box<dyn Kind>>) -> Result<Self> {
+        let file = SharedInput::new(file)?;
+        let file_length = file.length();
         let mut image = Self {
-            file_length,
             length: data_length(storage(&kinds), file_length),
             file,
             kinds,
             survey: Survey::default(),
         };
-        let head = image.file.head()?;
+        let head = image.file().head()?;
         if head.complete && CueSheet::parse(head.bytes).is_ok() {
             return Err(CueError::NotAnImage.into());
         }
@@ -135,12 +133,12 @@ impl<'a> Image<'a> {
 
     /// The length of the file.
     pub fn file_length(&self) -> u64 {
-        self.file_length
+        self.file.length()
     }
 
     /// The file itself.
     pub fn file(&mut self) -> &mut Input<'a> {
-        &mut self.file
+        self.file.get_mut()
     }
 
     /// What a scan or a patch has so far found wrong with the image: its tables, or damaged streams.
@@ -150,19 +148,19 @@ impl<'a> Image<'a> {
 
     /// The data from `offset` on, as an input that stands at that [position](Input::position). A
     /// decoder reads a stream from it with [`Settings::offset`](crate::Settings::offset) set likewise.
-    pub fn data_at(&mut self, offset: u64) -> Result<Input<'_>> {
+    pub fn data_at(&self, offset: u64) -> Result<Input<'_>> {
         let place = self.place_of(offset)?;
         Ok(self.data(place).starting_at(offset))
     }
 
     /// The offset just past `count` bytes of data that start at `offset`.
-    pub fn offset_after(&mut self, offset: u64, count: u64) -> Result<u64> {
+    pub fn offset_after(&self, offset: u64, count: u64) -> Result<u64> {
         let place = self.place_of(offset)?;
         Ok(self.offset_of(place + count.max(1) - 1)? + count.min(1))
     }
 
     /// The CRC-32 of all the data, by which an image is known again.
-    pub fn checksum(&mut self) -> Result<u32> {
+    pub fn checksum(&self) -> Result<u32> {
         let mut data = self.data_with_gaps(0);
         let (mut crc, mut chunk, mut more) = (crc32fast::Hasher::new(), Vec::new(), true);
         while more {
@@ -183,24 +181,38 @@ impl<'a> Image<'a> {
         self.length
     }
 
+    /// All the data, with zeros for the blocks that hold none.
+    pub(crate) fn contents(&self) -> View<'_> {
+        View {
+            file: &self.file,
+            storage: storage(&self.kinds),
+            gaps: Gaps::AreZeros,
+            length: self.length,
+        }
+    }
+
+    /// The file as it is stored.
+    pub(crate) fn stored(&self) -> &dyn ReadAt {
+        &self.file
+    }
+
     /// The data from `place` on, up to the first block that holds none.
-    pub(crate) fn data(&mut self, place: u64) -> Input<'_> {
-        view(&mut self.file, self.length, &self.kinds, place, Gaps::End)
+    pub(crate) fn data(&self, place: u64) -> Input<'_> {
+        let gaps = Gaps::End;
+        let view = View {
+            gaps,
+            ..self.contents()
+        };
+        Input::positioned(view, place)
     }
 
     /// All the data from `place` on, with zeros for the blocks that hold none.
-    pub(crate) fn data_with_gaps(&mut self, place: u64) -> Input<'_> {
-        view(
-            &mut self.file,
-            self.length,
-            &self.kinds,
-            place,
-            Gaps::AreZeros,
-        )
+    pub(crate) fn data_with_gaps(&self, place: u64) -> Input<'_> {
+        Input::positioned(self.contents(), place)
     }
 
     /// The bytes of `range`, as far as they are data.
-    pub(crate) fn read(&mut self, range: Range<u64>) -> Result<Vec<u8>> {
+    pub(crate) fn read(&self, range: Range<u64>) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let count = (range.end - range.start) as usize;
         self.data(range.start).append(&mut bytes, count)?;
@@ -208,22 +220,17 @@ impl<'a> Image<'a> {
     }
 
     /// Whether `range`, which lies within the image, is all data.
-    pub(crate) fn is_data(&mut self, range: Range<u64>) -> Result<bool> {
-        if storage(&self.kinds).is_none_or(|storage| !has_overhead(storage)) {
-            return Ok(true);
-        }
-        let count = range.end - range.start;
-        let read = io::copy(&mut self.data(range.start).take(count), &mut io::sink());
-        Ok(read.map_err(Error::Read)? == count)
+    pub(crate) fn is_data(&self, range: Range<u64>) -> Result<bool> {
+        self.contents().is_data(range)
     }
 
     /// Reads the pointers or the file tables.
     pub(crate) fn take_survey(&mut self) -> Result<()> {
-        self.survey = Survey::default();
+        let mut survey = Survey::default();
         for kind in &self.kinds {
-            let mut data = view(&mut self.file, self.length, &self.kinds, 0, Gaps::End);
-            kind.survey(&mut data, &mut self.survey)?;
+            kind.survey(&mut self.data(0), &mut survey)?;
         }
+        self.survey = survey;
         Ok(())
     }
 
@@ -235,7 +242,7 @@ impl<'a> Image<'a> {
             .last()
             .map_or(Some(gba::BASE), |kind| kind.base_address())?;
         let (address, offset) = (offset, offset.checked_sub(base)?);
-        let is_address = address >= self.file_length && offset < self.file_length;
+        let is_address = address >= self.file_length() && offset < self.file_length();
         is_address.then(|| {
             OffsetError::Address {
                 address,
@@ -246,11 +253,11 @@ impl<'a> Image<'a> {
         })
     }
 
-    pub(crate) fn place_of(&mut self, offset: u64) -> Result<u64> {
+    pub(crate) fn place_of(&self, offset: u64) -> Result<u64> {
         if let Some(error) = self.as_address(offset, "offset") {
             return Err(error);
         }
-        if offset > self.file_length {
+        if offset > self.file_length() {
             if self
                 .kinds
                 .iter()
@@ -258,14 +265,14 @@ impl<'a> Image<'a> {
             {
                 return Err(OffsetError::Memory(offset).into());
             }
-            self.file.advance_to(offset)?;
+            self.stored().input(0).advance_to(offset)?;
         }
         let Some(storage) = storage(&self.kinds).filter(|&storage| has_overhead(storage)) else {
             return Ok(offset);
         };
         let (stored, held) = storage.block_bytes();
         let (index, within) = (offset / stored as u64, (offset % stored as u64) as usize);
-        match data_start(&mut self.file, storage, index)? {
+        match data_start(&self.file, storage, index)? {
             Some(start) if (start..start + held).contains(&within) => {
                 Ok(index * held as u64 + (within - start) as u64)
             }
@@ -273,50 +280,44 @@ impl<'a> Image<'a> {
         }
     }
 
-    pub(crate) fn offset_of(&mut self, place: u64) -> Result<u64> {
+    pub(crate) fn offset_of(&self, place: u64) -> Result<u64> {
         let Some(storage) = storage(&self.kinds).filter(|&storage| has_overhead(storage)) else {
             return Ok(place);
         };
         let (stored, held) = storage.block_bytes();
         let index = place / held as u64;
-        let start = data_start(&mut self.file, storage, index)?.unwrap_or(0);
+        let start = data_start(&self.file, storage, index)?.unwrap_or(0);
         Ok(index * stored as u64 + start as u64 + place % held as u64)
     }
 
     /// Adds to `edits` whatever else must change with them.
-    pub(crate) fn mend(&mut self, edits: &mut Edits) -> Result<Mended> {
+    pub(crate) fn mend(&self, edits: &mut Edits) -> Result<Mended> {
         let mut mended = Mended::default();
         if !edits.is_empty() {
             mended.warnings.clone_from(&self.survey.warnings);
             for kind in self.kinds.iter().rev() {
-                let mut data = view(&mut self.file, self.length, &self.kinds, 0, Gaps::End);
-                kind.mend(&mut data, edits, &mut mended)?;
+                kind.mend(&mut self.data(0), edits, &mut mended)?;
             }
         }
         Ok(mended)
     }
 
     /// Copies the file with `edits` made. Those past its end lengthen it with `FF`.
-    pub(crate) fn write(&mut self, edits: &Edits, output: &mut dyn Write) -> Result<()> {
-        let storage = storage(&self.kinds);
-        let stored = storage.map_or(1, |storage| storage.block_bytes().0);
-        let (mut chunk, mut more) = (Vec::new(), true);
-        self.file.rewind_to(0)?;
-        while more {
-            let offset = self.file.position();
-            more = self.file.next_chunk(&mut chunk, CHUNK / stored * stored)?;
-            if let Some(storage) = storage {
+    pub(crate) fn write(&self, edits: &Edits, output: &mut dyn Write) -> Result<()> {
+        let contents = self.contents();
+        let new: &dyn ReadAt = &edits.over(&contents);
+        if let Some(storage) = contents.storage {
+            let stored = storage.block_bytes().0;
+            let step = CHUNK / stored * stored;
+            for offset in (0..self.file_length()).step_by(step) {
+                let mut chunk = self.stored().read(offset..offset + step as u64)?;
                 for (index, block) in (offset / stored as u64..).zip(chunk.chunks_mut(stored)) {
-                    edit_block(storage, index, block, edits);
+                    edit_block(storage, index, block, edits, new)?;
                 }
-            } else {
-                if !more {
-                    let rest = edits.end().saturating_sub(offset) as usize;
-                    chunk.resize(chunk.len().max(rest), 0xff);
-                }
-                edits.apply(offset, &mut chunk);
+                output.write_all(&chunk).map_err(Error::Write)?;
             }
-            output.write_all(&chunk).map_err(Error::Write)?;
+        } else {
+            new.copy_to(output)?;
         }
         output.flush().map_err(Error::Write)
     }
@@ -339,45 +340,57 @@ fn data_length(storage: Option<&dyn Storage>, file_length: u64) -> u64 {
     }
 }
 
-fn view<'v>(
-    file: &'v mut Input,
-    length: u64,
-    kinds: &'v [Box<dyn Kind>],
-    place: u64,
-    gaps: Gaps,
-) -> Input<'v> {
-    let view = View {
-        file,
-        storage: storage(kinds),
-        gaps,
-        length,
-        place,
-        blocks: Vec::new(),
-    };
-    Input::seekable(view).starting_at(place)
-}
-
 /// Where the data of block `index` starts in it.
-fn data_start(file: &mut Input, storage: &dyn Storage, index: u64) -> Result<Option<usize>> {
-    let (stored, mut block) = (storage.block_bytes().0, Vec::new());
-    file.rewind_to(index * stored as u64)?;
-    file.append(&mut block, stored)?;
+fn data_start(file: &dyn ReadAt, storage: &dyn Storage, index: u64) -> Result<Option<usize>> {
+    let stored = storage.block_bytes().0 as u64;
+    let mut block = file.read(index * stored..(index + 1) * stored)?;
     Ok(storage.unpack(index, &mut block))
 }
 
 /// A block whose data stays the same keeps every byte, right or wrong.
-fn edit_block(storage: &dyn Storage, index: u64, block: &mut [u8], edits: &Edits) {
-    let held = storage.block_bytes().1;
-    let place = index * held as u64;
-    if !edits.touch(place..place + held as u64) {
-        return;
+fn edit_block(
+    storage: &dyn Storage,
+    index: u64,
+    block: &mut [u8],
+    edits: &Edits,
+    result: &dyn ReadAt,
+) -> Result<()> {
+    let held = storage.block_bytes().1 as u64;
+    let places = index * held..(index + 1) * held;
+    if !edits.touch(places.clone()) {
+        return Ok(());
     }
-    let mut new = block.to_vec();
+    let (mut new, data) = (block.to_vec(), result.read(places)?);
     if let Some(start) = storage.unpack(index, &mut new)
-        && edits.apply(place, &mut new[start..block.len().min(start + held)])
+        && !new[start..].starts_with(&data)
     {
+        new[start..][..data.len()].copy_from_slice(&data);
         storage.pack(&mut new);
         block.copy_from_slice(&new);
+    }
+    Ok(())
+}
+
+/// A measured input that its owner keeps.
+struct Borrowed<'b, 'a>(&'b mut Input<'a>);
+
+impl Read for Borrowed<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+impl Seek for Borrowed<'_, '_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let here = self.0.position();
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(step) => here.checked_add_signed(step),
+            SeekFrom::End(step) => (here + self.0.measure()?).checked_add_signed(step),
+        };
+        self.0
+            .rewind_to(position.ok_or(io::ErrorKind::InvalidInput)?)?;
+        Ok(self.0.position())
     }
 }
 

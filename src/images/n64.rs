@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::edits::Edits;
 use super::kind::{Kind, Mended, Storage};
-use crate::base::{Input, Result};
+use crate::base::{Input, ReadAt, Result};
 
 const MAGIC: [u8; 4] = [0x80, 0x37, 0x12, 0x40];
 /// Where the console sees the cartridge, uncached.
@@ -135,7 +135,7 @@ impl Kind for N64 {
         }
         let mut rom = Vec::new();
         let is_whole = data.append(&mut rom, SUMMED.end)?;
-        edits.apply(0, &mut rom);
+        let rom = <dyn ReadAt>::read(&edits.over(&rom), 0..rom.length())?;
         let boot_crc = rom.get(BOOT_CODE).map(crc32fast::hash);
         let cause = match CHIPS.iter().find(|chip| Some(chip.boot_crc) == boot_crc) {
             None => "its boot code is not that of a known chip",

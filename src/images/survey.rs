@@ -62,9 +62,9 @@ impl Pointers {
         };
         self.free.iter().find_map(|free| {
             let mut place = first_from(free.start);
-            for (taken, bytes) in edits.within(free.start - self.margin..free.end + self.margin) {
-                let after = taken + bytes.len() as u64 + self.margin;
-                if taken < place + size + self.margin && after > place {
+            for taken in edits.written(free.start - self.margin..free.end + self.margin) {
+                let after = taken.end + self.margin;
+                if taken.start < place + size + self.margin && after > place {
                     place = first_from(after);
                 }
             }

@@ -1,9 +1,9 @@
 //! An image's data, read from its file.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 use super::kind::Storage;
-use crate::base::{Input, Result};
+use crate::base::{ReadAt, Result};
 
 /// The most blocks that are read at a time.
 const BATCH: usize = 64;
@@ -17,72 +17,65 @@ pub enum Gaps {
     End,
 }
 
-pub struct View<'v, 'a> {
-    pub file: &'v mut Input<'a>,
+#[derive(Clone, Copy)]
+pub struct View<'v> {
+    pub file: &'v dyn ReadAt,
     pub storage: Option<&'v dyn Storage>,
     pub gaps: Gaps,
-    /// The length of the data, and the place of the next read.
+    /// The length of the data.
     pub length: u64,
-    pub place: u64,
-    pub blocks: Vec<u8>,
 }
 
-impl View<'_, '_> {
-    fn go_to(&mut self, offset: u64) -> Result<()> {
-        if self.file.position() != offset {
-            self.file.rewind_to(offset)?;
-        }
-        Ok(())
-    }
-
-    fn read_blocks(&mut self, storage: &dyn Storage, buffer: &mut [u8]) -> Result<usize> {
+impl View<'_> {
+    fn read_blocks(&self, storage: &dyn Storage, place: u64, buffer: &mut [u8]) -> Result<usize> {
         let (stored, held) = storage.block_bytes();
-        let (first, mut skip) = (self.place / held as u64, self.place as usize % held);
-        let count = (skip + buffer.len()).div_ceil(held).min(BATCH);
-        self.go_to(first * stored as u64)?;
-        self.file.next_chunk(&mut self.blocks, count * stored)?;
-
+        let (mut index, mut skip) = (place / held as u64, (place % held as u64) as usize);
         let mut filled = 0;
-        for (index, block) in (first..).zip(self.blocks.chunks_mut(stored)) {
-            let count = (held - skip).min(buffer.len() - filled);
-            let part = &mut buffer[filled..filled + count];
-            let start = storage.unpack(index, block);
-            match start.and_then(|start| block.get(start + skip..start + skip + count)) {
-                Some(data) => part.copy_from_slice(data),
-                None if self.gaps == Gaps::AreZeros => part.fill(0),
-                None => break,
+        while filled < buffer.len() {
+            let count = (skip + buffer.len() - filled).div_ceil(held).min(BATCH);
+            let offset = index * stored as u64;
+            let mut blocks = self.file.read(offset..offset + (count * stored) as u64)?;
+            for block in blocks.chunks_mut(stored) {
+                let count = (held - skip).min(buffer.len() - filled);
+                let part = &mut buffer[filled..filled + count];
+                let start = storage.unpack(index, block);
+                match start.and_then(|start| block.get(start + skip..start + skip + count)) {
+                    Some(data) => part.copy_from_slice(data),
+                    None if self.gaps == Gaps::AreZeros => part.fill(0),
+                    None => return Ok(filled),
+                }
+                (filled, skip, index) = (filled + count, 0, index + 1);
             }
-            (filled, skip) = (filled + count, 0);
         }
         Ok(filled)
     }
 }
 
-impl Read for View<'_, '_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let left = self.length.saturating_sub(self.place);
-        let wanted = left.min(buffer.len() as u64) as usize;
-        let count = match self.storage {
-            _ if wanted == 0 => 0,
-            Some(storage) => self.read_blocks(storage, &mut buffer[..wanted])?,
-            None => {
-                self.go_to(self.place)?;
-                self.file.read(&mut buffer[..wanted])?
-            }
-        };
-        self.place += count as u64;
-        Ok(count)
+impl ReadAt for View<'_> {
+    fn length(&self) -> u64 {
+        self.length
     }
-}
 
-impl Seek for View<'_, '_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let place = match to {
-            SeekFrom::Start(place) => Some(place),
-            SeekFrom::Current(step) => self.place.checked_add_signed(step),
-            SeekFrom::End(step) => self.length.checked_add_signed(step),
+    fn read_at(&self, place: u64, buffer: &mut [u8]) -> Result<usize> {
+        let wanted = self.length.saturating_sub(place).min(buffer.len() as u64) as usize;
+        match self.storage {
+            Some(storage) => self.read_blocks(storage, place, &mut buffer[..wanted]),
+            None => self.file.read_at(place, &mut buffer[..wanted]),
+        }
+    }
+
+    fn is_data(&self, range: Range<u64>) -> Result<bool> {
+        let Some(storage) = self.storage else {
+            return Ok(true);
         };
-        self.place = place.ok_or(io::ErrorKind::InvalidInput)?;
-        Ok(self.place)
+        let (stored, held) = storage.block_bytes();
+        for index in range.start / held as u64..range.end.div_ceil(held as u64) {
+            let offset = index * stored as u64;
+            let mut block = self.file.read(offset..offset + stored as u64)?;
+            if storage.unpack(index, &mut block).is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }

@@ -4,7 +4,7 @@ pub mod dictionary;
 pub mod identity;
 pub mod image;
 pub mod output;
-mod patience;
 pub mod place;
+mod retry;
 pub mod signals;
 pub mod source;

@@ -55,7 +55,7 @@ fn hold(path: &Path) -> io::Result<File> {
 fn hold(path: &Path) -> io::Result<File> {
     use std::os::windows::fs::OpenOptionsExt;
 
-    use crate::cli::files::patience::{PAUSE, patiently};
+    use crate::cli::files::retry::{PAUSE, retry_while_denied};
 
     const DELETE_ON_CLOSE: u32 = 0x0400_0000;
     const SHARING_VIOLATION: i32 = 32;
@@ -69,7 +69,7 @@ fn hold(path: &Path) -> io::Result<File> {
         .share_mode(0)
         .custom_flags(DELETE_ON_CLOSE);
     loop {
-        match patiently(|| options.open(&path)) {
+        match retry_while_denied(|| options.open(&path)) {
             Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => {
                 std::thread::sleep(PAUSE)
             }

@@ -5,8 +5,8 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
 use super::{Replace, nameless, permissions, temporary};
-use crate::cli::files::patience::patiently;
 use crate::cli::files::place::directory_of;
+use crate::cli::files::retry::retry_while_denied;
 use crate::cli::files::signals;
 
 /// A file beside its target, with a temporary name or none. Dropping it, or a signal, deletes it.
@@ -201,5 +201,5 @@ fn same_content(mut a: &File, b: &Path) -> io::Result<bool> {
 }
 
 fn move_file(from: &Path, to: &Path) -> io::Result<()> {
-    patiently(|| fs::rename(from, to))
+    retry_while_denied(|| fs::rename(from, to))
 }

@@ -1,4 +1,4 @@
-//! Waiting out a denial that lasts only a moment.
+//! Trying again when access to a file is denied for a moment.
 //!
 //! Windows denies a file that is being deleted, and will not replace one that anybody has open. A
 //! run that is waiting its turn, or a virus scanner, opens a file just to look at it.
@@ -12,7 +12,7 @@ pub const PAUSE: Duration = Duration::from_millis(20);
 const RETRIES: usize = if cfg!(windows) { 50 } else { 0 };
 
 /// Calls `attempt` again while it is denied, for up to a second.
-pub fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+pub fn retry_while_denied<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     let mut retries = 0..RETRIES;
     loop {
         match attempt() {
@@ -34,7 +34,7 @@ mod tests {
     fn only_a_denial_on_windows_is_tried_again_and_not_for_ever() {
         let calls = |kind: ErrorKind, failures: usize| {
             let mut calls = 0;
-            let done = patiently(|| {
+            let done = retry_while_denied(|| {
                 calls += 1;
                 if calls > failures {
                     Ok(())

@@ -39,6 +39,8 @@ pub struct Spec {
     pub customary_extensions: &'static [&'static str],
     /// Whether only the end of a stream tells where it starts, so that a scan cannot find one.
     pub header_is_last: bool,
+    /// The most bytes that it can compress. A pipe need not be read further to know that it fails.
+    pub max_input: u64,
     /// Where it comes from.
     pub origin: &'static str,
     /// What it is good for.
@@ -82,6 +84,7 @@ impl Spec {
             other_extensions: &[],
             customary_extensions: &[],
             header_is_last: false,
+            max_input: u64::MAX,
             origin: "",
             good_for: "",
             limits: "",
@@ -102,6 +105,7 @@ impl Spec {
         with_other_extensions: other_extensions = &'static [&'static str];
         with_customary_extensions: customary_extensions = &'static [&'static str];
         with_header_last: header_is_last = bool;
+        with_max_input: max_input = u64;
         with_origin: origin = &'static str;
         with_good_for: good_for = &'static str;
         with_limits: limits = &'static str;

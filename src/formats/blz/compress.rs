@@ -1,17 +1,18 @@
-//! Tokens to a packed part that is safe to unpack in place.
+//! Writing tokens as a file that is safe to unpack in place.
 
 use super::{CannotPack, footer, parse};
-use crate::base::{Level, Result};
+use crate::base::{Level, Result, allocation};
 use crate::coding::matching::Token;
 
-/// The plain part of `data`, which has at least `start` bytes, and the rest of its file.
-pub fn pack(data: &[u8], start: usize, level: Level) -> Result<(&[u8], Vec<u8>)> {
+/// The file for `data`, with at least `start` bytes left plain. Data that does not shrink gives
+/// [`CannotPack`]. An ARM9 program's tail and end word are the caller's to see to.
+pub fn pack(data: &[u8], start: usize, level: Level) -> Result<Vec<u8>> {
     let rest = data.get(start..).unwrap_or_default();
     let tokens = match level {
-        Level::Best => parse::fewest(rest),
-        _ => parse::greedy(rest),
+        Level::Best => parse::fewest(rest)?,
+        _ => parse::greedy(rest)?,
     };
-    let mut packed = write(&tokens);
+    let mut packed = write(&tokens)?;
     let (size, length) = match level {
         Level::Best => (packed.len(), tokens.iter().map(|t| t.length()).sum()),
         // The vendor gives up here, though a few of the tokens might do.
@@ -27,17 +28,20 @@ pub fn pack(data: &[u8], start: usize, level: Level) -> Result<(&[u8], Vec<u8>)>
         return Err(CannotPack { length, level }.into());
     }
     footer::add(&mut packed, plain.len(), data.len())?;
-    Ok((plain, packed))
+    let mut file = allocation::with_capacity(plain.len() + packed.len())?;
+    file.extend(plain);
+    file.extend(&packed);
+    Ok(file)
 }
 
 /// The bytes that all of `data` takes as the vendor's tokens.
-pub fn packed_size(data: &[u8]) -> usize {
-    write(&parse::greedy(data)).len()
+pub fn packed_size(data: &[u8]) -> Result<usize> {
+    Ok(write(&parse::greedy(data)?)?.len())
 }
 
 /// The groups of `tokens`, in the order in which they are read.
-fn write(tokens: &[Token]) -> Vec<u8> {
-    let mut packed = vec![0; 2 * tokens.len() + tokens.len().div_ceil(8)];
+fn write(tokens: &[Token]) -> Result<Vec<u8>> {
+    let mut packed = allocation::zeros(2 * tokens.len() + tokens.len().div_ceil(8))?;
     let mut end = 0;
     for group in tokens.chunks(8) {
         let (start, mut flags) = (end, 0);
@@ -54,7 +58,7 @@ fn write(tokens: &[Token]) -> Vec<u8> {
         packed[start] = flags;
     }
     packed.truncate(end);
-    packed
+    Ok(packed)
 }
 
 /// The vendor's cut, in `tokens` that take `size` bytes for `length` of data: just after the first

@@ -1,26 +1,14 @@
-//! The footer, and finding it: nothing else says where a stream ends.
+//! Writing and finding the footer, which is all that says where a stream ends.
 
 use std::ops::Range;
 
+use super::arm9::{TAIL, tail_at_start};
 use super::{MAX_LENGTH, NotPacked, tokens};
-use crate::base::{Error, Input, Result, Trailer};
+use crate::base::{Error, Input, Result, Trailer, allocation};
 use crate::coding::bits::load;
 
 /// The footer's two words.
 const WORDS: usize = 8;
-
-/// The marked bytes that may follow an ARM9 program, packed or not.
-pub const TAIL: usize = 12;
-
-pub fn starts_with_tail(bytes: &[u8]) -> bool {
-    bytes.len() >= TAIL && bytes.starts_with(b"\x21\x06\xc0\xde")
-}
-
-/// Where the program that ends with `tail` keeps the address of its packed end.
-pub fn end_field(tail: &[u8]) -> Option<u64> {
-    let parameters = u32::from_le_bytes(*tail.get(4..)?.first_chunk()?);
-    Some(u64::from(parameters) + 20)
-}
 
 /// The size of a file whose plain and packed parts take `parts` bytes.
 pub fn file_size(parts: usize) -> usize {
@@ -38,6 +26,7 @@ pub fn add(packed: &mut Vec<u8>, plain: usize, length: usize) -> Result<()> {
             instead: "split it, or leave more of it unpacked with `plain_start`",
         });
     }
+    allocation::reserve(packed, footer)?;
     packed.resize(total - WORDS, 0xff);
     packed.extend(((footer << 24 | total) as u32).to_le_bytes());
     packed.extend(((length - size) as u32).to_le_bytes());
@@ -81,15 +70,9 @@ impl Layout {
         let ends = last.saturating_sub(TAIL)..=bytes.len().min(last + 5);
         ends.filter(|end| end % 4 == 0).find_map(|end| {
             let after = &bytes[end..];
-            let after = &after[TAIL * usize::from(starts_with_tail(after))..];
+            let after = &after[tail_at_start(after).len()..];
             Self::ending(&bytes[..end], start + end).filter(|_| Trailer::of(after).is_padding())
         })
-    }
-
-    /// The marked bytes after the footer in `file`, if it has them.
-    pub fn tail<'a>(&self, file: &'a [u8]) -> &'a [u8] {
-        let after = &file[self.end..];
-        &after[..TAIL * usize::from(starts_with_tail(after))]
     }
 
     /// Checks the tokens in `file`, and if they are not sound says how many bytes that took.

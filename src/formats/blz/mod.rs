@@ -4,6 +4,7 @@
 //!
 //! A file is a plain part, a packed part that is read from its last byte down, and a footer.
 
+mod arm9;
 mod compress;
 mod footer;
 mod parse;
@@ -13,23 +14,22 @@ mod tokens;
 use crate::base::options::OFFSET;
 use crate::base::{
     Codec, Direction, Error, Fit, FormatError, FormatOption, Head, Input, Level, OptionKind,
-    Output, Report, Result, Settings, Spec, Trailer, Vector, Warning, format_api, vector,
+    Output, Report, Result, Settings, Spec, Trailer, Vector, Warning, allocation, format_api,
+    vector,
 };
 use crate::coding::matching::token_table;
-use footer::{Layout, TAIL};
+pub(crate) use compress::pack;
+use footer::Layout;
 
 /// The most data that is packed, and the longest file that is read. Both are held in memory.
 const MAX_LENGTH: usize = 64 << 20;
-
-/// How much of an ARM9 program stays plain.
-const ARM9_START: usize = 0x4000;
 
 const PLAIN_START: FormatOption = FormatOption::new(
     "--plain-start",
     OptionKind::Size(0, MAX_LENGTH as u64),
     Direction::Compress,
     "Leave this much of the start unpacked; an ARM9 program needs 0x4000 [default: 0x4000 if the \
-     data ends with the ARM9's 12 marked bytes, else 0]",
+     data has the ARM9's parameters or its tail, else 0]",
 );
 
 /// The packed form would be no shorter than the data, so it could not unpack in place.
@@ -72,8 +72,8 @@ format_api! {
     levels: BEST;
     /// Decode a stream that starts here, inside a larger input. It ends at the first sound footer.
     fn offset(u64) = OFFSET;
-    /// Leave this many bytes at the start unpacked. By default that is `0x4000` if the data ends
-    /// with the 12 marked bytes of an ARM9 program, and otherwise 0.
+    /// Leave this many bytes at the start unpacked. By default that is `0x4000` if the data has the
+    /// parameters or the 12-byte tail of an ARM9 program, and otherwise 0.
     fn plain_start(u64) = PLAIN_START;
 }
 
@@ -81,6 +81,7 @@ impl Codec for Blz {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("blz", "blz")
             .with_api(OPTIONS)
+            .with_max_input(MAX_LENGTH as u64)
             .with_header_last(true)
             .with_origin("the DS and 3DS SDKs, and pret's compstatic")
             .with_good_for("DS and 3DS programs and overlays, which unpack in place")
@@ -96,24 +97,30 @@ impl Codec for Blz {
         settings: &Settings,
     ) -> Result<Report> {
         let whole = read_whole(input)?;
-        let has_tail = footer::starts_with_tail(&whole[whole.len().saturating_sub(TAIL)..]);
-        let (data, tail) = whole.split_at(whole.len() - TAIL * usize::from(has_tail));
-        let usual = if has_tail { ARM9_START } else { 0 };
+        let (data, tail) = arm9::split_tail(&whole);
+        let end_word = arm9::end_word(data, tail);
+        let usual = end_word.map_or(0, |_| arm9::PLAIN_START);
         let start = settings.get(&PLAIN_START).map_or(usual, |n| n as usize);
-        let (plain, packed) = compress::pack(data, start, settings.level)?;
-        [plain, &packed, tail]
-            .iter()
-            .try_for_each(|part| output.put(part))?;
-        let size = plain.len() + packed.len();
-        let place = match footer::end_field(tail) {
+        let file = pack(data, start, settings.level)?;
+        output.put(&file)?;
+        output.put(tail)?;
+
+        let size = file.len();
+        let place = match end_word {
             Some(at) => format!("plus its load address, in the word at offset {at:#x}"),
             None => "in its overlay table or its program's parameters".into(),
         };
         let mut report = Report::default();
-        report.warnings.push(Warning::Caveat(format!(
+        report.warnings.push(Warning::MayBreakGame(format!(
             "the game keeps the packed length, now {size} ({size:#x}), {place}, and crashes \
              unless that is updated"
         )));
+        if start < usual {
+            report.warnings.push(Warning::MayBreakGame(format!(
+                "this is an ARM9 program, which cannot start unless its first {usual:#x} bytes \
+                 are plain; leave out `plain_start`"
+            )));
+        }
         Ok(report)
     }
 
@@ -131,12 +138,14 @@ impl Codec for Blz {
             let layout = Layout::last(&file).ok_or(NotPacked)?;
             (file, layout)
         };
-        let unpacked = tokens::unpack(&file[layout.packed.clone()], layout.unpacked);
-        let (data, [literals, matches]) = unpacked.map_err(|fault| Error::Damaged {
+        let mut data = allocation::zeros(layout.unpacked)?;
+        let unpacked = tokens::unpack(&file[layout.packed.clone()], &mut data);
+        let [literals, matches] = unpacked.map_err(|fault| Error::Damaged {
             offset: origin + (layout.packed.start + fault.at) as u64,
             fault: fault.rule,
         })?;
-        let (plain, tail) = (&file[..layout.packed.start], layout.tail(&file));
+        let plain = &file[..layout.packed.start];
+        let tail = arm9::tail_at_start(&file[layout.end..]);
         [plain, &data, tail]
             .iter()
             .try_for_each(|part| output.put(part))?;
@@ -147,8 +156,10 @@ impl Codec for Blz {
             .with("plain_start", plain.len() as u64)
             .with("arm9_tail", if tail.is_empty() { "no" } else { "yes" });
         report.input_bytes = end as u64;
-        if plain.len() >= ARM9_START {
-            report.options.push((&PLAIN_START, ARM9_START as u64));
+        if plain.len() >= arm9::PLAIN_START {
+            report
+                .options
+                .push((&PLAIN_START, arm9::PLAIN_START as u64));
         } else if !tail.is_empty() {
             report.options.push((&PLAIN_START, 0));
         }
@@ -160,7 +171,7 @@ impl Codec for Blz {
             let (end, length) = (origin + end as u64, output.written());
             let trailer = Trailer::of(&file[layout.end + tail.len()..]);
             trailer.judge(end, length, settings.strict, &mut report)?;
-        } else if probe::is_doubtful(plain) {
+        } else if probe::is_doubtful(plain)? {
             report.warnings.push(Warning::Caveat(format!(
                 "the first {} bytes are not packed, so the stream may start later than `offset`",
                 plain.len()
@@ -172,7 +183,7 @@ impl Codec for Blz {
     fn probe(&self, head: Head, settings: &Settings) -> Fit {
         // Nothing marks the start, so at an offset any bytes before a stream would pass too.
         if head.complete && settings.offset.is_none() {
-            probe::fit(head.bytes)
+            probe::fit(head.bytes).unwrap_or(Fit::No)
         } else {
             Fit::No
         }

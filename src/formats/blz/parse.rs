@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::tokens::{MAX_MATCH, MIN_DISTANCE};
+use crate::base::{Result, allocation};
 use crate::coding::matching::{
     Finder, Index, LITERAL_BITS, Limits, MIN_MATCH, Optimal, Reach, SLACK, Tie, Token,
 };
@@ -23,8 +24,10 @@ impl<const OVERLAPS: bool> Reach for Backward<OVERLAPS> {
 }
 
 /// `data` from its end down, and slack.
-fn reverse(data: &[u8]) -> Vec<u8> {
-    data.iter().rev().chain(&[0; SLACK]).copied().collect()
+fn reverse(data: &[u8]) -> Result<Vec<u8>> {
+    let mut reversed = allocation::with_capacity(data.len() + SLACK)?;
+    reversed.extend(data.iter().rev().chain(&[0; SLACK]));
+    Ok(reversed)
 }
 
 /// Goes through `reversed` in pieces. `parse` gets a finder and the positions in it to parse, and
@@ -47,9 +50,9 @@ fn in_pieces<R: Reach>(reversed: &[u8], mut parse: impl FnMut(&Finder<R>, Range<
 }
 
 /// The vendor's tokens for all of `data`: the longest match, and the nearest of equals.
-pub fn greedy(data: &[u8]) -> Vec<Token> {
-    let mut tokens = Vec::with_capacity(data.len() / 2);
-    in_pieces::<Backward<false>>(&reverse(data), |finder, range| {
+pub fn greedy(data: &[u8]) -> Result<Vec<Token>> {
+    let mut tokens = allocation::with_capacity(data.len())?;
+    in_pieces::<Backward<false>>(&reverse(data)?, |finder, range| {
         let mut at = range.start;
         while at < range.end {
             let found = finder.longest(at, MIN_MATCH, Tie::Nearest);
@@ -59,18 +62,18 @@ pub fn greedy(data: &[u8]) -> Vec<Token> {
         }
         at
     });
-    tokens
+    Ok(tokens)
 }
 
 /// The tokens of the smallest file. They stop where the rest is best left plain.
 ///
 /// That also makes them safe in place: if the decoder's writing passed its reading after some
 /// token, then stopping at that token would give a smaller file.
-pub fn fewest(data: &[u8]) -> Vec<Token> {
+pub fn fewest(data: &[u8]) -> Result<Vec<Token>> {
     const RING: usize = (MAX_MATCH + 1).next_power_of_two();
-    let reversed = reverse(data);
+    let reversed = reverse(data)?;
     let mut optimal = Optimal::default();
-    let mut steps: Vec<Token> = Vec::with_capacity(data.len());
+    let mut steps: Vec<Token> = allocation::with_capacity(data.len())?;
     in_pieces::<Backward<true>>(&reversed, |finder, range| {
         optimal.find(finder, range.clone());
         steps.extend(&optimal.steps);
@@ -101,5 +104,5 @@ pub fn fewest(data: &[u8]) -> Vec<Token> {
         (at, count) = (at + step.length(), count + 1);
     }
     steps.truncate(count);
-    steps
+    Ok(steps)
 }

@@ -58,10 +58,10 @@ pub fn walk(packed: &[u8], length: usize, mut visit: impl FnMut(usize, Step)) ->
     }
 }
 
-/// The `length` bytes that `packed` holds, and how many literals and matches it has.
-pub fn unpack(packed: &[u8], length: usize) -> Result<(Vec<u8>, [u64; 2]), Fault> {
-    let (mut data, mut counts) = (vec![0; length], [0; 2]);
-    walk(packed, length, |end, step| match step {
+/// Fills `data` from `packed`, and returns how many literals and matches that has.
+pub fn unpack(packed: &[u8], data: &mut [u8]) -> Result<[u64; 2], Fault> {
+    let mut counts = [0; 2];
+    walk(packed, data.len(), |end, step| match step {
         Step::Literal(byte) => {
             data[end - 1] = byte;
             counts[0] += 1;
@@ -78,5 +78,5 @@ pub fn unpack(packed: &[u8], length: usize) -> Result<(Vec<u8>, [u64; 2]), Fault
             counts[1] += 1;
         }
     })?;
-    Ok((data, counts))
+    Ok(counts)
 }

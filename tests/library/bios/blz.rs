@@ -330,3 +330,22 @@ fn each_fault_is_named() {
         assert!(refusal.contains(message), "{refusal}");
     }
 }
+
+#[test]
+fn an_arm9_program_is_told_by_its_parameters_too() {
+    let mut program = testdata("inputs/text.bin");
+    program[0x800 + 28..][..8].copy_from_slice(b"\x21\x06\xc0\xde\xde\xc0\x06\x21");
+    // The tail's offset is wrong, as in some games.
+    for data in [program.clone(), [&program, TAIL].concat()] {
+        let mut file = Vec::new();
+        let report = blz::Options::new().compress_stream(&data[..], &mut file);
+        assert!(file[..0x4000] == program[..0x4000]);
+        let warnings = report.unwrap().warnings;
+        assert!(matches!(&warnings[..], [Warning::MayBreakGame(text)] if text.contains("0x814")));
+
+        let from_the_start = blz::Options::new().plain_start(0);
+        let report = from_the_start.compress_stream(&data[..], std::io::sink());
+        let warning = &report.unwrap().warnings[1];
+        assert!(warning.is_serious() && warning.to_string().contains("cannot start"));
+    }
+}

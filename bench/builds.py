@@ -62,20 +62,11 @@ def builds(runner: Runner, corpus: Corpus) -> str:
     names = " ".join(shlex.quote(str(file)) for file in files)
     batch = f"{ours} compress -q -f lz10 --out-dir out --suffix .lz {names}"
 
-    def lz10(inputs: Sequence[Path]) -> list[Job]:
-        return [
-            each("`compress -f lz10`", f"{ours} compress -q -f lz10", inputs),
-            each("`as gbagfx`", f"{ours} as gbagfx", inputs),
-        ]
-
-    yaz0 = [
-        each("`compress -f yaz0`", f"{ours} compress -q -f yaz0", one),
-        each("`as crunch64`", f"{ours} as crunch64 compress yaz0", one),
-    ]
-    everything = [*lz10(files), Job("one batch", batch)]
+    gbagfx, crunch64 = f"{ours} as gbagfx", f"{ours} as crunch64 compress yaz0"
+    everything = [each("`as gbagfx`", gbagfx, files), Job("one batch", batch)]
     groups = [
-        (one_name, REPEATS, "gbagfx", one, lz10(one)),
-        (one_name, REPEATS, "crunch64 compress yaz0", one, yaz0),
+        (one_name, REPEATS, "gbagfx", one, [each("`as gbagfx`", gbagfx, one)]),
+        (one_name, REPEATS, "crunch64 compress yaz0", one, [each("`as crunch64`", crunch64, one)]),
         (f"{len(files):,} files", 1, "gbagfx", files, everything),
     ]
     rows = []

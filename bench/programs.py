@@ -69,7 +69,6 @@ MTF = Program(
 LZ4 = Program(
     "lz4", ("lz4", "-q", "-f", "{in}", "{out}"), ("lz4", "-q", "-d", "-f", "{in}", "{out}")
 )
-GZIP = _filter("gzip", "-6")
 ZSTD = _filter("zstd", "-3")
 XZ = _filter("xz", "-6")
 BZIP2 = _filter("bzip2", "-9")

@@ -19,7 +19,6 @@ from .programs import (
     BZIP2,
     BZIP3,
     GBAGFX,
-    GZIP,
     LZ4,
     MTF,
     SCAN,
@@ -59,20 +58,18 @@ def beside_originals(
     rows.append((LZ4, None))
     results = runner.compare([program for program, _ in rows], [corpora[0].joined()])
 
-    compress = {program: result.compress for program, result in results.items()}
-    decompress = {program: result.decompress for program, result in results.items()}
-
     def cells(program: Program, original: Program | None) -> list[str]:
-        row = [program.label, f"{results[program].size:,}"]
-        for times in (compress, decompress):
-            row += milliseconds(times[program])
-            for peer in (original, LZ4):
-                peer_time = times.get(peer) if peer and program.is_ours else None
-                row.append(times_as_fast(times[program], peer_time))
-        return row
+        own, peer = results[program], results.get(original) if original else None
+        return [
+            program.label,
+            f"{own.size:,}",
+            *milliseconds(own.compress),
+            times_as_fast(own.compress, peer.compress if peer else None),
+            milliseconds(own.decompress)[0],
+            times_as_fast(own.decompress, peer.decompress if peer else None),
+        ]
 
-    details = ["CPU ms", "× original", "× lz4"]
-    columns = ["", "bytes", "compress, ms", *details, "decompress, ms", *details]
+    columns = ["", "bytes", "compress, ms", "CPU ms", "× original", "decompress, ms", "× original"]
     return table(columns, [cells(*row) for row in rows if row[0] in results])
 
 
@@ -81,14 +78,16 @@ def times_as_fast(own: Time | None, peer: Time | None) -> str:
 
 
 def three_do(runner: Runner, corpora: Corpora) -> str:
-    return beside_originals(runner, corpora, [([*levels("lzss3do"), ours("comp3do")], THREE_CT)])
+    return beside_originals(runner, corpora, [(levels("lzss3do"), THREE_CT)])
 
 
 def nintendo(runner: Runner, corpora: Corpora) -> str:
-    groups = [(levels("lz10"), GBAGFX), (levels("lz11"), None)]
-    groups += [(levels(name), crunch64(name)) for name in ("yaz0", "yay0", "mio0")]
-    groups += [([ours("blz -j 1"), ours("blz"), ours("blz --best")], BLZ)]
-    groups += [([ours("rle"), ours("huff4"), ours("huff8")], None)]
+    groups: list[tuple[Sequence[Program], Program | None]] = [
+        (levels("lz10"), GBAGFX),
+        ([ours("yaz0"), ours("yaz0 --best")], crunch64("yaz0")),
+        ([ours("blz"), ours("blz --best")], BLZ),
+        ([ours(name) for name in ("lz11", "yay0", "mio0", "rle", "huff4", "huff8")], None),
+    ]
     return beside_originals(runner, corpora, groups)
 
 
@@ -116,31 +115,27 @@ def scan(runner: Runner, corpora: Corpora) -> str:
 
 
 def general(runner: Runner, corpora: Corpora) -> str:
-    programs = [*levels("kmtf"), ours("compressed --best"), ours("compressed"), ours("et")]
-    programs += [LZ4, GZIP, ZSTD, XZ, BZIP2, BZIP3]
-    parts = []
-    for corpus in corpora:
-        parts.append(f"**{corpus.name}**")
-        parts.append(by_size(runner.compare(programs, corpus.files), corpus.size))
-    return "\n\n".join(parts)
+    programs = [*levels("kmtf"), ours("compressed --best"), ZSTD, XZ, BZIP2, BZIP3]
+    return by_size([(corpus, runner.compare(programs, corpus.files)) for corpus in corpora])
 
 
-def by_size(results: dict[Program, Result], plain_size: int) -> str:
-    """The results from the smallest output to the largest."""
-    bzip2 = results.get(BZIP2)
+def by_size(runs: Sequence[tuple[Corpus, dict[Program, Result]]]) -> str:
+    """The share of each corpus that is left. The order and the times are those of the last."""
+    _, timed = runs[-1]
     rows = [
         [
             program.label,
-            f"{result.size:,}",
-            f"{result.size / plain_size:.1%}",
-            f"{result.size / bzip2.size - 1:+.0%}" if bzip2 and program != BZIP2 else "",
-            *milliseconds(result.compress),
-            *milliseconds(result.decompress),
+            *(
+                f"{results[program].size / corpus.size:.1%}" if program in results else ""
+                for corpus, results in runs
+            ),
+            milliseconds(result.compress)[0],
+            milliseconds(result.decompress)[0],
         ]
-        for program, result in sorted(results.items(), key=lambda item: item[1].size)
+        for program, result in sorted(timed.items(), key=lambda item: item[1].size)
     ]
-    times = ["compress, ms", "CPU ms", "decompress, ms", "CPU ms"]
-    return table(["", "bytes", "of the input", "beside bzip2", *times], rows)
+    names = [corpus.name for corpus, _ in runs]
+    return table(["", *names, "compress, ms", "decompress, ms"], rows)
 
 
 def hard_inputs(runner: Runner, _: Corpora) -> str:
@@ -151,8 +146,8 @@ def hard_inputs(runner: Runner, _: Corpora) -> str:
         "counter": b"".join(n.to_bytes(4, "little") for n in range(HARD_INPUT_BYTES // 4)),
         "two-symbol noise": noise.translate(b"ab" * 128),
     }
-    programs = [*levels("lzss3do"), *levels("lz11"), ours("yaz0"), *levels("kmtf")]
-    programs += map(ours, ["et", "compressed --best", "mtf", "t2 --cycles 1"])
+    settings = ["lzss3do", "lzss3do --best", "lz11", "kmtf --best", "compressed --best"]
+    programs = [ours(setting) for setting in settings]
 
     once = Runner(runner.retropack, 1, runner.scratch)
     rows = {program: [program.label] for program in programs}
@@ -160,16 +155,15 @@ def hard_inputs(runner: Runner, _: Corpora) -> str:
         file = runner.scratch / "hard.bin"
         file.write_bytes(data)
         for program, result in once.compare(programs, [file]).items():
-            times = [time for time in (result.compress, result.decompress) if time]
-            rows[program].append(" / ".join(figure(1e9 * t.wall / len(data)) for t in times))
+            rows[program].append(figure(1e9 * result.compress.wall / len(data)))
     return table(["", *inputs], rows.values())
 
 
 def memory(runner: Runner, corpora: Corpora) -> str:
     if shutil.which("time") is None:
         raise FileNotFoundError("the memory table needs GNU time on PATH")
-    programs = [*levels("lzss3do"), *levels("lz11"), ours("yay0"), *levels("kmtf")]
-    programs += map(ours, ["et", "compressed --best", "mtf", "t2 --cycles 1"])
+    settings = ["lzss3do", "lz11 --best", "yay0", "kmtf", "kmtf --best", "compressed --best"]
+    programs = [ours(setting) for setting in (*settings, "mtf", "t2 --cycles 1")]
     rows = []
     for program in programs:
         peaks = runner.peak_memory(program, corpora[0].joined())
@@ -189,7 +183,7 @@ def setup(runner: Runner, corpora: Corpora) -> str:
     cpu_info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu_info.read_text() if cpu_info.exists() else "")
     cpu = model.group(1) if model else platform.machine()
-    peers = ["crunch64", "gzip", "lz4", "zstd", "xz", "bzip2", "bzip3"]
+    peers = ["crunch64", "lz4", "zstd", "xz", "bzip2", "bzip3"]
     versions = [f"{peer} {version(peer)}" for peer in peers if shutil.which(peer)]
     rows = [
         ["machine", f"{cpu}, {os.cpu_count()} cores, {platform.system()}"],

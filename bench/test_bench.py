@@ -77,15 +77,17 @@ class Harness(unittest.TestCase):
         with mock.patch.object(corpus, "LISTS", self.scratch):
             self.assertEqual(loaded.listed_as(), "mine.sha256")
 
-    def test_sizes_are_ranked_and_set_beside_bzip2(self) -> None:
-        time = Time(1.2345, 0.00256)
-        results = {ours("kmtf"): Result(1140, time, time), BZIP2: Result(1000, time, time)}
+    def test_sizes_are_shares_of_each_corpus_and_ranked_by_the_last(self) -> None:
+        slow, quick = Time(1.2345, 0), Time(0.00256, 0)
+        first = corpus.load(f"first={self.folder}", self.scratch / "first")
+        last = corpus.load(f"last={self.folder},{self.folder}", self.scratch / "last")
+        runs = [
+            (first, {ours("kmtf"): Result(3, quick, quick)}),
+            (last, {ours("kmtf"): Result(7, slow, quick), BZIP2: Result(5, quick, slow)}),
+        ]
         self.assertEqual(
-            by_size(results, 4000).splitlines()[2:],
-            [
-                "| bzip2 -9 | 1,000 | 25.0% |  | 1,234 | 2.6 | 1,234 | 2.6 |",
-                "| `kmtf` | 1,140 | 28.5% | +14% | 1,234 | 2.6 | 1,234 | 2.6 |",
-            ],
+            by_size(runs).splitlines()[2:],
+            ["| bzip2 -9 |  | 25.0% | 2.6 | 1,234 |", "| `kmtf` | 30.0% | 35.0% | 1,234 | 2.6 |"],
         )
 
     def test_jobs_that_race_must_write_the_same_files(self) -> None:

@@ -21,6 +21,15 @@ def test_a_script_for_crunch64_works(testdata: Path, text: bytes, name: str) -> 
         module.decompress(b"not compressed at all")
 
 
+def test_gzip_can_be_named_and_fails_only_when_called(text: bytes) -> None:
+    methods = {"yaz0": crunch64.yaz0.compress, "gzip": crunch64.gzip.compress}
+    with multiprocessing.Pool(1) as pool:
+        assert pool.apply_async(methods["yaz0"], [text]).get(60)[:4] == b"Yaz0"
+        with pytest.raises(NotImplementedError, match="use the crunch64 package"):
+            pool.apply_async(methods["gzip"], [text, 6], {"small_mem": True}).get(60)
+    assert "gzip" not in crunch64.FORMATS
+
+
 @pytest.mark.parametrize("name", crunch64.FORMATS)
 def test_every_format_can_be_imported(name: str) -> None:
     module = importlib.import_module(f"retropack.{name}")

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 from setuptools import setup
@@ -38,6 +39,11 @@ def command() -> RustBin:
     )
 
 
+def wheel_options() -> dict[str, str]:
+    """One wheel serves every Python but the free-threaded ones, which lack the stable ABI."""
+    return {} if sysconfig.get_config_var("Py_GIL_DISABLED") else {"py_limited_api": "cp39"}
+
+
 manifest = Path("Cargo.toml").read_text(encoding="utf-8")
 setup(
     version=re.findall(r'^version = "(.*)"', manifest, re.MULTILINE)[0],
@@ -46,7 +52,7 @@ setup(
         command(),
     ],
     options={
-        "bdist_wheel": {"py_limited_api": "cp39"},
+        "bdist_wheel": wheel_options(),
         "build": {"build_base": "target/setuptools"},
     },
 )

@@ -9,7 +9,7 @@ use super::scan::{list_with_pointers, word_touches};
 use super::stream::{Embedded, run_of_fill};
 use super::writes::Writes;
 use crate::base::{Error, Result};
-use crate::images::{Edits, Image, Pointers};
+use crate::images::{Edits, Image, OldPointers as Pointers};
 
 impl Patcher<'_> {
     /// Writes the patch in a new place, and turns every pointer there.

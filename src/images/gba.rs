@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::kind::Kind;
+use super::pointers::{self, Console};
 use super::survey::{Pointers, Survey};
-use crate::base::{Input, Result};
+use crate::base::{Input, ReadAt, Result};
 
 /// The address of the ROM's first byte.
 pub const BASE: u64 = 0x0800_0000;
@@ -37,6 +38,14 @@ pub fn recognise(data: &mut Input, _: u64) -> Result<Option<Box<dyn Kind>>> {
 impl Kind for Gba {
     fn name(&self) -> &'static str {
         "gba"
+    }
+
+    fn console(&self) -> Option<Console> {
+        Some(Console::Gba)
+    }
+
+    fn pointers(&self, data: &dyn ReadAt) -> Result<Option<pointers::Pointers>> {
+        pointers::gba::survey(data).map(Some)
     }
 
     fn base_address(&self) -> Option<u64> {

@@ -7,6 +7,7 @@ use super::cd::Cd;
 use super::cue::{CueError, CueFile, CueSheet};
 use super::edits::Edits;
 use super::kind::{Kind, Mended, Storage};
+use super::pointers::{Console, Pointers};
 use super::survey::Survey;
 use super::view::{Gaps, View};
 use super::{KINDS, gba};
@@ -222,6 +223,17 @@ impl<'a> Image<'a> {
     /// Whether `range`, which lies within the image, is all data.
     pub(crate) fn is_data(&self, range: Range<u64>) -> Result<bool> {
         self.contents().is_data(range)
+    }
+
+    /// The console, if this is a ROM.
+    pub(crate) fn console(&self) -> Option<Console> {
+        self.kinds.last()?.console()
+    }
+
+    /// The words that may be pointers, in a ROM whose pointers can be told from other words.
+    pub(crate) fn pointers(&self) -> Result<Option<Pointers>> {
+        let survey = |kind: &dyn Kind| kind.pointers(&self.contents());
+        self.kinds.last().map_or(Ok(None), |kind| survey(&**kind))
     }
 
     /// Reads the pointers or the file tables.

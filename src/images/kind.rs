@@ -4,8 +4,9 @@ use std::fmt::Debug;
 use std::ops::Range;
 
 use super::edits::Edits;
+use super::pointers::{Console, Pointers};
 use super::survey::Survey;
-use crate::base::{Input, Result, Warning};
+use crate::base::{Input, ReadAt, Result, Warning};
 
 /// Gives the kind of `data`, which stands at its start and is so many bytes long, if it is of this one.
 pub type Recognise = fn(data: &mut Input, length: u64) -> Result<Option<Box<dyn Kind>>>;
@@ -28,6 +29,16 @@ pub trait Kind: Debug + Send + Sync {
     /// The addresses of the console's working memory.
     fn memory(&self) -> Range<u64> {
         0..0
+    }
+
+    /// The console, if this is a ROM.
+    fn console(&self) -> Option<Console> {
+        None
+    }
+
+    /// The words of `data` that may be pointers, if they can be told from others at all.
+    fn pointers(&self, _data: &dyn ReadAt) -> Result<Option<Pointers>> {
+        Ok(None)
     }
 
     /// Notes the pointers or files of `data`, which stands at its start. A damaged table is no

@@ -14,6 +14,7 @@ mod kind;
 mod layout;
 mod n64;
 mod opera;
+mod pointers;
 mod survey;
 mod view;
 
@@ -23,7 +24,8 @@ pub(crate) use image::restart;
 pub use image::{Image, OffsetError};
 pub use kind::Mended;
 pub use layout::ImageLayout;
-pub(crate) use survey::Pointers;
+pub(crate) use pointers::{Console, Form, FreeSpace, Pointer, Pointers};
+pub(crate) use survey::Pointers as OldPointers;
 
 /// Every kind of image. Each sees the data as those before it have decoded it, so a file system
 /// comes after the ways to store a disc.

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::edits::Edits;
 use super::kind::{Kind, Mended, Storage};
+use super::pointers::Console;
 use crate::base::{Input, ReadAt, Result};
 
 const MAGIC: [u8; 4] = [0x80, 0x37, 0x12, 0x40];
@@ -115,6 +116,10 @@ impl Storage for Swap {
 impl Kind for N64 {
     fn name(&self) -> &'static str {
         "n64"
+    }
+
+    fn console(&self) -> Option<Console> {
+        Some(Console::Nintendo64)
     }
 
     fn storage(&self) -> Option<&dyn Storage> {

@@ -13,12 +13,13 @@
 
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
+use std::ops::RangeInclusive;
 
 use super::links::{BATCH, MOST_HEADS, distance_to, link};
 use super::query::{Query, Tie};
 use super::reach::{Reach, Usual};
 use super::scan::scan;
-use super::{Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length};
+use super::{DISTANCE_MASK, Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length};
 
 /// The bytes in the key of each chain.
 const KEYS: [usize; 3] = [8, 5, MIN_MATCH];
@@ -128,6 +129,27 @@ impl<R: Reach> Finder<'_, R> {
         self.search(query).is_some()
     }
 
+    /// The longest match at `at` that has one of `lengths` and lies at most `farthest` back, and the
+    /// nearest of equals. It finds matches of two bytes too, and is quick only if `farthest` is small.
+    #[inline(always)]
+    pub fn longest_nearby(
+        &self,
+        at: usize,
+        lengths: RangeInclusive<usize>,
+        farthest: usize,
+    ) -> Option<Token> {
+        let query = Query {
+            at,
+            least: *lengths.start(),
+            most: self.max_length(at).min(*lengths.end()),
+            tie: Tie::Nearest,
+        };
+        if query.least > query.most {
+            return None;
+        }
+        scan::<R>(self.data, self.limits.min_distance..=farthest, query)
+    }
+
     /// The longest match at `at` that is not at `distance`. It is slow.
     pub fn longest_except(&self, at: usize, distance: usize) -> Option<Token> {
         let query = Query {
@@ -217,7 +239,11 @@ impl<R: Reach> Finder<'_, R> {
     fn walk(&self, chain: &[u16], offset: usize, query: Query) -> (Token, bool) {
         let Query { at, most, tie, .. } = query;
         // Tokens compare by length and then distance. Flipping the distance favours the nearest.
-        let flip = if tie == Tie::Nearest { 0xfff } else { 0 };
+        let flip = if tie == Tie::Nearest {
+            DISTANCE_MASK
+        } else {
+            0
+        };
         let reach = at.min(R::FARTHEST);
         let (mut best, mut distance) = (0, 0);
         for _ in 0..PATIENCE {

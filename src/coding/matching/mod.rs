@@ -18,15 +18,19 @@ pub use finder::{Finder, Index};
 pub use greedy::{Greedy, Spelling};
 pub use optimal::{Optimal, Price};
 pub use query::Tie;
-pub use reach::Reach;
+pub use reach::{Reach, Within};
 pub use window::{Burst, Decoded, Tally, Window, token_table};
 
 use wide::u8x16;
 
 use super::bits::load;
 
-/// The longest distance.
+/// The longest distance in most formats.
 pub const WINDOW: usize = 4096;
+/// The longest distance in any format, which is Kosinski's.
+pub const WIDE_WINDOW: usize = 1 << DISTANCE_BITS;
+const DISTANCE_BITS: u32 = 13;
+const DISTANCE_MASK: u32 = (1 << DISTANCE_BITS) - 1;
 pub const MIN_MATCH: usize = 3;
 /// What a literal costs in every format, flag included.
 pub const LITERAL_BITS: u32 = 9;
@@ -40,36 +44,36 @@ pub struct Limits {
     pub min_distance: usize,
 }
 
-/// A literal or a match: the length, above 12 bits that hold the byte or `distance - 1`.
+/// A literal or a match: the length, above 13 bits that hold the byte or `distance - 1`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Zeroable)]
 pub struct Token(u32);
 
 impl Token {
     #[inline(always)]
     pub fn literal(byte: u8) -> Self {
-        Self(1 << 12 | u32::from(byte))
+        Self(1 << DISTANCE_BITS | u32::from(byte))
     }
 
     #[inline(always)]
     pub fn copy(length: usize, distance: usize) -> Self {
-        Self((length << 12 | (distance - 1)) as u32)
+        Self((length << DISTANCE_BITS | (distance - 1)) as u32)
     }
 
     #[inline(always)]
     pub fn is_literal(self) -> bool {
-        self.0 < 2 << 12
+        self.0 < 2 << DISTANCE_BITS
     }
 
     /// The number of bytes that it stands for.
     #[inline(always)]
     pub fn length(self) -> usize {
-        (self.0 >> 12) as usize
+        (self.0 >> DISTANCE_BITS) as usize
     }
 
     /// A match's distance.
     #[inline(always)]
     pub fn distance(self) -> usize {
-        (self.0 & 0xfff) as usize + 1
+        (self.0 & DISTANCE_MASK) as usize + 1
     }
 
     /// A literal's byte.

@@ -12,7 +12,7 @@
 use std::hint::{cold_path, select_unpredictable};
 use std::ops::Range;
 
-use super::{Finder, LITERAL_BITS, MIN_MATCH, Reach, Tie, Token};
+use super::{DISTANCE_BITS, Finder, LITERAL_BITS, MIN_MATCH, Reach, Tie, Token};
 
 /// The lengths tried at each price. Two are enough where every suffix can be stored; the third
 /// steps round the one source at which the 3DO cannot start a match.
@@ -85,7 +85,7 @@ impl Optimal {
         let mut inherited = 0;
         for step in steps {
             step.0 = select_unpredictable(step.0 == 0, inherited, step.0);
-            inherited = step.0.saturating_sub(1 << 12);
+            inherited = step.0.saturating_sub(1 << DISTANCE_BITS);
         }
     }
 

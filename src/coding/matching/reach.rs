@@ -28,11 +28,15 @@ pub trait Reach: Copy {
     }
 }
 
-/// The window just before the position.
+/// Any distance up to `FARTHEST`, which is at most [`WIDE_WINDOW`](super::WIDE_WINDOW).
 #[derive(Clone, Copy)]
-pub struct Usual;
+pub struct Within<const FARTHEST: usize>;
 
-impl Reach for Usual {
+impl<const FARTHEST: usize> Reach for Within<FARTHEST> {
     const BIAS: usize = 0;
     const OVERLAPS: bool = true;
+    const FARTHEST: usize = FARTHEST;
 }
+
+/// The reach of most formats.
+pub type Usual = Within<WINDOW>;

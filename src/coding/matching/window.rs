@@ -1,20 +1,20 @@
 //! A decoder's output, laid out flat so that a short token is one copy of a fixed size.
 //!
 //! The buffer starts with the 256 byte values, which makes a literal a copy like any other and
-//! spares the decoder a branch that it could not predict. Then comes a window's worth of history,
+//! spares the decoder a branch that it could not predict. Then come 8,192 bytes of history,
 //! and then the new output. A full buffer is handed out whole, in exchange for an empty one.
 
 use std::cell::RefCell;
 use std::hint::{cold_path, select_unpredictable};
 use std::ops::Deref;
 
-use super::{Token, WINDOW};
+use super::{Token, WIDE_WINDOW, WINDOW};
 use crate::base::Table;
 use crate::coding::bits::load;
 
 /// Where new output starts. As a multiple of the window, it keeps an index congruent to its
 /// position in the data.
-const START: usize = 2 * WINDOW;
+const START: usize = WINDOW + WIDE_WINDOW;
 /// Output is handed out when it reaches this index.
 const FULL: usize = START + 64 * WINDOW;
 /// The last token may start just before [`FULL`], and be `lz11`'s longest.
@@ -123,7 +123,8 @@ impl Tally {
         } else {
             self.matches += 1;
             self.matched_bytes += token.length() as u64;
-            self.min_distance = Some(token.distance().min(self.min_distance.unwrap_or(WINDOW)));
+            let least = self.min_distance.unwrap_or(WIDE_WINDOW);
+            self.min_distance = Some(token.distance().min(least));
         }
     }
 
@@ -146,7 +147,7 @@ pub fn token_table(literals: u64, matches: u64, length: u64) -> Table {
     Table::new("tokens", &["kind", "count", "bytes"], rows).with_bars()
 }
 
-/// Decoded bytes, and the history that matches copy from. Before the data come zeros.
+/// Decoded bytes, and the history that matches copy from. Before the data come 4,096 zeros.
 pub struct Window {
     buffer: Buffer,
     end: usize,
@@ -218,8 +219,8 @@ impl Window {
         let mut next = decoded.buffer.take().unwrap_or_else(Buffer::new);
         decoded.length = self.end.min(FULL) - START;
         if self.is_full() {
-            let kept = &self.buffer.0[FULL - WINDOW..self.end];
-            next.0[START - WINDOW..][..kept.len()].copy_from_slice(kept);
+            let kept = &self.buffer.0[FULL - WIDE_WINDOW..self.end];
+            next.0[START - WIDE_WINDOW..][..kept.len()].copy_from_slice(kept);
         }
         self.end -= decoded.length;
         self.earlier += decoded.length as u64;

@@ -1,0 +1,86 @@
+//! Enigma, in which Sega's Mega Drive games keep tile maps.
+
+mod compress;
+mod decompress;
+mod fewest;
+mod tokens;
+
+use crate::base::options::OFFSET;
+use crate::base::{
+    Codec, Fit, Head, Input, Level, Output, Report, Result, Settings, Spec, Vector, format_api,
+    vector,
+};
+use crate::coding::sega::{self, NO_PAD};
+
+pub(crate) struct Enigma;
+
+format_api! {
+    Enigma;
+    levels: BEST;
+    /// End with the stream's last byte, without the zeros that Sega's encoder adds.
+    fn no_pad(bool) = NO_PAD;
+    /// Decode a stream that starts here, inside a larger input.
+    fn offset(u64) = OFFSET;
+}
+
+impl Codec for Enigma {
+    fn spec(&self) -> &'static Spec {
+        const SPEC: Spec = Spec::new("enigma", "eni")
+            .with_api(OPTIONS)
+            .with_origin("Sega's Mega Drive games")
+            .with_good_for("Mega Drive tile maps")
+            .with_limits("no checksum; an even length");
+        &SPEC
+    }
+
+    fn encode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        let data = sega::read_data(input, usize::MAX)?;
+        let (words, []) = data.as_chunks() else {
+            return Err(sega::unfit_length(
+                data.len(),
+                "Enigma holds whole words of 2 bytes",
+                "add a byte, or use `format=kosinski` for data that is not a tile map",
+            ));
+        };
+        let words: Vec<_> = words.iter().copied().map(u16::from_be_bytes).collect();
+        let packed = match settings.level {
+            Level::Best => fewest::compress(&words),
+            _ => compress::as_sega(&words),
+        };
+        let padding = packed.len() % 2;
+        sega::write_padded(output, packed, padding, settings)
+    }
+
+    fn decode(
+        &self,
+        input: &mut Input,
+        output: &mut Output,
+        settings: &Settings,
+    ) -> Result<Report> {
+        sega::decode(input, settings, decompress::walk, |stream, _| {
+            decompress::unpack(stream, output)
+        })
+    }
+
+    fn probe(&self, head: Head, settings: &Settings) -> Fit {
+        // Chance bytes often make a sound stream, so only ending with the file is evidence.
+        match sega::fit(head, settings, decompress::walk) {
+            Fit::Whole if settings.offset.is_none() => Fit::Whole,
+            _ => Fit::No,
+        }
+    }
+
+    fn vectors(&self) -> &'static [Vector] {
+        const VECTORS: &[Vector] = &[
+            vector!("enigma", "block-map", "eni"),
+            vector!("enigma", "map-edges", "eni"),
+            vector!("enigma", "plane-map", "eni"),
+        ];
+        VECTORS
+    }
+}

@@ -13,6 +13,7 @@ serves scripts that were written for that package.
 from typing import TYPE_CHECKING
 
 from . import _modules
+from . import gzip as gzip
 from ._coding import Info, RetropackWarning, compress, decompress, info
 from ._games import Stream, patch, patch_all, scan
 from ._native import Error, __version__

@@ -74,7 +74,7 @@ options_with_fields! {
     OFFSET, Offset, offset: "--offset", Number(0, u64::MAX), Decompress,
         "Decode a stream that starts N bytes into the file (decimal or 0x hex)";
     RAW, Raw, raw: "--raw", Switch, Both,
-        "A stream with no length word, as the M2 folio and linker use";
+        "A stream with no length word, as the M2 folio and linker and Sonic 2's sound driver have";
     FILE_TYPE, FileType, file_type: "--file-type", FourBytes, Compress,
         "The 3DO file type to store [default: the input's first 4 bytes if they look like one]";
     ORDER, Order, order: "--order", Number(0, 8), Both,

@@ -14,3 +14,4 @@ pub mod prefetch;
 pub mod range;
 pub mod ranking;
 pub mod runs;
+pub mod sega;

@@ -23,7 +23,7 @@ pub const NO_PAD: FormatOption = FormatOption::new(
     "--no-pad",
     Switch,
     Compress,
-    "End with the last token, without zeros up to a multiple of 4, as most DS files do",
+    "End with the last token, without the zeros that the original encoder adds, as most DS files do",
 );
 pub const OVERFLOW: FormatOption = FormatOption::new(
     "--overflow",

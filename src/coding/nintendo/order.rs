@@ -1,7 +1,8 @@
 //! The byte order of the numbers in a `yaz0`, `yay0` or `mio0` header.
 //!
-//! Nothing marks it. Big-endian is the rule, so it is taken unless the tokens refute it and bear
-//! out the other. Most lengths are absurd when reversed, and then there is nothing to try.
+//! Nothing marks it, and big-endian is the rule. Most lengths are absurd when reversed, and then
+//! there is nothing to decide. Otherwise the stream is decoded both ways, and the reading wins
+//! whose tokens end most like those of a real stream.
 
 use std::io;
 
@@ -26,9 +27,15 @@ pub const HEADER_SIZE: usize = 16;
 /// No game holds this much in one stream, so a reading that gives less is the likelier.
 const ABSURD_LENGTH: u32 = 64 << 20;
 
-/// The tokens of a long stream may well pause at a length below this. And the bytes after a stream
-/// so short hardly ever read as more tokens, because their matches reach before the data.
+/// The tokens of a long stream often come to an exact end at a length below this. And other data
+/// after so short a stream seldom reads as more tokens, because its matches reach before the start.
 const SHORT_LENGTH: u32 = 2048;
+
+/// This many bytes that read as sound tokens after a short stream are unlikely to be chance.
+const TELLING_BYTES: u64 = 32;
+
+/// No encoder writes this many bytes of tokens that look like padding.
+const PADDING_BYTES: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Order {
@@ -90,32 +97,46 @@ impl Order {
             return Ok(Self::Big);
         }
         let available = input.measure()?;
-        if !little.could_fit::<P>(available) {
+        let is_whole_input = settings.offset.is_none();
+        let mut try_out = |header: Option<Header>| match header {
+            Some(header) => Reading::of::<P>(input, &header, is_whole_input),
+            None => Ok(Reading::BROKEN),
+        };
+        let plausible = big.filter(|big| big.length < ABSURD_LENGTH);
+        let mut as_big = try_out(plausible)?;
+        if as_big.end == End::FillsInput || as_big.end == End::Marked && !is_whole_input {
             return Ok(Self::Big);
         }
-        let big = big.filter(|big| big.could_fit::<P>(available));
-        let big_holds = |big: Option<Header>, input: &mut Input| -> Result<bool> {
-            let Some(big) = big else { return Ok(false) };
-            Ok(try_out::<P>(input, &big, settings)?.is_some_and(|end| {
-                end.is_before_padding || big.length >= SHORT_LENGTH.min(little.length)
-            }))
-        };
-        if big_holds(big.filter(|big| big.length < ABSURD_LENGTH), input)? {
-            return Ok(Self::Big);
-        }
-        let Some(end) = try_out::<P>(input, &little, settings)? else {
-            return Ok(Self::Big);
-        };
-        // A huge stream may have paused here by chance. Finding out takes long, so it is not tried
-        // where, at its ratio so far, it would need several times the input.
+        let as_little = try_out(Some(little))?;
+        // A huge stream may have ended by chance at the reversed length. Finding out takes long,
+        // so it is not tried where, at its ratio so far, it would need several times the input.
         let may_go_on = |big: &Header| {
-            let needed = end.size * u64::from(big.length / little.length.max(1));
-            big.length >= ABSURD_LENGTH && (little.length < SHORT_LENGTH || needed < 4 * available)
+            let needed = as_little.size * u64::from(big.length / little.length.max(1));
+            plausible.is_none()
+                && big.could_fit::<P>(available)
+                && (little.length < SHORT_LENGTH || needed < 4 * available)
         };
-        if big_holds(big.filter(may_go_on), input)? {
-            return Ok(Self::Big);
+        if as_little.end > End::Inexact && big.as_ref().is_some_and(may_go_on) {
+            as_big = try_out(big)?;
         }
-        Ok(Self::Little)
+
+        // The start of a cut stream must not pass for a whole one of the other order.
+        let is_only_a_start = |reading: &Reading| {
+            reading.length < SHORT_LENGTH && available >= reading.size + TELLING_BYTES
+        };
+        let is_little = match (as_big.end, as_little.end) {
+            (End::Inexact, End::Cut) if is_whole_input => true,
+            (End::Inexact | End::Exact, End::Cut) => is_only_a_start(&as_big),
+            (End::Broken | End::Cut, little) if is_whole_input && plausible.is_some() => {
+                little >= End::Marked
+            }
+            (End::Cut, End::Exact) if plausible.is_some() => !is_only_a_start(&as_little),
+            (End::Exact, End::Exact) => as_big.length < SHORT_LENGTH.min(little.length),
+            // Some tools store every byte as a literal, so a real stream can end like padding.
+            (End::InPadding, little) => little > End::Exact,
+            (big, little) => little > big.max(End::Inexact),
+        };
+        Ok(if is_little { Self::Little } else { Self::Big })
     }
 }
 
@@ -130,39 +151,92 @@ pub fn vet<P: Packing>(bytes: &[u8], parse: impl Fn(Order) -> Result<Header>) ->
     }
 }
 
-/// Where the tokens end, by one reading of the header.
-struct End {
-    size: u64,
-    is_before_padding: bool,
+/// How the tokens end under one reading of the header, from the least convincing to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum End {
+    /// A token is impossible.
+    Broken,
+    /// The tokens are sound until the input runs out.
+    Cut,
+    /// The last match runs past the length, or a flag that no token uses is set.
+    Inexact,
+    /// Exact, but the last tokens look like padding.
+    InPadding,
+    Exact,
+    /// Exact, and padding or another stream of the format comes next.
+    Marked,
+    /// The stream should be all of the input, and only padding follows it.
+    FillsInput,
 }
 
-/// The end of the stream, if it is a good one. Only padding may follow it, or else, inside a larger
-/// input, it must come exactly at the length, and with the unused flags 0.
-fn try_out<P: Packing>(
-    input: &mut Input,
-    header: &Header,
-    settings: &Settings,
-) -> Result<Option<End>> {
-    let mut strict = Settings::default();
-    (strict.strict, strict.threads, strict.offset) = (true, 1, settings.offset);
-    let mut sink = io::sink();
-    let end = match decode::<P>(input, &mut Output::new(&mut sink, None), header, &strict) {
-        Err(error @ Error::Read(_)) => return Err(error),
-        Ok((report, ending))
-            if settings.offset.is_none() || ending.overflow == 0 && ending.has_clean_flags =>
-        {
-            let size = report.input_bytes;
-            input.rewind_to(header.origin + size)?;
-            let mut next = [0; 8];
-            let count = input.fill(&mut next)?;
-            let is_before_padding = Trailer::of(&next[..count]).is_padding();
-            Some(End {
-                size,
-                is_before_padding,
-            })
-        }
-        _ => None,
+struct Reading {
+    end: End,
+    /// The length of the data.
+    length: u32,
+    /// The bytes that the stream takes up, if it ends.
+    size: u64,
+}
+
+impl Reading {
+    const BROKEN: Self = Self {
+        end: End::Broken,
+        length: 0,
+        size: 0,
     };
-    input.rewind_to(header.origin)?;
-    Ok(end)
+
+    /// Decodes the stream of `header`, and puts `input` back at its start.
+    fn of<P: Packing>(input: &mut Input, header: &Header, is_whole_input: bool) -> Result<Self> {
+        let mut settings = Settings::default();
+        (settings.threads, settings.offset) = (1, Some(header.origin));
+        let mut sink = io::sink();
+        let decoded = decode::<P>(input, &mut Output::new(&mut sink, None), header, &settings);
+        let (end, size) = match decoded {
+            Ok((Report { input_bytes, .. }, ending)) => {
+                let is_exact = ending.overflow == 0 && ending.has_clean_flags;
+                let end = header.origin + input_bytes;
+                let end = if is_whole_input && only_padding_follows(input, end)? {
+                    End::FillsInput
+                } else if is_exact {
+                    exact_end(input, header.origin, end)?
+                } else {
+                    End::Inexact
+                };
+                (end, input_bytes)
+            }
+            Err(error @ Error::Read(_)) => return Err(error),
+            Err(Error::Truncated { .. } | Error::CannotHold { .. }) => (End::Cut, 0),
+            Err(_) => (End::Broken, 0),
+        };
+        input.rewind_to(header.origin)?;
+        let length = header.length;
+        Ok(Self { end, length, size })
+    }
+}
+
+fn only_padding_follows(input: &mut Input, end: u64) -> Result<bool> {
+    input.rewind_to(end)?;
+    match Trailer::default().finish(input, 1, true, &mut Report::default()) {
+        Err(Error::TrailingData { .. }) => Ok(false),
+        judged => judged.map(|()| true),
+    }
+}
+
+/// Judges the bytes on both sides of the exact `end` of the stream at `origin`.
+fn exact_end(input: &mut Input, origin: u64, end: u64) -> Result<End> {
+    input.rewind_to(origin)?;
+    let magic: [u8; 4] = input.array("inside the header")?;
+    input.rewind_to(end - PADDING_BYTES as u64)?;
+    let mut around = Vec::new();
+    input.append(&mut around, 2 * PADDING_BYTES + magic.len())?;
+    let (before, after) = around.split_at(PADDING_BYTES.min(around.len()));
+    let mut parts = after.windows(magic.len());
+    let gap = parts.position(|bytes| bytes == magic);
+    let gap = &after[..gap.unwrap_or(PADDING_BYTES.min(after.len()))];
+    Ok(
+        match [before, gap].map(|bytes| Trailer::of(bytes).is_padding()) {
+            [true, _] => End::InPadding,
+            [false, true] => End::Marked,
+            [false, false] => End::Exact,
+        },
+    )
 }

@@ -23,8 +23,8 @@ pub enum Error {
     #[error("cannot write: {0}")]
     Write(#[source] io::Error),
 
-    /// A stream that must be read twice could not be copied to a temporary file.
-    #[error("cannot copy the input to a temporary file: {0}")]
+    /// Data that must be read again, such as a piped input, could not be kept in a temporary file.
+    #[error("cannot copy the data to a temporary file: {0}")]
     Spool(#[source] io::Error),
 
     /// The input was not the same from one pass to the next.
@@ -333,10 +333,12 @@ impl<E: FormatError> From<E> for Error {
 }
 
 impl Error {
-    /// The error for a failed write. A writer that ran out of memory has not failed to write.
+    /// The error for a failed write. Our own writers to memory and to a spool say what failed.
     pub(crate) fn of_write(error: io::Error) -> Self {
         match error.get_ref().and_then(|inner| inner.downcast_ref()) {
-            Some(&Self::OutOfMemory { bytes }) => Self::OutOfMemory { bytes },
+            Some(Self::OutOfMemory { .. } | Self::Spool(_)) => {
+                error.downcast().unwrap_or_else(Self::Write)
+            }
             _ => Self::Write(error),
         }
     }
@@ -359,7 +361,7 @@ impl Error {
     /// What can be done about it.
     pub fn advice(&self) -> Option<String> {
         Some(match self {
-            Self::Spool(_) => "set TMPDIR to a directory with room, or give a file as input".into(),
+            Self::Spool(_) => "set TMPDIR to a directory with room".into(),
             Self::InputChanged => "run again when nothing is writing to it".into(),
             Self::TooLarge { instead, .. } => (*instead).into(),
             Self::LostByEntreepy { .. } => {

@@ -1,16 +1,14 @@
-//! What a codec reads.
+//! What a codec reads: a file, a pipe or a slice, with look-ahead and errors that give an offset.
 
 use std::fmt;
-use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use super::allocation;
 use super::error::{Error, Result};
+use super::spool::Spool;
 
 /// How much of an input decides its format. The largest `ggc` file fits.
 const HEAD_BYTES: usize = 128 << 10;
-
-/// A stream that must be read twice stays in memory up to this size.
-const SPOOL_THRESHOLD: usize = 16 << 20;
 
 trait ReadSeek: Read + Seek + Send {}
 impl<T: Read + Seek + Send> ReadSeek for T {}
@@ -117,9 +115,15 @@ impl<'a> Input<'a> {
 
     /// Makes the rest of the input readable more than once, and returns its length.
     pub fn measure(&mut self) -> Result<u64> {
+        self.measure_up_to(u64::MAX)
+    }
+
+    /// Like [`measure`](Input::measure), for a caller that refuses more than `most` bytes. A longer
+    /// stream, which may be endless, gives some length above `most` and stays readable only once.
+    pub fn measure_up_to(&mut self, most: u64) -> Result<u64> {
         let ahead = self.ahead_len();
         let Source::Seekable(source) = &mut self.source else {
-            return self.spool();
+            return self.spool(most);
         };
         let mut rest = || {
             let here = source.stream_position()?;
@@ -148,19 +152,21 @@ impl<'a> Input<'a> {
         self.ahead.get_ref().len() as u64 - self.ahead.position()
     }
 
-    fn spool(&mut self) -> Result<u64> {
+    fn spool(&mut self, most: u64) -> Result<u64> {
         let start = self.position;
-        let mut copy = tempfile::spooled_tempfile(SPOOL_THRESHOLD);
-        let mut chunk = Vec::new();
-        let mut more = true;
-        while more {
-            chunk.clear();
-            more = self.append(&mut chunk, 1 << 18)?;
-            copy.write_all(&chunk).map_err(Error::Spool)?;
+        let (mut copy, mut chunk, mut more) = (Spool::default(), Vec::new(), true);
+        while more && copy.size() <= most {
+            more = self.next_chunk(&mut chunk, 1 << 18)?;
+            copy.put(&chunk)?;
         }
         copy.rewind().map_err(Error::Spool)?;
-        let length = self.position - start;
-        *self = Self::seekable(copy);
+        let length = copy.size();
+        let rest = std::mem::replace(self, Self::slice(&[]));
+        *self = if more {
+            Self::stream(copy.chain(rest))
+        } else {
+            Self::seekable(copy)
+        };
         self.position = start;
         Ok(length)
     }

@@ -41,7 +41,7 @@ impl Transfer<'_> {
         input: &mut Input,
         packaging: &Packaging,
     ) -> Result<Report> {
-        input.measure()?;
+        input.measure_up_to(self.codec.spec().max_input)?;
         let mut report = self.codec.compress(input, &mut file, self.settings)?;
         let size = size_within_budget(report.output_bytes, packaging)?;
         let padding = size - report.output_bytes;

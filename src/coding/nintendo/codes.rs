@@ -21,6 +21,15 @@ pub trait MatchCode {
     /// The long match that starts `word`, and how many bytes it takes.
     fn unpack_long(word: u32) -> (Token, usize);
 
+    /// The bytes that any token takes, without its flag.
+    fn size(token: Token) -> usize {
+        match token.length() {
+            _ if token.is_literal() => 1,
+            length if length <= Self::MAX_SHORT => 2,
+            _ => Self::pack_long(token).1,
+        }
+    }
+
     #[inline(always)]
     fn pack_short(token: Token) -> u16 {
         (token.length().wrapping_sub(Self::BIAS) << 12 | (token.distance() - 1)) as u16

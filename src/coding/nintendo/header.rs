@@ -3,12 +3,16 @@
 use super::{Lanes, MatchCode, Packing};
 use crate::base::{Direction, Error, FormatOption, Input, OptionKind, Result, Settings, Trailer};
 
+/// The most data that a header can count.
+pub const MAX_LENGTH: u64 = u32::MAX as u64;
+
 pub const RESERVED: FormatOption = FormatOption::new(
     "--reserved",
     OptionKind::Number(0, u64::MAX),
     Direction::Compress,
     "What the header holds where most have 0, as `info` shows it: the last word of Yaz0, bytes 8 to \
-     15 of IMD5, or what a 13 header adds to the length [default: 0]",
+     15 of IMD5, or what a 13 header adds to the length [default: 0; for 13, what unpacking in \
+     place needs]",
 );
 
 /// The value of [`RESERVED`], for a header whose field holds up to `most`.
@@ -84,7 +88,7 @@ pub fn header_bytes<'a>(
 
 /// The length of `input`, for a header.
 pub fn measure(input: &mut Input) -> Result<u32> {
-    u32::try_from(input.measure()?).or(Err(Error::TooLarge {
+    u32::try_from(input.measure_up_to(MAX_LENGTH)?).or(Err(Error::TooLarge {
         limit: "Nintendo's formats take less than 4 GiB",
         instead: "split it into smaller files",
     }))

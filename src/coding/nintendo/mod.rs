@@ -17,7 +17,6 @@ mod overflow;
 mod reader;
 mod reference;
 pub mod search;
-mod spool;
 pub mod tables;
 pub mod walk;
 mod writer;
@@ -25,7 +24,7 @@ mod writer;
 pub use codes::{MatchCode, UpTo18, UpTo273, UpTo65808};
 pub use decoder::decode;
 pub use encoder::{Choice, encode};
-pub use header::{Header, RESERVED, header_bytes, measure, reserved};
+pub use header::{Header, MAX_LENGTH, RESERVED, header_bytes, measure, reserved};
 pub use reference::Rule;
 
 /// How a format stores tokens, and how its reference encoder chooses them.

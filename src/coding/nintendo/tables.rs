@@ -4,11 +4,14 @@
 use std::marker::PhantomData;
 
 use super::order::{self, HEADER_SIZE, Order};
-use super::spool::Spool;
 use super::{Choice, Header, Packing, header_bytes, measure};
 use crate::base::{
-    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Spool, Starts, Vector,
+    Vetted,
 };
+
+/// A longer table waits in a temporary file.
+const TABLE_IN_MEMORY: usize = 6 << 20;
 
 /// A format with this header.
 pub trait Tables: Packing {
@@ -37,7 +40,7 @@ impl<F: Tables> Codec for TablesCodec<F> {
     ) -> Result<Report> {
         let length = measure(input)?;
         // The header needs the size of each table, so none can be written before the end.
-        let mut tables: [Spool; 3] = Default::default();
+        let mut tables = [TABLE_IN_MEMORY; 3].map(Spool::new);
         super::encode::<F>(input, length, Choice::of::<F>(), settings, |lane, bytes| {
             tables[lane].put(bytes)
         })?;

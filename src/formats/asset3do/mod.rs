@@ -45,6 +45,7 @@ impl Codec for Asset3do {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("asset3do", "asset3do")
             .with_api(OPTIONS)
+            .with_max_input(header::MAX_LENGTH as u64)
             .with_origin("retropack")
             .with_good_for("files that a 3DO program loads from its disc, with rp_load")
             .with_limits("input up to 16 MiB; the console needs the kit of `retropack unpacker`");

@@ -20,6 +20,9 @@ use crate::coding::lzss_3do::{Decoder, Encoder, Rules};
 /// The size of the length word.
 const LENGTH_BYTES: usize = 4;
 
+/// The most data that the length word can count.
+const MAX_LENGTH: u64 = u32::MAX as u64;
+
 pub(crate) struct Comp3do;
 
 format_api! {
@@ -39,6 +42,7 @@ impl Codec for Comp3do {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("comp3do", "comp3do")
             .with_api(OPTIONS)
+            .with_max_input(MAX_LENGTH)
             .with_origin("the 3DO M2 SDK's comp3do")
             .with_good_for("data that an M2 program unpacks")
             .with_limits("no checksum; input under 4 GiB");
@@ -125,7 +129,7 @@ impl Codec for Comp3do {
 }
 
 fn write_file(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
-    let length = u32::try_from(input.measure()?).or(Err(Error::TooLarge {
+    let length = u32::try_from(input.measure_up_to(MAX_LENGTH)?).or(Err(Error::TooLarge {
         limit: "comp3do takes less than 4 GiB",
         instead: "split it, or use lzss3do, which has no limit",
     }))?;

@@ -17,7 +17,7 @@ pub fn compress(
     settings: &Settings,
 ) -> Result<Report> {
     // Every byte takes at least a bit, so the largest inputs need not be counted.
-    if input.measure()? > u32::MAX.into() {
+    if input.measure_up_to(u32::MAX.into())? > u32::MAX.into() {
         return Err(TOO_LARGE);
     }
     let census = Census::take(input, settings.thread_count())?;

@@ -46,6 +46,9 @@ fn complement(bytes: &mut [u8]) {
     bytes.iter_mut().for_each(|byte| *byte = !*byte);
 }
 
+/// The most data that the header can count.
+const MAX_LENGTH: usize = u16::MAX as usize;
+
 pub(crate) struct Ggc;
 
 format_api! {
@@ -58,6 +61,7 @@ impl Codec for Ggc {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("ggc", "COMP")
             .with_api(OPTIONS)
+            .with_max_input(MAX_LENGTH as u64)
             .with_origin("the 3DO's Game Guru disc, and 3ct")
             .with_good_for("3DO save files")
             .with_limits("no checksum; input of at most 65,535 bytes")
@@ -72,7 +76,7 @@ impl Codec for Ggc {
         settings: &Settings,
     ) -> Result<Report> {
         let mut data = Vec::new();
-        if input.append(&mut data, usize::from(u16::MAX) + 1)? {
+        if input.append(&mut data, MAX_LENGTH + 1)? {
             return Err(Error::TooLarge {
                 limit: "ggc takes at most 65,535 bytes",
                 instead: "use another format; Game Guru cannot read more",

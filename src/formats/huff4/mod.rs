@@ -2,6 +2,7 @@
 
 use crate::base::options::OFFSET;
 use crate::base::{Spec, Vector, format_api, vector};
+use crate::coding::framed;
 use crate::coding::huffman::bios::{Depth, Huffman};
 
 pub(crate) struct Huff4;
@@ -18,6 +19,7 @@ impl Depth for Huff4 {
     const BITS: u8 = 4;
     const SPEC: &Spec = &Spec::new("huff4", "huff4")
         .with_api(OPTIONS)
+        .with_max_input(framed::MAX_LENGTH as u64)
         .with_origin("the Game Boy Advance and DS BIOS")
         .with_good_for("GBA or DS pictures of 16 colours")
         .with_limits("no checksum; under 16 MiB")

@@ -2,6 +2,7 @@
 
 use crate::base::options::OFFSET;
 use crate::base::{Spec, Vector, format_api, vector};
+use crate::coding::framed;
 use crate::coding::huffman::bios::{Depth, Huffman};
 
 pub(crate) struct Huff8;
@@ -18,6 +19,7 @@ impl Depth for Huff8 {
     const BITS: u8 = 8;
     const SPEC: &Spec = &Spec::new("huff8", "huff8")
         .with_api(OPTIONS)
+        .with_max_input(framed::MAX_LENGTH as u64)
         .with_origin("the Game Boy Advance and DS BIOS")
         .with_good_for("GBA or DS text, and other data with few repeats")
         .with_limits("no checksum; under 16 MiB")

@@ -2,7 +2,7 @@
 
 use crate::base::{Spec, Vector, vector};
 use crate::coding::nintendo::bios::{Bios, BiosCodec, bios_api};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18};
+use crate::coding::nintendo::{Lanes, MAX_LENGTH, Packing, Rule, UpTo18};
 
 pub(crate) const CODEC: BiosCodec<Lz10> = BiosCodec::NEW;
 
@@ -24,6 +24,7 @@ impl Bios for Lz10 {
     const IS_FOR_GBA: bool = true;
     const SPEC: &Spec = &Spec::new("lz10", "lz10")
         .with_api(OPTIONS)
+        .with_max_input(MAX_LENGTH)
         .with_customary_extensions(&["lz77", "gbalz"])
         .with_origin("the Game Boy Advance and DS BIOS, and gbagfx")
         .with_good_for("data that a GBA or DS game unpacks")

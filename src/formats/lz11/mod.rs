@@ -2,7 +2,7 @@
 
 use crate::base::{Spec, Vector, vector};
 use crate::coding::nintendo::bios::{Bios, BiosCodec, bios_api};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo65808};
+use crate::coding::nintendo::{Lanes, MAX_LENGTH, Packing, Rule, UpTo65808};
 
 pub(crate) const CODEC: BiosCodec<Lz11> = BiosCodec::NEW;
 
@@ -24,6 +24,7 @@ impl Bios for Lz11 {
     const IS_FOR_GBA: bool = false;
     const SPEC: &Spec = &Spec::new("lz11", "lz11")
         .with_api(OPTIONS)
+        .with_max_input(MAX_LENGTH)
         .with_customary_extensions(&["lz77", "lz13", "lex"])
         .with_origin("Nintendo's DS, 3DS and Wii SDKs, and gbalzss")
         .with_good_for("data that a DS, 3DS or Wii game unpacks")

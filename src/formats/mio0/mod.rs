@@ -6,7 +6,7 @@ use crate::base::options::OFFSET;
 use crate::base::{Spec, Vector, format_api, vector};
 use crate::coding::nintendo::order::LITTLE_ENDIAN;
 use crate::coding::nintendo::tables::{Tables, TablesCodec};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo18};
+use crate::coding::nintendo::{Lanes, MAX_LENGTH, Packing, Rule, UpTo18};
 
 pub(crate) const CODEC: TablesCodec<Mio0> = TablesCodec::NEW;
 
@@ -32,6 +32,7 @@ impl Tables for Mio0 {
     const MAGIC: &[u8; 4] = b"MIO0";
     const SPEC: &Spec = &Spec::new("mio0", "mio0")
         .with_api(OPTIONS)
+        .with_max_input(MAX_LENGTH)
         .with_customary_extensions(&["mio"])
         .with_origin("early Nintendo 64 games, and crunch64")
         .with_good_for("data that an N64 game unpacks")

@@ -58,6 +58,7 @@ impl Codec for T2 {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("t2", "t2")
             .with_api(OPTIONS)
+            .with_max_input(MAX_INPUT as u64)
             .with_aliases(&["traksht2"])
             .with_origin("traksht2's description; not checked against its program")
             .with_good_for("long runs, as text that can be pasted")

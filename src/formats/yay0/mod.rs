@@ -4,7 +4,7 @@ use crate::base::options::OFFSET;
 use crate::base::{Spec, Vector, format_api, vector};
 use crate::coding::nintendo::order::LITTLE_ENDIAN;
 use crate::coding::nintendo::tables::{Tables, TablesCodec};
-use crate::coding::nintendo::{Lanes, Packing, Rule, UpTo273};
+use crate::coding::nintendo::{Lanes, MAX_LENGTH, Packing, Rule, UpTo273};
 
 pub(crate) const CODEC: TablesCodec<Yay0> = TablesCodec::NEW;
 
@@ -30,6 +30,7 @@ impl Tables for Yay0 {
     const MAGIC: &[u8; 4] = b"Yay0";
     const SPEC: &Spec = &Spec::new("yay0", "yay0")
         .with_api(OPTIONS)
+        .with_max_input(MAX_LENGTH)
         .with_customary_extensions(&["szp", "yay"])
         .with_origin("Nintendo 64 and GameCube games, and crunch64")
         .with_good_for("data that an N64 or GameCube game unpacks")

@@ -52,6 +52,7 @@ impl Codec for Yaz0 {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("yaz0", "yaz0")
             .with_api(OPTIONS)
+            .with_max_input(nintendo::MAX_LENGTH)
             .with_origin("Nintendo 64, GameCube and later games, and crunch64")
             .with_good_for("data that an N64, GameCube, Wii or Switch game unpacks")
             .with_limits("no checksum; input under 4 GiB")

@@ -2,7 +2,7 @@
 
 use md5::{Digest, Md5};
 use retropack::lz11::{HeaderSize, Prefix};
-use retropack::{Error, Input, PatchOptions, Warning, lz10, lz11};
+use retropack::{Error, Input, Level, PatchOptions, Remade, Warning, lz10, lz11};
 
 use super::model::{Model, Token};
 use super::{decode, describe, field, text};
@@ -18,6 +18,32 @@ fn imd5(reserved: &[u8; 8], stream: &[u8]) -> Vec<u8> {
 fn type_13(spare: u32, stream: &[u8]) -> Vec<u8> {
     let own = u32::from_le_bytes(*stream.first_chunk().unwrap());
     [&(own + 2 + (spare << 8)).to_le_bytes(), stream].concat()
+}
+
+/// The size that a `13` header gives, and the least buffer at whose end `file` can be unpacked.
+fn stated_and_needed(file: &[u8]) -> (usize, usize) {
+    let number = |at: usize| u32::from_le_bytes(*file[at..].first_chunk().unwrap()) as usize >> 8;
+    let (mut read, mut written, mut needed) = (8, 0, file.len());
+    while written < number(4) {
+        let flags = file[read];
+        read += 1;
+        for bit in (0..8).rev() {
+            if written == number(4) {
+                break;
+            }
+            let word = [0, 1, 2].map(|i| usize::from(*file.get(read + i).unwrap_or(&0)));
+            let word = word[0] << 16 | word[1] << 8 | word[2];
+            let (size, length) = match word >> 20 {
+                _ if flags >> bit & 1 == 0 => (1, 1),
+                0 => (3, (word >> 12) + 17),
+                1 => (4, (word >> 4 & 0xffff) + 273),
+                nibble => (2, nibble + 1),
+            };
+            (read, written) = (read + size, written + length);
+            needed = needed.max(written + file.len() - read);
+        }
+    }
+    (number(0), needed)
 }
 
 fn long_header(stream: &[u8]) -> Vec<u8> {
@@ -46,6 +72,7 @@ pub const KINDS: &[Kind] = &[
     ("lz11", |s| imd5(b"reserved", s)),
     ("lz11", |s| type_13(0, s)),
     ("lz11", |s| type_13(5, s)),
+    ("lz10", |s| [b"3DS-LZ\r\n", s].concat()),
     ("lz11", |s| [b"3DS-LZ\r\n", s].concat()),
     ("lz10", long_header),
     ("lz11", long_header),
@@ -81,7 +108,10 @@ fn a_patch_keeps_the_header_and_mends_its_numbers() {
         options.offset = 64;
         let old = retropack::stream_to_patch(&mut image, &options).unwrap();
         let patch = retropack::patch(&mut image, old, &mut Input::slice(&data), &options).unwrap();
-        let expected = change(&testdata(&format!("{format}/abracadabra.{format}")));
+        let mut expected = change(&testdata(&format!("{format}/abracadabra.{format}")));
+        if expected[0] == 0x13 {
+            expected[1] = stated_and_needed(&expected).1 as u8;
+        }
         assert_eq!(patch.old.offset, 64, "{index}");
         assert_eq!(patch.bytes[..expected.len()], expected, "{index}");
     }
@@ -185,8 +215,100 @@ fn a_huge_stream_does_not_pass_for_a_short_one_where_its_tokens_pause() {
     }
 }
 
+/// Data whose tokens end exactly at many a reversed length, and data whose tokens seldom do.
+fn pausing_and_plain(length: usize) -> [Vec<u8>; 3] {
+    let text = testdata("inputs/text.bin");
+    let text = text.into_iter().cycle().take(length).collect();
+    [noise(1, length), vec![0; length], text]
+}
+
+#[test]
+fn a_scan_finds_all_of_a_stream_whose_reversed_length_is_short() {
+    for length in [0x1_0000, 0x3_0000] {
+        for data in pausing_and_plain(length) {
+            let packed = little_endian(&pack("yaz0", &data));
+            let rom = [&noise(3, 64)[..], &packed, &noise(2, 999)].concat();
+            let found = crate::embedded::scan(&rom, |_| {});
+            let found: Vec<_> = found.iter().map(|s| (s.offset, s.plain_bytes)).collect();
+            assert_eq!(found, [(64, length as u64)]);
+        }
+    }
+}
+
 #[test]
 fn a_cut_stream_does_not_pass_for_a_short_one_of_the_other_order() {
-    let packed = pack("yaz0", &noise(1, 0x1_0000));
-    assert!(refusal("yaz0", &packed[..9000]).contains("truncated"));
+    for data in pausing_and_plain(0x1_0000) {
+        let big = pack("yaz0", &data);
+        for packed in [little_endian(&big), big] {
+            for size in [400, packed.len() / 2, packed.len() - 1] {
+                for offset in [None, Some(0)] {
+                    let lenient = settings(|s| s.offset = offset);
+                    let refusal = unpack_with("yaz0", &packed[..size], &lenient).map(drop);
+                    assert!(refusal.unwrap_err().to_string().contains("truncated"));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn what_follows_a_stream_tells_its_byte_order() {
+    // Reversed, each length is the other, and any bytes after 4,096 of data read as tokens.
+    let next = [&[0; 3][..], &text("yaz0")].concat();
+    for length in [0x1000, 0x10_0000] {
+        for data in pausing_and_plain(length) {
+            let big = pack("yaz0", &data);
+            for packed in [little_endian(&big), big] {
+                for after in [&[][..], &[0xff; 99], &next] {
+                    let rom = [&packed, after].concat();
+                    assert!(decode("yaz0", &rom, Some(0)).unwrap().0 == data, "{length}");
+                }
+                let file = [packed, next.clone()].concat();
+                let (read, report) = unpack_with("yaz0", &file, &at(Level::Default)).unwrap();
+                assert!(read == data && report.warnings[0].loses_data(), "{length}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_13_header_gives_the_room_to_unpack_in_place() {
+    let options = lz11::Options::new().prefix(Prefix::Type13);
+    let noisy_end = |length| [vec![0; length], noise(1, length)].concat();
+    for data in [noisy_end(4096), noisy_end(600_000), mixed(1, 50_001)] {
+        let file = options.compress(&data).unwrap();
+        let (stated, needed) = stated_and_needed(&file);
+        assert_eq!(stated, needed);
+        assert_eq!(codec("lz11").header_before(&file, 4), 4);
+    }
+    // After the zeros come 4,096 literals, and 512 bytes of flags for them.
+    let literals = (0x8000..0x8800).flat_map(u16::to_be_bytes);
+    let data: Vec<u8> = [0; 4096].into_iter().chain(literals).collect();
+    let unpadded = options.clone().no_pad(true).compress(&data);
+    assert_eq!(stated_and_needed(&unpadded.unwrap()).0, 8704);
+
+    let mut file = Vec::new();
+    let report = (options.reserved(0)).compress_stream(&data[..], &mut file);
+    assert_eq!(stated_and_needed(&file).0, 8192);
+    assert!(matches!(
+        report.unwrap().warnings[..],
+        [Warning::MayBreakGame(_)]
+    ));
+}
+
+#[test]
+fn every_prefix_is_remade_with_any_overflow() {
+    let text = testdata("inputs/text.bin");
+    for &prefix in Prefix::ALL {
+        for (overflow, length) in (0..=6).flat_map(|n| (90..98).map(move |length| (n, length))) {
+            for no_pad in [false, true] {
+                let options = lz11::Options::new().prefix(prefix).overflow(overflow);
+                let file = options.no_pad(no_pad).compress(&text[..length]).unwrap();
+                let found =
+                    retropack::remake(codec("lz11"), &mut Input::slice(&file), &at(Level::Default));
+                let is_whole = matches!(found, Ok(Remade::Exactly(recipe)) if recipe.bytes == file.len() as u64);
+                assert!(is_whole, "{prefix:?} {overflow} {length} {no_pad}");
+            }
+        }
+    }
 }

@@ -8,8 +8,8 @@ use crate::coding::nintendo::{Header, header_bytes};
 /// The most that the short header's 24 bits hold.
 pub const MAX_SHORT_LENGTH: u32 = (1 << 24) - 1;
 
-/// A `13` header's length is the data's, or a little more. Anything else is not taken for one
-/// when it is only found by looking back from a stream.
+/// A `13` header's size exceeds the data's length by no more than this and the stream's flags, which
+/// are an eighth of the data. Bytes before a stream that say otherwise are not taken for one.
 const MOST_SPARE_BYTES: u64 = 1 << 16;
 
 /// All that comes before the tokens.
@@ -62,7 +62,7 @@ impl HeaderSize {
         }
     }
 
-    fn bytes(self) -> usize {
+    pub(super) fn bytes(self) -> usize {
         match self {
             Self::Short => 4,
             Self::Long => 8,
@@ -95,8 +95,8 @@ pub fn describing_prefix<F: Bios>(bytes: &[u8], at: usize) -> usize {
         let front = at.checked_sub(back).and_then(|start| bytes.get(start..));
         let front = front.and_then(|bytes| Front::parse::<F>(bytes, 0).ok());
         front.is_some_and(|front| {
-            front.prefix == Some(prefix)
-                && (prefix == Prefix::Imd5 || front.reserved <= MOST_SPARE_BYTES)
+            let most = MOST_SPARE_BYTES + u64::from(front.header.length / 8);
+            front.prefix == Some(prefix) && (prefix == Prefix::Imd5 || front.reserved <= most)
         })
     });
     found.map_or(0, |(_, back)| back)

@@ -11,7 +11,7 @@ use std::marker::PhantomData;
 pub use header::{Front, MAX_SHORT_LENGTH};
 pub use options::*;
 
-use super::{Choice, Packing, RESERVED, measure, search};
+use super::{Choice, Header, Packing, RESERVED, measure, search};
 use crate::base::{
     Codec, Error, Fit, FormatOption, Head, Input, Output, Report, Result, Settings, Spec, Starts,
     Vector, Vetted, Warning,
@@ -51,12 +51,20 @@ impl<F: Bios> Codec for BiosCodec<F> {
     ) -> Result<Report> {
         let (prefix, reserved) = chosen_prefix::<F>(settings)?;
         let length = measure(input)?;
-        let mut encode = |output: &mut Output| encode::<F>(input, length, output, settings);
+        let size = HeaderSize::of(settings.get(&HEADER)).unwrap_or(HeaderSize::usual(length));
+        let mut encode = |output: &mut Output| {
+            output.put(&size.write(F::TYPE, length)?)?;
+            encode::<F>(input, length, output, settings)
+        };
+        let mut report = Report::default();
         match prefix {
-            Some(prefix) => prefix.wrap(length, reserved, output, encode)?,
+            Some(prefix) => {
+                let header = Header::of_groups(0, length, size.bytes());
+                let warning = prefix.wrap::<F>(&header, reserved, output, encode)?;
+                report.warnings.extend(warning);
+            }
             None => encode(output)?,
         }
-        let mut report = Report::default();
         if F::IS_FOR_GBA && length > MAX_SHORT_LENGTH {
             report.warnings.push(Warning::MayBreakGame(format!(
                 "{length} bytes needs the long header, which the Game Boy Advance's BIOS cannot \
@@ -87,7 +95,10 @@ impl<F: Bios> Codec for BiosCodec<F> {
             report.options.push((&PREFIX, prefix as u64));
             report = report.with("prefix", prefix.name());
         }
-        if front.reserved != 0 {
+        if front.prefix == Some(Prefix::Type13) {
+            // This depends on the data, so a new stream must not keep it as an option.
+            report = report.with("reserved", front.reserved);
+        } else if front.reserved != 0 {
             report.options.push((&RESERVED, front.reserved));
             report = report.with("reserved", front.reserved);
         }
@@ -152,12 +163,33 @@ impl<F: Bios> Codec for BiosCodec<F> {
             let encoders = Encoder::ALL.iter();
             encoders.map(move |&tool| vec![(&ENCODER, tool as u64), (&MIN_DISTANCE, distance)])
         };
-        distances.flat_map(with_each_encoder).collect()
+        let sets: Vec<_> = distances.flat_map(with_each_encoder).collect();
+        let more = hidden_overflows(report).into_iter();
+        let more = more.flat_map(|more| sets.iter().map(move |set| [&set[..], &more].concat()));
+        sets.iter().cloned().chain(more).collect()
     }
 }
 
-/// The prefix that `settings` ask for, and its reserved field.
-fn chosen_prefix<F: Bios>(settings: &Settings) -> Result<(Option<Prefix>, u64)> {
+/// Options for an overflow that ends in literal zeros. Those read as padding, but an `IMD5` header
+/// counts them.
+fn hidden_overflows(report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
+    /// More zeros than this would have been a match.
+    const MOST_LITERALS: u64 = 4;
+    let surplus = report.number(prefix::IMD5_SURPLUS);
+    if surplus.is_none_or(|bytes| bytes > 2 * MOST_LITERALS) {
+        return Vec::new();
+    }
+    let seen = report.number("overflow").unwrap_or(0);
+    let with_and_without_padding = |zeros| {
+        let overflow = (&OVERFLOW, seen + zeros);
+        [vec![overflow], vec![overflow, (&NO_PAD, 1)]]
+    };
+    let zeros = 1..=MOST_LITERALS;
+    zeros.flat_map(with_and_without_padding).collect()
+}
+
+/// The prefix that `settings` ask for, and its reserved field if they set that.
+fn chosen_prefix<F: Bios>(settings: &Settings) -> Result<(Option<Prefix>, Option<u64>)> {
     let prefix = Prefix::of(settings.get(&PREFIX));
     if prefix.is_some_and(|prefix| !prefix.suits(F::TYPE)) {
         return Err(Error::Other {
@@ -170,18 +202,17 @@ fn chosen_prefix<F: Bios>(settings: &Settings) -> Result<(Option<Prefix>, u64)> 
         Some(Prefix::Type13) => MAX_SHORT_LENGTH.into(),
         _ => 0,
     };
-    Ok((prefix, super::reserved(settings, most)?))
+    super::reserved(settings, most)?;
+    Ok((prefix, settings.get(&RESERVED)))
 }
 
-/// Writes the header, the tokens and the padding.
+/// Writes the tokens and the padding.
 fn encode<F: Bios>(
     input: &mut Input,
     length: u32,
     output: &mut Output,
     settings: &Settings,
 ) -> Result<()> {
-    let size = HeaderSize::of(settings.get(&HEADER)).unwrap_or(HeaderSize::usual(length));
-    output.put(&size.write(F::TYPE, length)?)?;
     let overflow = settings.get(&OVERFLOW).unwrap_or(0);
     let choice = Choice {
         rule: Encoder::of(settings.get(&ENCODER)).map_or(F::RULE, Encoder::rule),

@@ -35,7 +35,7 @@ pub const PREFIX: FormatOption = FormatOption::new(
     "--prefix",
     Choice(Prefix::NAMES),
     Compress,
-    "A game's own header to put before the stream; 13 and 3DS-LZ are for lz11 only",
+    "A game's own header to put before the stream; 13 is for lz11 only",
 );
 pub const HEADER: FormatOption = FormatOption::new(
     "--header",
@@ -75,9 +75,9 @@ choices! {
         Cmpr = "CMPR",
         /// A Wii banner's `IMD5` header, with the length and MD5 of what follows, and then `LZ77`.
         Imd5 = "IMD5",
-        /// The byte `13` and a length, as on the 3DS. For `lz11` only.
+        /// The byte `13` and the size of the buffer for unpacking in place, as on the 3DS. For `lz11` only.
         Type13 = "13",
-        /// `3DS-LZ`, CR and LF. For `lz11` only.
+        /// `3DS-LZ`, CR and LF.
         ThreeDs = "3DS-LZ",
     }
 }

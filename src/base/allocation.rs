@@ -6,8 +6,29 @@
 use std::io::{self, Write};
 
 use bytemuck::Zeroable;
+use memmap2::MmapMut;
 
 use super::error::{Error, Result};
+
+/// An allocation of this size or more succeeds only if it leaves [`HEADROOM`].
+const LARGE: usize = 1 << 20;
+/// The working buffers of a fixed size are ordinary vectors. This much is left for them.
+const HEADROOM: usize = 8 << 20;
+
+/// Fails unless `bytes` are there to be had, for work that would abort if it ran short. They are
+/// never touched and are given back at once, which makes this cheap.
+pub fn require(bytes: usize) -> Result<()> {
+    let mapped = MmapMut::map_anon(bytes);
+    mapped.map(drop).map_err(|_| out_of_memory::<u8>(bytes))
+}
+
+/// Fails if taking `bytes` has left too little memory to go on with.
+pub fn check_headroom(bytes: usize) -> Result<()> {
+    if bytes < LARGE {
+        return Ok(());
+    }
+    require(HEADROOM).map_err(|_| out_of_memory::<u8>(bytes + HEADROOM))
+}
 
 fn out_of_memory<T>(items: usize) -> Error {
     let bytes = items.saturating_mul(size_of::<T>()) as u64;
@@ -23,14 +44,20 @@ pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
 
 /// Like `vec![0; length]`.
 pub fn zeros<T: Zeroable>(length: usize) -> Result<Vec<T>> {
-    bytemuck::try_zeroed_vec(length).map_err(|()| out_of_memory::<T>(length))
+    let items = bytemuck::try_zeroed_vec(length).map_err(|()| out_of_memory::<T>(length))?;
+    check_headroom(length * size_of::<T>())?;
+    Ok(items)
 }
 
 /// Like `Vec::reserve`.
 #[inline]
 pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    if more <= items.capacity() - items.len() {
+        return Ok(());
+    }
     let reserved = items.try_reserve(more);
-    reserved.map_err(|_| out_of_memory::<T>(items.len().saturating_add(more)))
+    reserved.map_err(|_| out_of_memory::<T>(items.len().saturating_add(more)))?;
+    check_headroom(items.capacity() * size_of::<T>())
 }
 
 /// Like `Vec::resize`.

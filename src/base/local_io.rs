@@ -7,6 +7,7 @@ use std::io::{self, Read, Write};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
+use super::allocation::VecWriter;
 use super::codec::Codec;
 use super::error::{Error, Result};
 use super::input::Input;
@@ -80,7 +81,7 @@ fn serve(reader: &mut dyn Read, writer: &mut dyn Write, work: &Work) -> Result<R
 fn in_memory(reader: &mut dyn Read, writer: &mut dyn Write, work: &Work) -> Result<Report> {
     let (mut input, mut output) = (Vec::new(), Vec::new());
     reader.read_to_end(&mut input).map_err(Error::Read)?;
-    let report = work(&mut Input::slice(&input), &mut output)?;
+    let report = work(&mut Input::slice(&input), &mut VecWriter(&mut output))?;
     let written = writer.write_all(&output).and_then(|()| writer.flush());
     written.map(|()| report).map_err(Error::Write)
 }

@@ -1,5 +1,7 @@
 //! Bit input and output, most significant bit first.
 
+use crate::base::{Result, allocation};
+
 /// The most bits that one call may write or read.
 pub const MAX_BITS: u32 = 56;
 
@@ -17,6 +19,12 @@ pub struct BitWriter {
 }
 
 impl BitWriter {
+    /// Makes room for `bytes` more, so that writing those cannot run short of memory.
+    pub fn reserve(&mut self, bytes: usize) -> Result<()> {
+        let length = self.buffer.len().max(self.filled + bytes + 8);
+        allocation::resize(&mut self.buffer, length, 0)
+    }
+
     /// Writes `value`, which must fit in `count` bits.
     #[inline]
     pub fn put(&mut self, value: u64, count: u32) {

@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, allocation};
 
 /// A zeroed array on the heap. Its pages cost nothing until they are touched.
 pub fn zeroed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
@@ -29,6 +29,7 @@ impl<T: Pod> Pages<T> {
         let pages = MmapMut::map_anon(bytes).or(Err(Error::OutOfMemory {
             bytes: bytes as u64,
         }))?;
+        allocation::check_headroom(bytes)?;
         #[cfg(target_os = "linux")]
         let _ = pages.advise(memmap2::Advice::HugePage);
         Ok(Self {

@@ -151,3 +151,20 @@ fn a_patch_at_the_offset_that_scan_gives_mends_the_header_before_it() {
         );
     }
 }
+
+#[test]
+fn a_warning_that_the_game_may_break_is_shown_even_when_quiet() {
+    let sandbox = sandbox();
+    sandbox.write("huge", &vec![0; 16 << 20]);
+    for (line, warning) in [
+        ("as gbagfx huge out.lz", "BIOS cannot read"),
+        ("compress -q -f blz runs out", "crashes unless"),
+        ("compress -q -f lzss3do --pad 4096 runs out", "Folio fails"),
+        (
+            "compress -q -f lz11 --prefix 13 --reserved 0 runs out",
+            "in place",
+        ),
+    ] {
+        sandbox.run(line).ok().says(warning);
+    }
+}

@@ -89,6 +89,49 @@ fn running_out_of_memory_is_an_error_like_any_other() {
     assert_untouched(&sandbox);
 }
 
+/// Linux alone enforces the limit.
+#[cfg(target_os = "linux")]
+#[test]
+fn no_format_that_holds_its_data_in_memory_aborts_for_want_of_it() {
+    const MIB: libc::rlim_t = 1 << 20;
+    let data = crate::support::mixed(1, 3000).repeat(2000);
+    let sandbox = Sandbox::with(&[("in", &data), ("small", &data[..9000])]);
+    let under =
+        |line: &str, mib| limited(&mut sandbox.command(line), libc::RLIMIT_AS as _, mib * MIB);
+    let starts = |&mib: &_| under("compress small -", mib).code == Some(0);
+    let least = (8..).step_by(4).find(starts).unwrap() + 8;
+    for options in [
+        "blz",
+        "blz --best",
+        "rle --best",
+        "huff8",
+        "asset3do --fast",
+        "kmtf --fast",
+    ] {
+        for line in [&format!("compress -j1 -f {options} in out"), "test -j1 out"] {
+            let mut runs = (least..1000).step_by(3).map(|mib| under(line, mib));
+            let is_short = |run: &Run| run.code == Some(1) && run.stderr.contains("out of memory");
+            runs.find(|run| !is_short(run)).unwrap().ok();
+        }
+    }
+}
+
+#[test]
+fn an_endless_input_is_refused_at_the_formats_limit() {
+    let sandbox = Sandbox::with(&[]);
+    for options in [
+        "huff4",
+        "huff8",
+        "rle --verify",
+        "ggc --pad 4",
+        "asset3do --emit c",
+    ] {
+        let mut command = sandbox.command(&format!("compress -f {options} - out"));
+        command.stdin(File::open("/dev/zero").unwrap());
+        limited(&mut command, libc::RLIMIT_FSIZE as _, 20 << 20).fails(1, "too large");
+    }
+}
+
 #[test]
 fn links_fifos_and_descriptors_are_written_through() {
     let sandbox = sandbox();

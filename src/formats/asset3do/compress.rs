@@ -6,7 +6,7 @@ use super::loader::{describe, file_size, least_margin, load_cycles};
 use super::piece::{ALIGNMENT, Method, Packed, Piece};
 use super::reads::{self, Plan};
 use super::{LOADER, lzss, picture, sound};
-use crate::base::{Error, Input, Output, Report, Result, Settings};
+use crate::base::{Error, Input, Output, Report, Result, Settings, allocation};
 use crate::coding::lzss_3do::tokenwise::Drive;
 
 pub fn compress(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<Report> {
@@ -18,9 +18,12 @@ pub fn compress(input: &mut Input, output: &mut Output, settings: &Settings) -> 
         });
     }
     let (length, crc) = (data.len() as u32, crc32fast::hash(&data));
-    data.resize(data.len().next_multiple_of(4), 0);
+    allocation::resize(&mut data, length.next_multiple_of(4) as usize, 0)?;
 
     let version = settings.get(&LOADER).unwrap_or(1) as u8;
+    if data.len() > ALIGNMENT {
+        allocation::require(working_memory(data.len(), version))?;
+    }
     let (body, plan) = choose(&data, version, settings)?;
     let pieces = pieces_of(&body);
     // What is packed is smaller than its data, so the margin is about one piece and one code.
@@ -41,6 +44,14 @@ pub fn compress(input: &mut Input, output: &mut Output, settings: &Settings) -> 
         return Ok(describe(&pieces, &plan, margin, Report::default()));
     }
     Ok(Report::default())
+}
+
+/// The most that packing `length` bytes takes, in thousands of small vectors that cannot fail.
+fn working_memory(length: usize, version: u8) -> usize {
+    match version {
+        1 => 6 * length + (8 << 20),
+        _ => 10 * length + (32 << 20),
+    }
 }
 
 /// The pieces of the file, and the reads in which it will be loaded.

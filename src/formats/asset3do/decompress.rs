@@ -7,7 +7,9 @@ use super::picture::{self, Tables};
 use super::piece::{ALIGNMENT, Method, Piece, read_tag};
 use super::reads::Plan;
 use super::{lzss, sound};
-use crate::base::{Error, FormatError, Input, Output, Report, Result, Settings, Trailer};
+use crate::base::{
+    Error, FormatError, Input, Output, Report, Result, Settings, Trailer, allocation,
+};
 
 /// The CRC covers all the data, so this has no offset.
 #[derive(Debug, thiserror::Error)]
@@ -80,12 +82,15 @@ fn unpack_pieces(
             .split_at_checked(size)
             .ok_or_else(|| damaged("a piece runs past the end of the file"))?;
         let to_give = padded_length.saturating_sub(data.len()).min(ALIGNMENT);
+        // A method may write a little past its end. A match takes 17 bits for 18 bytes at most.
+        let most = (9 * size).min(padded_length.saturating_sub(data.len()));
+        allocation::reserve(&mut data, most + 2 * ALIGNMENT)?;
         let piece = match method {
             _ if bytes.is_empty() || to_give == 0 && method != Method::Lzss3do => {
                 Err("a piece is empty, or follows the end of the data")
             }
             Method::Stored => {
-                data.extend(bytes);
+                allocation::extend(&mut data, bytes)?;
                 Ok(Piece::stored(size))
             }
             Method::Lzss3do => lzss::unpack(bytes, &mut data, padded_length),
@@ -104,7 +109,7 @@ fn unpack_pieces(
             },
             Method::Sound(layout) => sound::unpack(bytes, layout, &mut data, to_give),
         };
-        pieces.push(piece.map_err(damaged)?);
+        allocation::extend(&mut pieces, &[piece.map_err(damaged)?])?;
         rest = after;
     }
     if data.len() != padded_length {

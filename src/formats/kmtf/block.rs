@@ -4,7 +4,7 @@ use super::arithmetic::{Large, Model, Small};
 use super::contexts::Context;
 use super::header::Header;
 use super::huffman::Codes;
-use crate::base::{Backend, Result};
+use crate::base::{Backend, Result, allocation};
 use crate::coding::bits::{BitReader, BitWriter};
 use crate::coding::range;
 use crate::coding::ranking::{RankCounts, Word};
@@ -13,6 +13,8 @@ use crate::coding::runs::RunCoder;
 /// Replaces `packed` with the coded form of `data`.
 pub fn encode(header: &Header, data: &[u8], packed: &mut Vec<u8>) -> Result<()> {
     packed.clear();
+    // The coders cannot fail, so their room is found first. Noise grows by less than this.
+    allocation::reserve(packed, data.len() + data.len() / 4)?;
     match header.list_size {
         ..=8 => encode_as::<u64>(header, data, packed),
         _ => encode_as::<u128>(header, data, packed),
@@ -30,6 +32,9 @@ pub fn decode(header: &Header, packed: &[u8], data: &mut [u8]) -> Result<Option<
 fn encode_as<W: Word>(header: &Header, data: &[u8], packed: &mut Vec<u8>) -> Result<()> {
     let list_size = usize::from(header.list_size);
     let mut bits = BitWriter::default();
+    if header.backend != Backend::Arithmetic {
+        bits.reserve(packed.capacity())?;
+    }
     match header.backend {
         Backend::Rle => {
             let mut coder = RunCoder::new(list_size + 256);

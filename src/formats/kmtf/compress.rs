@@ -19,7 +19,8 @@ impl Job {
         self.failure = block::encode(header, &self.data, &mut frame.payload).err();
         // A block that does not shrink is stored as it is.
         if frame.payload.len() >= self.data.len() {
-            frame.payload.clone_from(&self.data);
+            frame.payload.truncate(self.data.len());
+            frame.payload.copy_from_slice(&self.data);
         }
     }
 }

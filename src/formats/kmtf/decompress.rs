@@ -1,7 +1,7 @@
 use super::block;
 use super::frame::{CrcChain, Frame};
 use super::header::{Header, MAGIC};
-use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer};
+use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer, allocation};
 use crate::coding::pipeline;
 use crate::coding::ranking::RankCounts;
 
@@ -95,10 +95,11 @@ fn decode_member(
 impl Job {
     fn decode(&mut self, header: &Header) -> Result<()> {
         let ranks = if self.frame.is_stored() {
-            self.data.clone_from(&self.frame.payload);
+            self.data.clear();
+            allocation::extend(&mut self.data, &self.frame.payload)?;
             Some(RankCounts::default())
         } else {
-            self.data.resize(self.frame.length, 0);
+            allocation::resize(&mut self.data, self.frame.length, 0)?;
             block::decode(header, &self.frame.payload, &mut self.data)?
         };
         let sound = ranks.filter(|_| crc32fast::hash(&self.data) == self.frame.data_crc);

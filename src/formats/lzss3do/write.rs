@@ -165,7 +165,7 @@ impl<W: Write> Decoder<W> {
     ///
     /// With a sink that may block, first call [`flush`](Write::flush) until it succeeds.
     pub fn finish(mut self) -> Result<(W, Report)> {
-        self.flush().map_err(Error::Write)?;
+        self.flush().map_err(Error::of_write)?;
         Ok((self.outbox.take_sink(), self.inner.finish()?))
     }
 

@@ -1,6 +1,7 @@
 //! Block mode: a length and a fresh stream for each 8 MiB of input.
 
 use super::{Parameters, Summary, stream};
+use crate::base::allocation::VecWriter;
 use crate::base::{Error, Input, Output, Result, Trailer};
 use crate::coding::pipeline;
 
@@ -31,7 +32,8 @@ impl Job {
         options.threads = 1;
         self.result.clear();
         let mut input = Input::slice(&self.source).starting_at(self.offset);
-        let mut output = Output::new(&mut self.result, Some(limit as u64));
+        let mut writer = VecWriter(&mut self.result);
+        let mut output = Output::new(&mut writer, Some(limit as u64));
         match convert(&mut input, &mut output, options) {
             Ok(summary) => self.summary = summary,
             Err(error) => self.failure = Some(error),

@@ -1,16 +1,17 @@
 //! Choosing the runs. Whatever lies between them goes into literal blocks, the full ones first.
 
 use super::blocks::{Block, MAX_LITERAL, MAX_RUN, MIN_RUN};
+use crate::base::{Result, allocation};
 
 /// Takes a run wherever one starts, and as much of it as a block holds.
-pub fn as_gbagfx(data: &[u8], packed: &mut Vec<u8>) {
+pub fn as_gbagfx(data: &[u8], packed: &mut Vec<u8>) -> Result<()> {
     write(data, packed, |at| match data[at..] {
         [a, b, c, ..] if (a == b) & (a == c) => {
             let most = data[at..].iter().take(MAX_RUN);
             most.take_while(|&&byte| byte == a).count()
         }
         _ => 0,
-    });
+    })
 }
 
 /// Takes the runs that give the fewest bytes.
@@ -18,9 +19,9 @@ pub fn as_gbagfx(data: &[u8], packed: &mut Vec<u8>) {
 /// One backward pass keeps, for each position, the cheapest way from there to the end. Of equally
 /// cheap ways it keeps the one whose first literal block has the most room, since room can save
 /// one flag at most.
-pub fn fewest(data: &[u8], packed: &mut Vec<u8>) {
+pub fn fewest(data: &[u8], packed: &mut Vec<u8>) -> Result<()> {
     const RING: usize = (MAX_RUN + 1).next_power_of_two();
-    let mut runs = vec![0u8; data.len()];
+    let mut runs = allocation::zeros::<u8>(data.len())?;
     let mut costs = [0u32; RING];
     let (mut cost, mut room, mut equal) = (0, 0, 0);
     for at in (0..data.len()).rev() {
@@ -40,21 +41,22 @@ pub fn fewest(data: &[u8], packed: &mut Vec<u8>) {
         }
         costs[at % RING] = cost;
     }
-    write(data, packed, |at| runs[at].into());
+    write(data, packed, |at| runs[at].into())
 }
 
 /// `run_at` gives the length of the run to take at a position, or 0 for a literal.
-fn write(data: &[u8], packed: &mut Vec<u8>, run_at: impl Fn(usize) -> usize) {
-    packed.reserve(data.len() + data.len() / MAX_LITERAL + 4);
+fn write(data: &[u8], packed: &mut Vec<u8>, run_at: impl Fn(usize) -> usize) -> Result<()> {
+    allocation::reserve(packed, data.len() + data.len() / MAX_LITERAL + 4)?;
     let mut at = 0;
     while at < data.len() {
         let next = (at..data.len()).find(|&at| run_at(at) > 0);
         for bytes in data[at..next.unwrap_or(data.len())].chunks(MAX_LITERAL) {
             Block::Literal(bytes).write(packed);
         }
-        let Some(start) = next else { return };
+        let Some(start) = next else { break };
         let run = run_at(start);
         Block::Run(data[start], run).write(packed);
         at = start + run;
     }
+    Ok(())
 }

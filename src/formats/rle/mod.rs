@@ -28,6 +28,7 @@ impl Codec for Rle {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("rle", "rle")
             .with_api(OPTIONS)
+            .with_max_input(framed::MAX_LENGTH as u64)
             .with_origin("the Game Boy Advance and DS BIOS, and gbagfx")
             .with_good_for("GBA or DS data with long runs of one byte")
             .with_limits("no checksum; under 16 MiB")
@@ -45,9 +46,9 @@ impl Codec for Rle {
         input.append(&mut data, framed::MAX_LENGTH + 1)?;
         let mut packed = framed::header(TYPE, data.len() as u64)?.to_vec();
         if settings.level == Level::Best {
-            compress::fewest(&data, &mut packed);
+            compress::fewest(&data, &mut packed)?;
         } else {
-            compress::as_gbagfx(&data, &mut packed);
+            compress::as_gbagfx(&data, &mut packed)?;
         }
         packed.resize(packed.len().next_multiple_of(4), 0);
         output.put(&packed)?;

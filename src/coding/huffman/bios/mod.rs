@@ -10,6 +10,7 @@ mod tree;
 use std::marker::PhantomData;
 
 use super::{Census, Entry, code_table, merges};
+use crate::base::allocation::{self, VecWriter};
 use crate::base::{
     Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
 };
@@ -71,7 +72,8 @@ impl<D: Depth> Codec for Huffman<D> {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        let header = framed::header(Self::TYPE, input.measure()?)?;
+        let length = input.measure_up_to(D::SPEC.max_input)?;
+        let header = framed::header(Self::TYPE, length)?;
         let census = Census::take(input, settings.thread_count())?;
         if header != framed::header(Self::TYPE, census.length)? {
             return Err(Error::InputChanged);
@@ -98,9 +100,11 @@ impl<D: Depth> Codec for Huffman<D> {
 
         let mut packed = [&header, &table[..]].concat();
         let (start, threads) = (packed.len(), settings.thread_count());
-        let mut bits = Output::new(&mut packed, None);
+        let mut writer = VecWriter(&mut packed);
+        let mut bits = Output::new(&mut writer, None);
         super::encode(&entries, &census, input, &mut bits, threads)?;
-        packed.resize(packed.len().next_multiple_of(4), 0);
+        let padded = packed.len().next_multiple_of(4);
+        allocation::resize(&mut packed, padded, 0)?;
         for word in packed[start..].as_chunks_mut::<4>().0 {
             word.reverse();
         }

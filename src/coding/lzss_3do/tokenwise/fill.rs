@@ -8,7 +8,9 @@
 
 use super::layout::Layout;
 use super::token::Token;
-use crate::base::{Capped, Direction, Error, FormatOption, OptionKind, Output, Report, Result};
+use crate::base::{
+    Capped, Direction, Error, FormatOption, OptionKind, Output, Report, Result, allocation,
+};
 use crate::coding::lzss_3do::{self, MIN_MATCH, Pack, RING};
 
 pub const FILL: FormatOption = FormatOption::new(
@@ -52,9 +54,11 @@ pub fn fill<L: Layout>(
     }
     let mut file = usual.into_bytes();
     if usual_size < size {
-        let tokens = file.split_off(header);
-        let mut trader = Trader::new::<L>(&tokens, size - header as u64);
-        trader.rewrite::<L>(&tokens, packer, &mut file);
+        let usual = std::mem::take(&mut file);
+        let (start, tokens) = usual.split_at(header);
+        let mut trader = Trader::new::<L>(tokens, size - header as u64);
+        file.extend(start);
+        trader.rewrite::<L>(tokens, packer, &mut file)?;
         if (file.len() as u64) < size {
             let most = file.len() as u64;
             return Err(Error::CannotFill { size, most });
@@ -113,7 +117,12 @@ impl Trader {
     }
 
     /// Adds the rewritten `stream` to `file`. It stays short if even no matches are too many.
-    fn rewrite<L: Layout>(&mut self, stream: &[u8], mut packer: impl Pack, file: &mut Vec<u8>) {
+    fn rewrite<L: Layout>(
+        &mut self,
+        stream: &[u8],
+        mut packer: impl Pack,
+        file: &mut Vec<u8>,
+    ) -> Result<()> {
         let mut batch = Vec::new();
         for token in L::tokens(stream) {
             match token {
@@ -137,7 +146,7 @@ impl Trader {
                 Token::End => {}
             }
             if batch.len() >= BATCH {
-                file.extend(packer.pack(&batch, false));
+                allocation::extend(file, packer.pack(&batch, false))?;
                 batch.clear();
             }
         }
@@ -147,7 +156,7 @@ impl Trader {
             self.store(0);
             batch.push(lzss_3do::Token::literal(0));
         }
-        file.extend(packer.pack(&batch, true));
+        allocation::extend(file, packer.pack(&batch, true))
     }
 
     /// Makes the share of the trades that falls to a match, and returns the length that it keeps.

@@ -10,8 +10,7 @@ use byteorder::{ByteOrder, LittleEndian};
 use lzma_rust2::{XzOptions, XzWriter};
 
 use super::MAGIC;
-use crate::base::{Error, Input, Output, Report, Result};
-use crate::coding::pages::Pages;
+use crate::base::{Error, Input, Output, Report, Result, allocation};
 use crate::coding::pipeline;
 use crate::formats::compressed::header::Header;
 
@@ -81,13 +80,12 @@ pub fn compress(
 
 /// The most threads, up to `wanted`, that there is memory for.
 ///
-/// The encoder aborts the process if it cannot allocate, so the room is reserved and given back
-/// first. It is never touched, which makes that cheap.
+/// The encoder aborts the process if it cannot allocate, so this must be known beforehand.
 fn affordable_threads(wanted: usize) -> Result<usize> {
     let mut threads = wanted;
     loop {
-        match Pages::<u8>::new(threads * THREAD_MEMORY) {
-            Ok(_) => return Ok(threads),
+        match allocation::require(threads * THREAD_MEMORY) {
+            Ok(()) => return Ok(threads),
             Err(error) if threads == 1 => return Err(error),
             Err(_) => threads -= 1,
         }

@@ -8,7 +8,7 @@ use std::io::{self, ErrorKind};
 
 use lzma_rust2::{Action, CheckType, Status, XzStream};
 
-use crate::base::{Error, Input, Output, Report, Result};
+use crate::base::{Error, Input, Output, Report, Result, allocation};
 
 /// The most memory that a stream may ask for. `xz -9` asks for 65 MiB.
 const MEMORY_LIMIT_KIB: u32 = 512 << 10;
@@ -50,6 +50,12 @@ fn explain(error: io::Error, offset: u64, input_end: u64) -> Error {
             offset: input_end,
             place: "inside the xz stream",
         };
+    }
+    // The crate gives one kind of error for a stream over our limit and for a failed allocation.
+    if error.kind() == ErrorKind::OutOfMemory
+        && let Err(shortage) = allocation::require(MEMORY_LIMIT_KIB as usize * 1024)
+    {
+        return shortage;
     }
     Error::Xz {
         offset,

@@ -7,7 +7,7 @@ use byteorder::{ByteOrder, LittleEndian};
 
 use super::entry::{Address, DEPTHS, Entry};
 use super::{Addresses, Dictionary};
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, allocation};
 use crate::coding::pages::Pages;
 use crate::formats::t2::token::mask;
 
@@ -76,13 +76,8 @@ pub struct Records([Vec<(u64, u64)>; 16]);
 
 impl Records {
     pub fn push(&mut self, entry: Entry) -> Result<()> {
-        let records = &mut self.0[entry.depth];
-        let bytes = 32 * records.len() as u64;
-        records
-            .try_reserve(1)
-            .or(Err(Error::OutOfMemory { bytes }))?;
-        records.push((entry.sequence, entry.address.0));
-        Ok(())
+        let record = (entry.sequence, entry.address.0);
+        allocation::extend(&mut self.0[entry.depth], &[record])
     }
 }
 

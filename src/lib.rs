@@ -26,6 +26,8 @@ mod embedded;
 mod formats;
 mod images;
 pub mod pictures;
+#[allow(dead_code, unused_imports)]
+mod scanning;
 
 pub use base::{Error, Level, Report, Result, Warning};
 pub use formats::*;

@@ -1,15 +1,6 @@
 //! What the bytes of a tiled picture do not say about it.
 
-/// Whose tiles, colours and map entries these are.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Console {
-    /// The Game Boy Advance, and the DS.
-    #[default]
-    Gba,
-    /// The Mega Drive.
-    MegaDrive,
-}
+use super::console::Console;
 
 /// How a map's entries are stored.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -27,7 +18,7 @@ pub enum MapKind {
 
 /// How to read tiles, with a palette and perhaps a map, as a picture.
 ///
-/// What the header of an NCGR or NSCR says overrides this.
+/// An NCGR's header overrides the depth. An NSCR's overrides the width and the kind of map.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Layout {
@@ -35,7 +26,7 @@ pub struct Layout {
     pub console: Console,
     /// Bits a pixel: 4, or on the GBA and DS also 8.
     pub depth: u8,
-    /// The picture's width in tiles.
+    /// The picture's width in tiles. With 0 it is the header's, or else one that leaves no gap.
     pub width: usize,
     /// Without a map: how many tiles run down a column before the next column starts. It is 1 for
     /// plain rows, and a sprite's height for the Mega Drive's sprites.
@@ -44,7 +35,7 @@ pub struct Layout {
     pub row: usize,
     /// With a map: how its entries are stored.
     pub map_kind: MapKind,
-    /// With a map: the number that it gives to the palette's first row.
+    /// With a map, or at 8 bits: the row of 16 colours at which the game loads the palette.
     pub first_row: usize,
     /// With a map: the number that it gives to the first tile.
     pub tile_base: usize,

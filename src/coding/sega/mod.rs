@@ -7,7 +7,9 @@
 pub mod kosinski;
 
 pub use super::nintendo::bios::NO_PAD;
-use crate::base::{Error, Fit, Head, Input, Level, Output, Report, Result, Settings, Trailer};
+use crate::base::{
+    Error, Fit, FormatError, Head, Input, Level, Output, Report, Result, Settings, Trailer,
+};
 
 /// Checks the stream that some bytes start with. After a fault, the outline covers what came before.
 pub type Walk = fn(&[u8], &mut Outline) -> Result<(), Fault>;
@@ -140,10 +142,27 @@ pub fn write_padded(
     Ok(Report::default())
 }
 
-/// The error for data whose length the console cannot take, for `reason`.
-pub fn unfit_length(length: usize, reason: &str, hint: &str) -> Error {
-    Error::Other {
-        message: format!("the input has {length} bytes, but {reason}"),
-        hint: Some(hint.into()),
+/// Data whose length the console's decoder cannot give.
+#[derive(Debug, thiserror::Error)]
+#[error("the input has {length} bytes, but {reason}")]
+pub struct UnfitLength {
+    length: usize,
+    reason: &'static str,
+    hint: &'static str,
+}
+
+impl UnfitLength {
+    pub fn error(length: usize, reason: &'static str, hint: &'static str) -> Error {
+        Error::from(Self {
+            length,
+            reason,
+            hint,
+        })
+    }
+}
+
+impl FormatError for UnfitLength {
+    fn hint(&self) -> Option<String> {
+        Some(self.hint.into())
     }
 }

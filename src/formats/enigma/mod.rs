@@ -10,7 +10,7 @@ use crate::base::{
     Codec, Fit, Head, Input, Level, Output, Report, Result, Settings, Spec, Vector, format_api,
     vector,
 };
-use crate::coding::sega::{self, NO_PAD};
+use crate::coding::sega::{self, NO_PAD, UnfitLength};
 
 pub(crate) struct Enigma;
 
@@ -41,7 +41,7 @@ impl Codec for Enigma {
     ) -> Result<Report> {
         let data = sega::read_data(input, usize::MAX)?;
         let (words, []) = data.as_chunks() else {
-            return Err(sega::unfit_length(
+            return Err(UnfitLength::error(
                 data.len(),
                 "Enigma holds whole words of 2 bytes",
                 "add a byte, or use `format=kosinski` for data that is not a tile map",

@@ -5,7 +5,7 @@ use crate::base::{
     Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Vector, Warning,
     format_api, vector,
 };
-use crate::coding::sega::{self, Fault, NO_PAD, Outline, kosinski};
+use crate::coding::sega::{self, Fault, NO_PAD, Outline, UnfitLength, kosinski};
 
 /// The bytes in the header, which is the data's length.
 const HEADER: usize = 2;
@@ -106,7 +106,7 @@ fn check_length(length: usize) -> Result<()> {
         ),
         _ => return Ok(()),
     };
-    Err(sega::unfit_length(length, reason, hint))
+    Err(UnfitLength::error(length, reason, hint))
 }
 
 /// The length of the data, as the console reads it from `header`.

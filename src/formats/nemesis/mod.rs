@@ -11,7 +11,7 @@ use crate::base::{
     Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Vector, format_api,
     vector,
 };
-use crate::coding::sega::{self, NO_PAD};
+use crate::coding::sega::{self, NO_PAD, UnfitLength};
 use codes::{MAX_TILES, TILE};
 
 pub(crate) struct Nemesis;
@@ -49,7 +49,7 @@ impl Codec for Nemesis {
             });
         }
         if data.is_empty() || !data.len().is_multiple_of(TILE) {
-            return Err(sega::unfit_length(
+            return Err(UnfitLength::error(
                 data.len(),
                 "Nemesis holds one or more whole tiles of 32 bytes",
                 "fill up the last tile, or use `format=kosinski` for data that is not tiles",

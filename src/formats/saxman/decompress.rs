@@ -1,6 +1,6 @@
 //! Checking and decoding a Saxman stream.
 
-use super::tokens::{HEADER, MAX_MATCH, Tokens};
+use super::tokens::{HEADER, MAX_LENGTH, MAX_MATCH, Tokens};
 use crate::base::{Error, Output, Report, Result, Settings, Warning};
 use crate::coding::matching::{Decoded, Token, Window, token_table};
 use crate::coding::sega::{Fault, Outline};
@@ -9,6 +9,13 @@ use crate::coding::sega::{Fault, Outline};
 pub fn walk(bytes: &[u8], outline: &mut Outline) -> Result<(), Fault> {
     let header = bytes.first_chunk().ok_or(Fault::Cut("inside the header"))?;
     outline.end = HEADER + usize::from(u16::from_le_bytes(*header));
+    // With nothing but literals, eight bytes of data take nine.
+    if outline.end > HEADER + MAX_LENGTH / 8 * 9 {
+        return Err(Fault::Broken(
+            0,
+            "the header counts more than the console can read",
+        ));
+    }
     let stream = bytes.get(..outline.end);
     let stream = stream.ok_or(Fault::Cut("before the length that the header gives"))?;
     let mut tokens = Tokens::new(stream, HEADER);

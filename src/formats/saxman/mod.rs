@@ -11,10 +11,8 @@ use crate::base::{
     format_api, vector,
 };
 use crate::coding::sega;
-use tokens::HEADER;
+use tokens::{HEADER, MAX_LENGTH};
 
-/// The most data that the 68000's decoder reads rightly.
-const MAX_LENGTH: usize = 32 << 10;
 /// The buffer into which Sonic 2's Z80 unpacks a stream with a header.
 const MUSIC_BUFFER: usize = 1984;
 

@@ -8,6 +8,8 @@ use crate::coding::sega::Fault;
 
 /// The bytes in the header, which counts those that follow it.
 pub const HEADER: usize = 2;
+/// The most data that the 68000's decoder reads rightly.
+pub const MAX_LENGTH: usize = 32 << 10;
 pub const MAX_MATCH: usize = 18;
 
 /// The bytes of `tokens`, without a header.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::table::FORMATS;
+use super::table::{FORMATS, WEAKLY_MARKED};
 use crate::base::{Codec, Error, Fit, Head, Input, Result, Settings, has_extension};
 
 /// Other programs' formats: where the magic number lies, what it is, the format's name, and the
@@ -77,6 +77,10 @@ pub fn detect_among(
     let name_agrees = candidates.iter().any(|&codec| is_named(codec));
     if name_agrees {
         candidates.retain(|&codec| is_named(codec));
+    }
+    let is_weak = |codec: &&dyn Codec| WEAKLY_MARKED.contains(&codec.spec().name);
+    if !candidates.iter().all(is_weak) {
+        candidates.retain(|codec| !is_weak(codec));
     }
     // An archive whose last member is a stream can read as one, but its magic number says more.
     let foreign = head.foreign();

@@ -23,7 +23,16 @@ pub static FORMATS: &[&dyn Codec] = &[
     &formats::huff4::CODEC,
     &formats::huff8::CODEC,
     &formats::blz::Blz,
+    &formats::kosinski::Kosinski,
+    &formats::kosinskim::KosinskiModuled,
+    &formats::nemesis::Nemesis,
+    &formats::enigma::Enigma,
+    &formats::saxman::Saxman,
 ];
+
+/// The formats that have so little of a header that another's file could fit one by chance. In
+/// detection, they lose a tie with any other.
+pub(super) const WEAKLY_MARKED: &[&str] = &["kosinski", "kosinskim", "nemesis", "enigma", "saxman"];
 
 /// Finds a format by its name or an alias, in any letter case.
 pub fn find(name: &str) -> Option<&'static dyn Codec> {

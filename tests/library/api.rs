@@ -9,6 +9,7 @@ use retropack::{
     mtf, yay0, yaz0,
 };
 
+use crate::helpers::fitted;
 use crate::support::*;
 
 #[test]
@@ -121,7 +122,11 @@ fn errors_and_warnings_name_no_flag() {
         errors.push(codec.compress_slice(&text, &settings));
         settings.cycles = Some(999);
         errors.push(codec.compress_slice(&text, &settings));
-        let report = codec.compress_stream(&text[..999], io::sink(), &Settings::default());
+        let report = codec.compress_stream(
+            fitted(*codec, &text[..999]),
+            io::sink(),
+            &Settings::default(),
+        );
         said.extend(report.unwrap().warnings.iter().map(ToString::to_string));
     }
     for error in errors.into_iter().map(|done| done.map(drop).unwrap_err()) {

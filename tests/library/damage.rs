@@ -36,9 +36,9 @@ fn every_truncation_is_noticed() {
             let Some((data, _)) = decode(&variant, &packed[..length]) else {
                 continue;
             };
-            // Other encoders do not pad these to a word, so the padding may be missing.
-            let is_padded = matches!(variant.codec.spec().name, "lz10" | "lz11" | "rle");
-            if is_padded && packed.len() - length < 4 && data == sample() {
+            // Other encoders do not pad these, so the padding may be missing.
+            let is_padded = variant.is_one_of("lz10 lz11 rle") || variant.is_one_of(SEGA_PADDED);
+            if is_padded && packed[length..].iter().all(|&byte| byte == 0) && data == sample() {
                 continue;
             }
             // These have neither a length nor an end mark after their last token or block.

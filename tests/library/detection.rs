@@ -17,7 +17,7 @@ fn detect(data: &[u8], name: &str) -> Result<&'static str, Error> {
 
 #[test]
 fn every_vector_is_recognised_under_any_name() {
-    let formats = "lzss3do comp3do ggc et compressed mtf rle huff4 huff8 blz";
+    let formats = "lzss3do comp3do ggc et compressed mtf rle huff4 huff8 blz kosinski kosinskim nemesis enigma";
     for format in formats.split(' ') {
         for Sample { name, packed, .. } in samples(format) {
             let extensions = FORMATS
@@ -149,12 +149,16 @@ proptest! {
     fn what_any_encoder_writes_is_recognised_or_named_as_a_candidate(data in any_data(60_000)) {
         for variant in variants() {
             let Variant { codec, settings, label } = &variant;
-            let Some(packed) = variant.pack_with(&data, settings) else { continue };
+            let data = variant.fitted(&data);
+            let Some(packed) = variant.pack_with(data, settings) else { continue };
             match detect(&packed, "x") {
                 Ok(format) => prop_assert_eq!(format, codec.spec().name),
                 Err(Error::Ambiguous { candidates }) => prop_assert!(candidates.contains(&codec.spec().name)),
                 // These are a small number and zeros, like many an ordinary file.
-                Err(_) if codec.spec().name == "rle" => prop_assert!(matches!(data[..], [] | [0])),
+                Err(_) if codec.spec().name == "rle" => prop_assert!(matches!(data, [] | [0])),
+                // These have nothing but a header, or no table.
+                Err(_) if variant.is_one_of("enigma saxman") => prop_assert!(data.is_empty()),
+                Err(_) if variant.is_one_of("nemesis") => prop_assert_eq!(packed[2], 0xff),
                 // With no block, only the seed is there.
                 Err(error) => prop_assert!(settings.blocks && data.is_empty(), "{}: {}", label, error),
             }

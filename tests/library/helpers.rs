@@ -56,12 +56,39 @@ pub struct Variant {
     pub label: String,
 }
 
+/// As much of `data` as `codec` can hold, if it is one of Sega's formats, and otherwise all of it.
+pub fn fitted<'a>(codec: &dyn Codec, data: &'a [u8]) -> &'a [u8] {
+    let (unit, most) = match codec.spec().name {
+        "kosinskim" => (2, 40_000),
+        "nemesis" => (32, 262_144),
+        // Enigma has no limit, but this is more than its encoder parses at a time.
+        "enigma" => (2, 70_000),
+        "saxman" => (1, 32_768),
+        _ => (1, usize::MAX),
+    };
+    &data[..data.len().min(most) / unit * unit]
+}
+
+/// The formats whose padding `--best` leaves out.
+pub const SEGA_PADDED: &str = "kosinski kosinskim nemesis enigma";
+
 impl Variant {
+    /// Whether its format is among `names`, which have spaces between them.
+    pub fn is_one_of(&self, names: &str) -> bool {
+        names.split(' ').any(|name| name == self.codec.spec().name)
+    }
+
+    /// As much of `data` as the format can hold.
+    pub fn fitted<'a>(&self, data: &'a [u8]) -> &'a [u8] {
+        fitted(self.codec, data)
+    }
+
     /// Compresses `data`, unless the format rightly refuses it.
     pub fn pack_with(&self, data: &[u8], settings: &Settings) -> Option<Vec<u8>> {
         match self.codec.compress_slice(data, settings) {
             Err(Error::TooLarge { .. }) if data.len() > 65_535 => None,
             Err(error) if error.own::<CannotPack>().is_some() => None,
+            Err(Error::Format(_)) if data.is_empty() && self.is_one_of("kosinskim nemesis") => None,
             packed => Some(packed.unwrap()),
         }
     }

@@ -1,6 +1,6 @@
 //! Every binary format in the table, followed by what a disc or a ROM leaves after a file.
 
-use retropack::{Error, FORMATS, Input, Report, Result, Settings, Warning};
+use retropack::{Error, FORMATS, Input, Level, Report, Result, Settings, Warning};
 
 use crate::helpers::*;
 use crate::support::*;
@@ -10,12 +10,16 @@ fn binary_variants() -> impl Iterator<Item = Variant> {
     let no_pad = codec("lz10").spec().option("--no-pad").unwrap();
     let variants = variants().into_iter();
     let variants = variants.filter(|variant| variant.settings.get(no_pad).is_none());
+    let variants =
+        variants.filter(|v| v.settings.level != Level::Best || !v.is_one_of(SEGA_PADDED));
     variants.filter(|variant| variant.codec.spec().name != "t2")
 }
 
 /// Compresses `data`, adds `after`, and decodes that strictly.
 fn decode_with(variant: &Variant, data: &[u8], after: &[u8]) -> Result<(Vec<u8>, Report)> {
-    let packed = variant.codec.compress_slice(data, &variant.settings)?;
+    let packed = variant
+        .codec
+        .compress_slice(variant.fitted(data), &variant.settings)?;
     let mut settings = variant.settings.for_decoding(variant.codec);
     settings.strict = true;
     let file = [&packed, after].concat();
@@ -31,7 +35,7 @@ fn zeros_or_ff_after_a_stream_are_accepted_and_counted() {
                 let label = format!("{} with {length} of {fill:#x}", variant.label);
                 let decoded = decode_with(&variant, &data, &vec![fill; length]);
                 let (decoded, report) = decoded.unwrap_or_else(|error| panic!("{label}: {error}"));
-                assert!(decoded == data, "{label}");
+                assert!(decoded == variant.fitted(&data), "{label}");
                 assert_eq!(report.padding_after, length as u64, "{label}");
                 assert_eq!(report.warnings, [], "{label}");
             }
@@ -48,7 +52,9 @@ fn a_padded_stream_is_detected() {
         label,
     } in binary_variants()
     {
-        let packed = codec.compress_slice(data, &settings).unwrap();
+        let packed = codec
+            .compress_slice(fitted(codec, data), &settings)
+            .unwrap();
         for fill in [0, 0xff] {
             let file = [&packed[..], &[fill; 700]].concat();
             let settings = settings.for_decoding(codec);

@@ -9,6 +9,7 @@ use crate::support::*;
 /// Checks one variant on `data`, from a slice on one thread and from a pipe on several.
 fn assert_round_trip(variant: &Variant, data: &[u8], seed: u64) {
     let Variant { codec, label, .. } = variant;
+    let data = variant.fitted(data);
     let mut settings = variant.settings.clone();
     settings.threads = 1;
     let Some(packed) = variant.pack_with(data, &settings) else {
@@ -152,20 +153,22 @@ fn max_output_stops_every_decoder() {
         label,
     } in variants()
     {
-        let packed = codec.compress_slice(&data, &settings).unwrap();
+        let data = fitted(codec, &data);
+        let length = data.len() as u64;
+        let packed = codec.compress_slice(data, &settings).unwrap();
         let mut settings = settings.for_decoding(codec);
-        settings.max_output = Some(60_000);
+        settings.max_output = Some(length);
         assert!(
             codec.decompress_slice(&packed, &settings).is_ok(),
             "{label}"
         );
-        settings.max_output = Some(59_999);
+        settings.max_output = Some(length - 1);
         let mut written = Vec::new();
         let stopped = codec.decompress(&mut Input::slice(&packed), &mut written, &settings);
         assert!(
-            matches!(stopped, Err(Error::OutputLimit { limit: 59_999 })),
+            matches!(stopped, Err(Error::OutputLimit { limit }) if limit == length - 1),
             "{label}"
         );
-        assert!(written.len() < 60_000);
+        assert!(written.len() < data.len());
     }
 }

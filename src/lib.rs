@@ -24,6 +24,7 @@ mod catalog;
 mod coding;
 mod embedded;
 mod formats;
+pub mod guessing;
 mod images;
 pub mod pictures;
 #[allow(dead_code, unused_imports)]

@@ -22,6 +22,8 @@
 mod base;
 mod catalog;
 mod coding;
+#[allow(dead_code, unused_imports)]
+mod containers;
 mod embedded;
 mod formats;
 pub mod guessing;

@@ -78,7 +78,15 @@ pub struct Mended {
 }
 
 impl Mended {
+    /// Lists `part` as brought up to date, unless it is listed already.
+    pub(crate) fn note(&mut self, part: &str) {
+        if !self.parts.iter().any(|listed| listed == part) {
+            self.parts.push(part.into());
+        }
+    }
+
+    /// Warns that the game may not work.
     pub(crate) fn warn(&mut self, warning: impl Into<String>) {
-        self.warnings.push(Warning::Caveat(warning.into()));
+        self.warnings.push(Warning::MayBreakGame(warning.into()));
     }
 }

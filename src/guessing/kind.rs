@@ -2,7 +2,7 @@
 
 use super::sample::{Guess, Kind, Machine};
 use super::{bitmap, palettes, text};
-use crate::pictures::{Layout, MapKind};
+use crate::pictures::{Console, Frames, Layout, MapKind, Nitro, Part, Scrambling};
 
 /// The tests read no more of a sample than this.
 const HEAD_BYTES: usize = 8192;
@@ -13,12 +13,41 @@ pub fn guess(machine: Machine, data: &[u8]) -> Guess {
         kind: Kind::Unknown,
         body: 0..data.len(),
         unscrambled: None,
+        is_in_rows: false,
+        has_extended_palette: false,
         layout: Layout::new(machine.console(), 4, 0),
         palette: None,
         tiles: None,
     };
-    guess.kind = of_bare_data(machine, data, &mut guess.layout);
+    guess.kind = if let Some(header) = Nitro::read(data) {
+        of_nitro_file(header, data, &mut guess)
+    } else if Frames::read(data).is_some() {
+        Kind::Cel
+    } else {
+        of_bare_data(machine, data, &mut guess.layout)
+    };
     guess
+}
+
+fn of_nitro_file(header: Nitro, file: &[u8], guess: &mut Guess) -> Kind {
+    let (body, layout) = (&file[header.body.clone()], &mut guess.layout);
+    *layout = Layout::new(Console::Gba, header.depth.unwrap_or(4), 0);
+    (layout.width, layout.map_kind) = (header.width.unwrap_or(0), header.map_kind);
+    guess.body = header.body;
+    guess.is_in_rows = header.is_bitmap;
+    guess.has_extended_palette = header.has_extended_palette;
+    match header.part {
+        Part::Palette => Kind::Palette,
+        Part::Map => Kind::Map,
+        Part::Tiles if body.len() < 8 * usize::from(layout.depth) => Kind::Unknown,
+        Part::Tiles => {
+            guess.unscrambled = Scrambling::detect(body).map(|scrambling| scrambling.apply(body));
+            if header.is_bitmap && layout.width == 0 {
+                layout.width = bitmap::width(body, layout.depth) / 8;
+            }
+            Kind::Tiles
+        }
+    }
 }
 
 fn of_bare_data(machine: Machine, data: &[u8], layout: &mut Layout) -> Kind {

@@ -16,6 +16,7 @@ mod text;
 mod tiles;
 mod width;
 
+pub use palettes::raw_palettes;
 pub use sample::{Guess, Kind, Machine, PaletteAt, Sample};
 
 use fit::Usage;

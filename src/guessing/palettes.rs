@@ -89,7 +89,7 @@ fn is_raw_row(machine: Machine, data: &[u8]) -> bool {
     let addresses = (row.as_chunks::<4>().0.iter()).filter(|word| word[3] == 8);
     (0..3).all(bright)
         && distinct(words).len() >= 4
-        && (machine != Machine::Gba || addresses.count() < 3)
+        && (machine != Machine::Gba || addresses.count() < 2)
 }
 
 /// The place and the target of each word in `rom` that may be a pointer to colours.
@@ -113,6 +113,22 @@ fn pointers(machine: Machine, rom: &[u8]) -> Vec<(usize, usize)> {
             .collect(),
         Machine::ThreeDo | Machine::N64 => Vec::new(),
     }
+}
+
+/// Where uncompressed palettes may start, each with the places of the pointers to it.
+fn raw_starts(machine: Machine, rom: &[u8]) -> BTreeMap<usize, Vec<u64>> {
+    let mut starts = BTreeMap::<usize, Vec<u64>>::new();
+    for (place, target) in pointers(machine, rom) {
+        if is_raw_row(machine, &rom[target..]) {
+            starts.entry(target).or_default().push(place as u64);
+        }
+    }
+    starts
+}
+
+/// The offsets in `rom` that something points to, and whose bytes may be uncompressed colours.
+pub fn raw_palettes(machine: Machine, rom: &[u8]) -> Vec<usize> {
+    raw_starts(machine, rom).into_keys().collect()
 }
 
 /// All palettes, in the order of their offsets.
@@ -152,12 +168,8 @@ pub fn collect<'a>(
     }
 
     let is_stream = |at: usize| (samples.binary_search_by_key(&(at as u64), |s| s.offset)).is_ok();
-    let mut raw = BTreeMap::<usize, Vec<u64>>::new();
-    for (place, target) in pointers(machine, rom) {
-        if is_raw_row(machine, &rom[target..]) && !is_stream(target) {
-            raw.entry(target).or_default().push(place as u64);
-        }
-    }
+    let mut raw = raw_starts(machine, rom);
+    raw.retain(|&start, _| !is_stream(start));
     let most_rows = if machine == Machine::MegaDrive { 4 } else { 16 };
     for (&start, pointers) in &raw {
         // It ends at the next palette or stream, or where its words stop being colours.

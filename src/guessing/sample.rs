@@ -28,6 +28,19 @@ impl From<Console> for Machine {
 }
 
 impl Machine {
+    /// The machine that a stream is most likely for, by the names of its kind of image and of its
+    /// format. Either may be empty.
+    pub fn of(image: &str, format: &str) -> Self {
+        match (image, format) {
+            ("gba" | "ds" | "narc", _) => Self::Gba,
+            ("megadrive", _) => Self::MegaDrive,
+            ("3do", _) | (_, "lzss3do" | "comp3do" | "asset3do" | "ggc") => Self::ThreeDo,
+            ("n64", _) | (_, "yaz0" | "yay0" | "mio0") => Self::N64,
+            (_, "kosinski" | "kosinskim" | "nemesis" | "enigma" | "saxman") => Self::MegaDrive,
+            _ => Self::Gba,
+        }
+    }
+
     /// The console whose tiles it has. The others have none, and are read as the GBA's on request.
     pub(super) fn console(self) -> Console {
         match self {
@@ -105,6 +118,10 @@ pub struct Guess {
     pub body: Range<usize>,
     /// That part made plain, if the game has scrambled it.
     pub unscrambled: Option<Vec<u8>>,
+    /// Whether it is an NCGR whose pixels are in plain rows.
+    pub is_in_rows: bool,
+    /// Whether it is an NSCR whose entries choose among palettes of 256 colours.
+    pub has_extended_palette: bool,
     /// How to draw it, if it is tiles or a map.
     pub layout: Layout,
     /// What colours it, if it is tiles, a map or a bitmap.

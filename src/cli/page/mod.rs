@@ -1,12 +1,14 @@
-//! The page of `scan --html`. This side gathers the streams within fixed bounds; the script in
-//! `script/` guesses what they hold and draws them.
+//! The page of `scan --html`. This side gathers the streams within fixed bounds, and guesses what
+//! they hold; the script in `script/` draws them, and lets the reader correct the guesses.
 
 mod document;
+mod previews;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use retropack::guessing::{Kind, Machine, Sample};
 use serde_json::{Value, json};
 
 /// The most streams that get a card.
@@ -16,6 +18,8 @@ const MOST_POINTERS: usize = 32;
 /// The most data that the page holds of one stream, and of all together.
 const STREAM_BYTES: usize = 1 << 20;
 const PAGE_BYTES: usize = 32 << 20;
+/// The most pixels of the 3DO's pictures that the page draws.
+const PAGE_PIXELS: usize = 32 << 20;
 
 /// What the scans have found so far.
 pub struct Page {
@@ -28,6 +32,10 @@ pub struct Page {
     held: usize,
     /// The streams that came after the last card.
     left_out: u64,
+    /// What is left of `PAGE_PIXELS`.
+    pixels: usize,
+    /// Where each stream's data is decoded to.
+    buffer: Vec<u8>,
 }
 
 struct Stream {
@@ -35,7 +43,13 @@ struct Stream {
     image: usize,
     /// Its object of `scan --json`, as text, which takes a tenth of the memory.
     record: String,
+    /// The guess of how to show it, as text too.
+    look: String,
     data: Vec<u8>,
+    machine: Machine,
+    offset: u64,
+    file: String,
+    pointers: Vec<u64>,
 }
 
 impl Default for Page {
@@ -46,6 +60,8 @@ impl Default for Page {
             share: STREAM_BYTES,
             held: 0,
             left_out: 0,
+            pixels: PAGE_PIXELS,
+            buffer: vec![0; STREAM_BYTES],
         }
     }
 }
@@ -68,24 +84,29 @@ impl Page {
             self.left_out += 1;
             return Ok(());
         }
-        let mut start = Start {
-            data: Vec::new(),
-            most: self.share,
-        };
-        match extract(&mut start) {
-            Err(error) if start.data.len() < start.most => return Err(error),
-            _ => start.data.shrink_to_fit(),
+        let mut sink = io::Cursor::new(&mut self.buffer[..self.share]);
+        let extracted = extract(&mut sink);
+        let length = sink.position() as usize;
+        if length < self.share {
+            extracted?;
         }
-        if let Some(Value::Array(pointers)) = record.get_mut("pointers") {
-            let count = pointers.len();
-            pointers.truncate(MOST_POINTERS);
-            record["pointer_count"] = count.into();
+        let mut pointers = Vec::new();
+        if let Some(Value::Array(listed)) = record.get_mut("pointers") {
+            pointers.extend(listed.iter().filter_map(Value::as_u64));
+            listed.truncate(MOST_POINTERS);
+            record["pointer_count"] = pointers.len().into();
         }
-        self.held += start.data.len();
+        let text = |key: &str| record[key].as_str().unwrap_or_default();
+        self.held += length;
         self.streams.push(Stream {
             image: self.images.len() - 1,
             record: script_safe(&record),
-            data: start.data,
+            look: "{}".into(),
+            data: self.buffer[..length].to_vec(),
+            machine: Machine::of(text("image"), text("format")),
+            offset: record["offset"].as_u64().unwrap_or_default(),
+            file: text("file").into(),
+            pointers,
         });
         while self.held > PAGE_BYTES {
             self.lower_share();
@@ -93,8 +114,41 @@ impl Page {
         Ok(())
     }
 
+    /// Guesses what the last image's streams hold. `rom` is all its bytes if it is a ROM with
+    /// pointers, and else empty.
+    pub fn finish_image(&mut self, rom: &[u8]) {
+        let image = self.images.len() - 1;
+        let first = self.streams.partition_point(|stream| stream.image < image);
+        let streams = &mut self.streams[first..];
+        streams.sort_by_key(|stream| stream.offset);
+        let samples = Vec::from_iter(streams.iter().map(|stream| {
+            let sample = Sample {
+                offset: stream.offset,
+                name: &stream.file,
+                data: &stream.data,
+                pointers: &stream.pointers,
+            };
+            (stream.machine, sample)
+        }));
+        let guesses = previews::guess(&samples, rom);
+        if let Some(&(machine, _)) = samples.first().filter(|_| !rom.is_empty()) {
+            self.images[image]["raw"] = previews::raw_palettes(machine, rom, &guesses);
+        }
+        let looks = Vec::from_iter(guesses.iter().enumerate().map(|(index, guess)| {
+            let mut look = previews::look(index, &samples, guess);
+            if guess.kind == Kind::Cel {
+                look["frames"] = previews::frames(samples[index].1.data, &mut self.pixels);
+            }
+            script_safe(&look)
+        }));
+        for (stream, look) in streams.iter_mut().zip(looks) {
+            stream.look = look;
+        }
+    }
+
     fn lower_share(&mut self) {
-        self.share -= self.share / 8;
+        // A stream that is cut between two tiles still passes for tiles.
+        self.share = self.share * 7 / 8 / 64 * 64;
         self.held = 0;
         for stream in &mut self.streams {
             stream.data.truncate(self.share);
@@ -115,7 +169,8 @@ impl Page {
         write!(output, "{before}[{scan}")?;
         for stream in &self.streams {
             let data = BASE64_STANDARD.encode(&stream.data);
-            write!(output, ",\n[{},{},\"{data}\"]", stream.image, stream.record)?;
+            let (image, record, look) = (stream.image, &stream.record, &stream.look);
+            write!(output, ",\n[{image},{record},{look},\"{data}\"]")?;
         }
         write!(output, "]{after}")?;
         output.flush()
@@ -125,24 +180,6 @@ impl Page {
 /// `value` as JSON that cannot end its `<script>` element, or open a comment in it.
 fn script_safe(value: &Value) -> String {
     value.to_string().replace('<', "\\u003c")
-}
-
-/// Keeps the first `most` bytes, and takes no more.
-struct Start {
-    data: Vec<u8>,
-    most: usize,
-}
-
-impl Write for Start {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = bytes.len().min(self.most - self.data.len());
-        self.data.extend(&bytes[..count]);
-        Ok(count)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
 
 #[cfg(test)]

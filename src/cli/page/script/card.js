@@ -1,40 +1,50 @@
 // A stream's card.
 
-import { patchCommand } from "./commands.js";
-import { copyButton, make } from "./dom.js";
-import { isWhole } from "./scan.js";
+import { make } from "./dom.js";
+import { pictureElement, scaleFor } from "./picture.js";
+import { hasPointers, isWhole } from "./scan.js";
 import { previewOf } from "./views.js";
 import { KIND_NAMES, counted, grouped, hex, visible } from "./wording.js";
 
 /** @import { Stream } from "./scan.js" */
 
-/** The room for a preview on the narrowest card. */
-const [THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT] = [212, 166];
+/**
+ * A preview that fits a box of this size.
+ * @param {Stream} stream
+ * @param {number} width
+ * @param {number} height
+ */
+export function thumbnail(stream, width, height) {
+  const { picture, text, caption } = previewOf(stream, true);
+  const preview = picture
+    ? pictureElement(picture, scaleFor(picture, width, height))
+    : make("pre", { className: stream.look.kind === "bytes" ? "bytes" : "text" }, text ?? caption);
+  return make("div", { className: "thumbnail", role: "img", ariaLabel: caption }, preview);
+}
 
 /**
  * @param {Stream} stream
  * @param {boolean} namesImage Whether the page has several.
  * @param {() => void} onOpen
+ * @param {(() => void) | undefined} onLocate Given while other streams are hidden.
  */
-export function makeCard(stream, namesImage, onOpen) {
-  const { picture, text, caption } = previewOf(stream, true);
-  const preview = picture
-    ? picture.toCanvas(picture.scaleFor(THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT))
-    : make("pre", { className: stream.kind === "bytes" ? "bytes" : "text" }, text ?? caption);
-  const place = [namesImage ? visible(stream.image.path) : "", whereabouts(stream)]
+export function makeCard(stream, namesImage, onOpen, onLocate) {
+  const place = [namesImage ? visible(stream.image.path) : "", whereFrom(stream)]
     .filter(Boolean)
     .join(": ");
-  const copy = copyButton("Copy patch", () => patchCommand(stream));
-  copy.title = "Copy the command that patches this stream";
+  const title = "Show this stream among all the others";
+  const locate = make("button", { className: "locate", onclick: () => onLocate?.(), title });
+  locate.append("Neighbours");
   const card = make(
     "div",
     { className: "card", role: "listitem" },
-    make("div", { className: "thumbnail", role: "img", ariaLabel: caption }, preview),
+    // This is the room on the narrowest card.
+    thumbnail(stream, innerWidth < 480 ? 144 : 212, 166),
     make(
       "p",
       {},
       make("button", { className: "open", onclick: onOpen, title: place }, hex(stream.offset)),
-      make("b", {}, KIND_NAMES[stream.kind] + (isWhole(stream) ? "" : ", cut")),
+      make("b", {}, KIND_NAMES[stream.look.kind] + (isWhole(stream) ? "" : ", cut")),
     ),
     make(
       "p",
@@ -42,16 +52,16 @@ export function makeCard(stream, namesImage, onOpen) {
       make("span", {}, `${grouped(stream.packed)} → ${grouped(stream.plain)}`),
       make("span", {}, stream.format),
     ),
-    make("p", {}, make("span", {}, place), copy),
+    make("p", {}, make("span", {}, place), onLocate ? locate : ""),
   );
-  card.dataset.kind = stream.kind;
+  card.dataset.kind = stream.look.kind;
   return card;
 }
 
 /** @param {Stream} stream */
-function whereabouts({ file, image, pointers, pointerCount }) {
+function whereFrom({ file, image, pointers, pointerCount }) {
   if (file !== null) return visible(file);
   if (pointerCount === 1) return `from ${hex(pointers[0])}`;
   if (pointerCount > 1) return counted(pointerCount, "pointer");
-  return image.kind === "gba" ? "no pointer" : "";
+  return hasPointers(image) ? "no pointer" : "";
 }

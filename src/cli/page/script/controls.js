@@ -1,61 +1,25 @@
-// The inspector's controls, which change how a stream is shown.
+// The inspector's controls, which correct how a stream is shown.
 
-import { readFrames } from "./chunks.js";
-import { make } from "./dom.js";
-import { loadControls } from "./loaded.js";
-import { neighbours } from "./neighbours.js";
-import { palettePicture, readPalette } from "./palette.js";
+import { correct } from "./corrections.js";
+import { choiceField, numberField } from "./fields.js";
+import { palettePicker, tilesPicker } from "./pickers.js";
 import { MOST_WIDTH } from "./picture.js";
+import { hasHeader } from "./scan.js";
 import { ENCODINGS } from "./text.js";
-import { guessAgain, lookOf, shownData } from "./views.js";
-import { KIND_NAMES, counted, hex, roughSize } from "./wording.js";
+import { KIND_NAMES, counted } from "./wording.js";
 
-/** @import { Machine } from "./palette.js" */
-/** @import { Kind, Stream } from "./scan.js" */
+/** @import { Look, Stream } from "./scan.js" */
 
-/** @type {[Machine, string][]} */
-const MACHINE_NAMES = [
-  ["gba", "GBA and DS"],
-  ["3do", "3DO"],
-  ["n64", "Nintendo 64"],
-];
+const MACHINE_NAMES = {
+  gba: "GBA and DS",
+  megadrive: "Mega Drive",
+  "3do": "3DO",
+  n64: "Nintendo 64",
+};
+const MAP_NAMES = { text: "Text", rows: "Text, in plain rows", affine: "Affine" };
 
-/** A list of streams offers this many to either side. */
-const LIST_REACH = 2000;
-
-/**
- * @template Value
- * @param {string} name
- * @param {[Value, string][]} choices
- * @param {Value} current
- * @param {(value: Value) => void} set
- */
-export function choiceControl(name, choices, current, set) {
-  const select = make("select", { name }, ...choices.map(([, label]) => new Option(label)));
-  select.selectedIndex = choices.findIndex(([value]) => value === current);
-  select.onchange = () => set(choices[select.selectedIndex][0]);
-  return make("label", {}, name, select);
-}
-
-/**
- * @param {string} name
- * @param {[number, number]} range
- * @param {number} current
- * @param {(value: number) => void} set
- */
-function numberControl(name, [least, most], current, set) {
-  const input = make("input", {
-    name,
-    type: "number",
-    min: `${least}`,
-    max: `${most}`,
-    value: `${current}`,
-  });
-  const clamped = () => Math.max(least, Math.min(most, Math.floor(input.valueAsNumber) || 0));
-  input.oninput = () => set(clamped());
-  input.onchange = () => (input.value = `${clamped()}`);
-  return make("label", {}, name, input);
-}
+/** @type {(depths: number[]) => [number, string][]} */
+const depthNames = (depths) => depths.map((depth) => [depth, `${counted(depth, "bit")} a pixel`]);
 
 /**
  * @param {Stream} stream
@@ -63,118 +27,67 @@ function numberControl(name, [least, most], current, set) {
  * @param {() => void} rebuild Called when the controls change too.
  */
 export function makeControls(stream, redraw, rebuild) {
-  const look = lookOf(stream);
-  const { kind, data } = stream;
-  /** @type {<Key extends keyof typeof look>(key: Key) => (value: (typeof look)[Key]) => void} */
-  const setter = (key) => (value) => {
-    look[key] = value;
-    redraw();
-  };
-  const kinds = /** @type {[Kind, string][]} */ (Object.entries(KIND_NAMES));
-  /** @type {HTMLElement[]} */
-  const controls = [
-    choiceControl("Show as", kinds, kind, (value) => {
-      stream.kind = value;
-      guessAgain(stream);
-      rebuild();
-    }),
-  ];
-  if (kind === "tiles" || kind === "tilemap" || kind === "bitmap") {
-    const depths = { tiles: [1, 2, 4, 8], tilemap: [4, 8], bitmap: [1, 2, 4, 8, 16, 24, 32] }[kind];
-    /** @type {[number, string][]} */
-    const choices = depths.map((depth) => [depth, `${counted(depth, "bit")} a pixel`]);
-    const [name, most] =
-      kind === "bitmap" ? ["Pixels wide", MOST_WIDTH] : ["Tiles wide", MOST_WIDTH / 8];
-    controls.push(
-      choiceControl("Depth", choices, look.depth, (depth) => {
-        if (kind === "tilemap") look.depth = depth;
-        else guessAgain(stream, depth);
-        rebuild();
-      }),
-      numberControl(name, [1, most], look.width, setter("width")),
-    );
-    if (kind === "tilemap") {
-      controls.push(
-        choiceControl("Tiles", streamChoices(stream, "tiles", "None"), look.tiles, setter("tiles")),
-      );
-    }
-    if (look.depth <= 8) controls.push(...paletteControls(stream, redraw, rebuild));
-  }
-  if (kind === "palette" || kind === "bitmap") {
-    controls.push(choiceControl("Console", MACHINE_NAMES, look.machine, setter("machine")));
-  } else if (kind === "text") {
-    /** @type {[string, string][]} */
-    const choices = ENCODINGS.map((name) => [name, name]);
-    controls.push(choiceControl("Encoding", choices, look.encoding, setter("encoding")));
-  } else if (kind === "cel") {
-    const count = readFrames(shownData(stream)).length;
-    if (count > 1) controls.push(numberControl("Frame", [1, count], look.frame, setter("frame")));
-  }
-  controls.push(
-    numberControl("Skip bytes", [0, Math.max(0, data.length - 1)], look.skip, setter("skip")),
-  );
-  return controls;
-}
-
-/**
- * @param {Stream} stream
- * @param {"palette" | "tiles"} kind
- * @param {string} none
- * @returns {[Stream | undefined, string][]}
- */
-function streamChoices(stream, kind, none) {
-  const offered = stream.image.streams.filter(
-    (other) => other.kind === kind && Math.abs(other.index - stream.index) <= LIST_REACH,
-  );
-  const current = lookOf(stream)[kind];
-  if (current && !offered.includes(current)) offered.unshift(current);
-  /** @type {[Stream, string][]} */
-  const choices = offered.map((other) => [
-    other,
-    `${hex(other.offset)}, ${roughSize(other.plain)}`,
-  ]);
-  return [[undefined, none], ...choices];
-}
-
-/**
- * A list of the palettes, the likeliest ones as strips of colour, and a choice of row.
- * @param {Stream} stream
- * @param {() => void} redraw
- * @param {() => void} rebuild
- */
-function paletteControls(stream, redraw, rebuild) {
-  const look = lookOf(stream);
-  const choose = (/** @type {Stream | undefined} */ palette) => {
-    Object.assign(look, { palette, row: 0 });
+  const { look, data } = stream;
+  const set = (/** @type {Partial<Look>} */ changes) => {
+    correct(stream, changes);
     rebuild();
   };
-  const strips = neighbours(stream, "palette")
-    .slice(0, 8)
-    .map((palette) => {
-      const colours = readPalette(shownData(palette).subarray(0, 32), lookOf(palette).machine);
-      const canvas = palettePicture(colours, 16).toCanvas(1);
-      canvas.style.width = "";
-      const name = `Palette ${hex(palette.offset)}`;
-      const ariaPressed = String(palette === look.palette);
-      return make(
-        "button",
-        { name, title: name, ariaPressed, onclick: () => choose(palette) },
-        canvas,
-      );
+  /** @type {(name: string, key: keyof Look, choices: [unknown, string][]) => HTMLElement} */
+  const choice = (name, key, choices) =>
+    choiceField(name, choices, look[key], (value) => set({ [key]: value }));
+  /** @type {(name: string, key: keyof Look, least: number, most: number) => HTMLElement} */
+  const number = (name, key, least, most) =>
+    numberField(name, [least, most], Number(look[key]), (value) => {
+      correct(stream, { [key]: value });
+      redraw();
     });
-  /** @type {HTMLElement[]} */
-  const controls = [
-    choiceControl("Palette", streamChoices(stream, "palette", "Greys"), look.palette, choose),
-    make("div", { className: "nearby", role: "group", ariaLabel: "Nearby palettes" }, ...strips),
+  // What a header says is no guess.
+  const unlessStated = (/** @type {HTMLElement[]} */ ...fields) =>
+    hasHeader(stream) ? [] : fields;
+  const machine = choice("Console", "machine", Object.entries(MACHINE_NAMES));
+  const palette = () => [...palettePicker(stream, set), number("Palette row", "row", 0, 15)];
+
+  const ofKind = {
+    tiles: () => [
+      ...unlessStated(choice("Depth", "depth", depthNames([1, 2, 4, 8]))),
+      number("Tiles wide", "width", 1, MOST_WIDTH / 8),
+      ...(look.machine === "megadrive" ? [number("Sprite height", "column", 1, 32)] : []),
+      ...palette(),
+      ...unlessStated(machine),
+    ],
+    tilemap: () => [
+      ...unlessStated(
+        choice("Kind of map", "mapKind", Object.entries(MAP_NAMES)),
+        number("Tiles wide", "mapWidth", 1, MOST_WIDTH / 8),
+      ),
+      ...tilesPicker(stream, set),
+      number("First tile is", "tileBase", 0, 2047),
+      ...palettePicker(stream, set),
+      number("First row is", "firstRow", 0, 15),
+      ...unlessStated(machine),
+    ],
+    bitmap: () => [
+      choice("Depth", "bitmapDepth", depthNames([1, 2, 4, 8, 16, 24, 32])),
+      number("Pixels wide", "bitmapWidth", 1, MOST_WIDTH),
+      ...(look.bitmapDepth <= 8 ? palette() : []),
+      machine,
+    ],
+    palette: () => unlessStated(machine),
+    text: () => [
+      choice(
+        "Encoding",
+        "encoding",
+        ENCODINGS.map((name) => [name, name]),
+      ),
+    ],
+    cel: () => (frames > 1 ? [number("Frame", "frame", 1, frames)] : []),
+    bytes: () => [],
+  };
+  const frames = look.frames?.count ?? 0;
+  const skip = number("Skip bytes", "skip", 0, Math.max(0, data.length - 1));
+  return [
+    choice("Show as", "kind", Object.entries(KIND_NAMES)),
+    ...ofKind[look.kind](),
+    ...(look.kind === "cel" ? [] : unlessStated(skip)),
   ];
-  const rows = look.palette ? Math.ceil(shownData(look.palette).length / 32) : 0;
-  if (rows > 1) {
-    controls.push(
-      numberControl("Palette row", [0, rows - 1], look.row, (row) => {
-        look.row = row;
-        redraw();
-      }),
-    );
-  }
-  return [...controls, ...loadControls(stream, choose)];
 }

@@ -32,33 +32,26 @@ export function contextOf(canvas) {
 }
 
 /**
- * @param {string} label
- * @param {() => string} text
+ * Puts `text` on the clipboard, and has `button` say so.
+ * @param {HTMLElement} button
+ * @param {string} text
  */
-export function copyButton(label, text) {
-  const button = make("button", { className: "copy", ariaLive: "polite" }, label);
-  button.onclick = async () => {
-    try {
-      await navigator.clipboard.writeText(text());
-      button.textContent = "Copied";
-      setTimeout(() => (button.textContent = label), 1500);
-    } catch {
-      // Only files and secure sites have a clipboard.
-      prompt("Copy the command:", text());
-    }
-  };
-  return button;
+export async function copy(button, text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    const label = (button.dataset.label ??= button.textContent);
+    Object.assign(button, { ariaLive: "polite", textContent: "Copied" });
+    setTimeout(() => (button.textContent = label), 1500);
+  } catch {
+    // Only files and secure sites have a clipboard.
+    prompt("Copy this:", text);
+  }
 }
 
 /** @param {[string, string]} command Its purpose and its text. */
 export function commandRow([purpose, text]) {
-  const button = copyButton("Copy", () => text);
-  button.title = `Copy the command: ${purpose}`;
-  return make(
-    "div",
-    { className: "command" },
-    make("span", {}, purpose),
-    make("code", {}, text),
-    button,
-  );
+  const button = make("button", { className: "copy", title: `Copy: ${purpose}` }, "Copy");
+  button.onclick = () => copy(button, text);
+  const parts = [make("span", {}, purpose), make("code", {}, text), button];
+  return make("div", { className: "command" }, ...parts);
 }

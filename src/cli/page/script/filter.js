@@ -1,14 +1,11 @@
 // The bar that filters and sorts the streams.
 
 import { byId, make } from "./dom.js";
+import { parseOffset } from "./scan.js";
 import { decodeText } from "./text.js";
-import { lookOf } from "./views.js";
 import { KIND_NAMES, counted, grouped, hex } from "./wording.js";
 
 /** @import { Kind, Stream } from "./scan.js" */
-
-/** Where the GBA sees its ROM. */
-const ROM_ADDRESS = 0x08000000;
 
 /** @type {Record<string, (a: Stream, b: Stream) => number>} Ties stay in the order of offsets. */
 const ORDERS = {
@@ -24,6 +21,8 @@ const ORDERS = {
 };
 
 export class Filter {
+  /** Whether the cards are other than all streams in the order of their offsets. */
+  isActive = false;
   #streams;
   #onChange;
   #query = byId("query", HTMLInputElement);
@@ -41,10 +40,10 @@ export class Filter {
     this.#onChange = onChange;
     const formats = [...new Set(streams.map((stream) => stream.format))].sort();
     this.#format.append(new Option("All formats", ""), ...formats.map((name) => new Option(name)));
-    const hasPointers = streams.some((stream) => stream.pointerCount > 0);
+    const anyPointers = streams.some((stream) => stream.pointerCount > 0);
     const hasFiles = streams.some((stream) => stream.file !== null);
     for (const name of Object.keys(ORDERS)) {
-      if ((/pointer/.test(name) && !hasPointers) || (/file/.test(name) && !hasFiles)) continue;
+      if ((/pointer/.test(name) && !anyPointers) || (/file/.test(name) && !hasFiles)) continue;
       this.#order.append(new Option(name));
     }
     for (const kind of /** @type {Kind[]} */ (Object.keys(KIND_NAMES))) {
@@ -60,11 +59,18 @@ export class Filter {
     byId("filters", HTMLElement).oninput = () => this.apply();
   }
 
+  clear() {
+    this.#query.value = this.#format.value = "";
+    this.#order.selectedIndex = 0;
+    for (const chip of this.#chips.values()) chip.ariaPressed = "false";
+    this.apply();
+  }
+
   apply() {
     const all = this.#streams;
     const kinds = new Set();
     for (const [kind, chip] of this.#chips) {
-      const count = all.filter((stream) => stream.kind === kind).length;
+      const count = all.filter((stream) => stream.look.kind === kind).length;
       if (chip.ariaPressed === "true") kinds.add(kind);
       chip.textContent = `${KIND_NAMES[kind]} ${grouped(count)}`;
       chip.hidden = count === 0 && !kinds.has(kind);
@@ -72,7 +78,7 @@ export class Filter {
     const [format, query] = [this.#format.value, this.#query.value.trim().toLowerCase()];
     const passed = all.filter(
       (stream) =>
-        (kinds.size === 0 || kinds.has(stream.kind)) &&
+        (kinds.size === 0 || kinds.has(stream.look.kind)) &&
         (format === "" || stream.format === format) &&
         (query === "" || isAt(stream, query) || mentions(stream, query)),
     );
@@ -81,6 +87,7 @@ export class Filter {
     const nothing = byId("nothing", HTMLElement);
     nothing.hidden = passed.length > 0;
     nothing.textContent = all.length > 0 ? "No stream matches." : "The scan found no streams.";
+    this.isActive = passed.length < all.length || this.#order.selectedIndex > 0;
     this.#onChange(passed.sort(ORDERS[this.#order.value]));
   }
 }
@@ -92,10 +99,8 @@ export class Filter {
  */
 function isAt({ offset, packed, pointers, image }, query) {
   // Without a digit or a prefix, "face" is a word.
-  const digits = /^(?:0x|\$|(?=.*\d))([\da-f]+)$/.exec(query)?.[1];
-  if (!digits) return false;
-  let at = parseInt(digits, 16);
-  if (image.kind === "gba" && at >= ROM_ADDRESS) at -= ROM_ADDRESS;
+  const at = /[\d$]/.test(query) ? parseOffset(query, image) : undefined;
+  if (at === undefined) return false;
   return (at >= offset && at < offset + packed) || pointers.includes(at);
 }
 
@@ -110,6 +115,6 @@ function mentions(stream, query) {
     stream.format,
     stream.file ?? "",
   ];
-  if (stream.kind === "text") texts.push(decodeText(stream.data, lookOf(stream).encoding));
+  if (stream.look.kind === "text") texts.push(decodeText(stream.data, stream.look.encoding));
   return texts.some((text) => text.toLowerCase().includes(query));
 }

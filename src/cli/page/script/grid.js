@@ -33,8 +33,11 @@ export class Grid {
     this.#update();
   }
 
-  /** @param {Stream} stream */
-  focus(stream) {
+  /**
+   * @param {Stream} stream
+   * @param {ScrollLogicalPosition} block
+   */
+  focus(stream, block = "nearest") {
     const index = this.streams.indexOf(stream);
     if (index < 0) return;
     if (!this.#cards.has(stream)) {
@@ -44,7 +47,7 @@ export class Grid {
     }
     const card = this.#cards.get(stream);
     card?.querySelector("button")?.focus({ preventScroll: true });
-    card?.scrollIntoView({ block: "nearest" });
+    card?.scrollIntoView({ block });
   }
 
   #measure() {
@@ -68,6 +71,7 @@ export class Grid {
     const end = Math.max(1, Math.ceil((innerHeight - top) / pitch) + SPARE_ROWS);
     style.paddingTop = `${first * pitch}px`;
 
+    const hadFocus = this.#element.contains(document.activeElement);
     const wanted = this.streams.slice(first * columns, end * columns);
     for (const [stream, card] of this.#cards) {
       if (wanted.includes(stream)) continue;
@@ -83,6 +87,14 @@ export class Grid {
       this.#cards.set(stream, card);
       this.#element.insertBefore(card, this.#element.children[i] ?? null);
     });
+    // If the card with the focus has scrolled far away, the first one in the window takes it.
+    if (hadFocus && !this.#element.contains(document.activeElement)) {
+      const index = Math.min(
+        Math.max(0, Math.ceil(-top / pitch)) * columns,
+        this.streams.length - 1,
+      );
+      this.#cards.get(this.streams[index])?.querySelector("button")?.focus({ preventScroll: true });
+    }
   }
 
   /** @param {KeyboardEvent} event */
@@ -90,8 +102,11 @@ export class Grid {
     const from = [...this.#cards].find(([, card]) => card.contains(document.activeElement));
     if (!from || event.altKey || event.metaKey) return;
     const index = this.streams.indexOf(from[0]);
-    const { columns } = this.#measure();
+    const { columns, pitch } = this.#measure();
+    const page = columns * Math.max(1, Math.floor(innerHeight / pitch) - 1);
     const to = {
+      PageUp: Math.max(index - page, index % columns),
+      PageDown: Math.min(index + page, this.streams.length - 1),
       ArrowLeft: index - 1,
       ArrowRight: index + 1,
       ArrowUp: index - columns,

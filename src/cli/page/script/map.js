@@ -73,7 +73,7 @@ export class ImageMap {
       for (const kind of /** @type {Kind[]} */ (Object.keys(KIND_NAMES)).reverse()) {
         context.fillStyle = this.#colourOf(kind);
         for (const stream of this.#lit) {
-          if (stream.kind === kind) paint(stream.offset, stream.packed, leastWidth);
+          if (stream.look.kind === kind) paint(stream.offset, stream.packed, leastWidth);
         }
       }
     }
@@ -108,7 +108,7 @@ export class ImageMap {
     const parts = stream
       ? [
           hex(stream.offset),
-          KIND_NAMES[stream.kind],
+          KIND_NAMES[stream.look.kind],
           `${stream.format}, ${grouped(stream.packed)} → ${grouped(stream.plain)} bytes`,
           visible(stream.file ?? ""),
         ]

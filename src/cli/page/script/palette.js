@@ -1,48 +1,85 @@
-// Palettes of 16-bit colours.
+// Each console's 16-bit colours, and where a picture's palette comes from.
 
-import { Picture, big16, from3do, fromGba, fromN64, little16, rgb } from "./picture.js";
+import { Picture, rgb } from "./picture.js";
+import { bodyOf, fromBase64 } from "./scan.js";
 
-/** @import { Image } from "./scan.js" */
+/** @import { Image, Look, Machine } from "./scan.js" */
 
-/** @typedef {"gba" | "3do" | "n64"} Machine */
-
-/** @type {Record<Machine, (data: Uint8Array, at: number) => number>} */
-export const COLOUR_AT = {
-  gba: (data, at) => fromGba(little16(data, at)),
-  "3do": (data, at) => from3do(big16(data, at)),
-  n64: (data, at) => fromN64(big16(data, at)),
-};
+/** The most bytes of colours that one picture can reach. */
+export const PALETTE_BYTES = 512;
 
 /**
- * The console that a stream is most likely for.
- * @param {{image: Image, format: string}} stream
- * @returns {Machine}
+ * The 16 bits at `at`, or zeros past the end.
+ * @type {(data: Uint8Array, at: number, machine: Machine) => number}
  */
-export function machineOf({ image, format }) {
-  if (/3do|ggc/.test(format)) return "3do";
-  return image.kind === "n64" || /^(yaz0|yay0|mio0)/.test(format) ? "n64" : "gba";
+export const wordAt = (data, at, machine) =>
+  machine === "gba" ? data[at] | (data[at + 1] << 8) : (data[at] << 8) | data[at + 1];
+
+/** The highest level of red, green and blue, and then where each starts. */
+const FIELDS = {
+  gba: [31, 0, 5, 10],
+  megadrive: [7, 1, 5, 9],
+  "3do": [31, 10, 5, 0],
+  n64: [31, 11, 6, 1],
+};
+
+/** @type {(data: Uint8Array, at: number, machine: Machine) => number} */
+export function colourAt(data, at, machine) {
+  const [word, [most, red, green, blue]] = [wordAt(data, at, machine), FIELDS[machine]];
+  const level = (/** @type {number} */ shift) =>
+    Math.floor((((word >> shift) & most) * 255) / most);
+  return machine === "n64" && !(word & 1) ? 0 : rgb(level(red), level(green), level(blue));
 }
 
 /**
- * Up to 256 colours.
  * @param {Uint8Array} data
  * @param {Machine} machine
  */
-export function readPalette(data, machine) {
-  const length = Math.min(data.length >> 1, 256);
-  return Uint32Array.from({ length }, (_, i) => COLOUR_AT[machine](data, 2 * i));
+export const readColours = (data, machine) =>
+  Uint32Array.from({ length: data.length >> 1 }, (_, i) => colourAt(data, 2 * i, machine));
+
+/**
+ * The colours at an offset: a stream's, or else uncompressed ones, if the page has enough of them.
+ * @param {Image} image
+ * @param {number} offset
+ */
+export function paletteAt(image, offset) {
+  const stream = image.byOffset.get(offset);
+  if (stream) return bodyOf(stream);
+  const [start, bytes] = image.rawParts.findLast(([start]) => start <= offset) ?? [];
+  if (start === undefined || !bytes) return;
+  const end = start + bytes.length;
+  const isEnough = offset + PALETTE_BYTES <= end || (end === image.length && offset < end);
+  return isEnough ? bytes.subarray(offset - start).subarray(0, PALETTE_BYTES) : undefined;
 }
 
 /**
- * @param {number} depth
- * @param {number} [white] The index that is white, if not the last.
+ * @param {Image} image
+ * @param {Look} look
  */
-export function greys(depth, white) {
-  const length = 1 << Math.min(depth, 8);
-  return Uint32Array.from({ length }, (_, i) => {
-    const level = Math.min(255, Math.floor((i * 255) / (white || length - 1)));
-    return rgb(level, level, level);
+export function paletteOf(image, { palette, loaded }) {
+  if (loaded) return fromBase64(loaded.bytes);
+  return (palette !== null && paletteAt(image, palette)) || new Uint8Array();
+}
+
+/**
+ * Gives tiles the palette that `extract --png` does: greys stand in for missing colours, and the
+ * first index of each row is clear.
+ * @param {Picture} picture
+ * @param {Uint32Array} stored
+ * @param {number} first The index that shows the first of `stored`.
+ * @param {number} row The colours in a row.
+ * @param {number} rows How many rows the picture can reach.
+ */
+export function colourTiles(picture, stored, first, row, rows) {
+  const used = 1 + picture.pixels.reduce((most, index) => Math.max(most, index), 0);
+  const known = stored.length ? first + stored.length : Math.ceil(used / row) * row;
+  const length = Math.max(used, Math.min(known, rows * row));
+  picture.palette = Uint32Array.from({ length }, (_, i) => {
+    const level = 255 - Math.floor(((i % row) * 255) / (row - 1));
+    return (stored[i - first] ?? rgb(level, level, level)) & (i % row ? -1 : 0xffffff);
   });
+  return picture;
 }
 
 /**

@@ -1,6 +1,6 @@
 // The top of the page: what was scanned, and what the page leaves out.
 
-import { folderCommands } from "./commands.js";
+import { gameCommands } from "./commands.js";
 import { commandRow, make } from "./dom.js";
 import { isWhole } from "./scan.js";
 import { counted, grouped, roughSize, visible } from "./wording.js";
@@ -19,7 +19,7 @@ export function makeSummary(image, map) {
   const total = (/** @type {"packed" | "plain"} */ size) =>
     roughSize(streams.reduce((sum, stream) => sum + stream[size], 0));
   const facts = [
-    image.kind.toUpperCase(),
+    image.kind === "megadrive" ? "Mega Drive" : image.kind.toUpperCase(),
     roughSize(image.length),
     counted(streams.length, "stream"),
   ];
@@ -32,11 +32,8 @@ export function makeSummary(image, map) {
   );
   const section = make("section", { className: "image" }, heading);
   if (streams.length > 0) {
-    const commands = folderCommands(image).map(commandRow);
-    section.append(
-      map,
-      make("details", {}, make("summary", {}, "Patch many streams at once"), ...commands),
-    );
+    const commands = gameCommands(image, true).map(commandRow);
+    section.append(map, make("details", {}, make("summary", {}, "Edit this game"), ...commands));
   }
   return section;
 }

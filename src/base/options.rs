@@ -1,11 +1,10 @@
-//! The options that [`Settings`](crate::Settings) has a field for. A format lists those that it
+//! The options that [`Settings`](crate::Settings)(crate::Settings) has a field for. A format lists those that it
 //! takes beside its own, in [`format_api!`](super::format_api). A new option needs no field.
 
 use super::option::Direction::{Both, Compress, Decompress};
 use super::option::FormatOption;
 use super::option::OptionKind::{Choice, Dictionary, FourBytes, Number, Size, Switch};
-use super::settings::Settings;
-use super::values::{Backend, Field, Level};
+use super::values::Backend;
 
 impl FormatOption {
     /// Gives a format [`Level::Fast`](crate::Level::Fast).
@@ -24,10 +23,10 @@ pub const BEST: FormatOption =
     FormatOption::new("--best", Switch, Compress, "Write the fewest bytes");
 
 macro_rules! options_with_fields {
-    ($($option:ident, $variant:ident, $field:ident: $flag:literal, $kind:expr, $way:ident, $help:literal;)+) => {
+    ($($option:ident, $variant:ident: $flag:literal, $kind:expr, $way:ident, $help:literal;)+) => {
         $(pub const $option: FormatOption = FormatOption::new($flag, $kind, $way, $help);)+
 
-        /// An option that has a field in [`Settings`]. [`FormatOption`] supersedes it.
+        /// An option that has a field in [`Settings`](crate::Settings). [`FormatOption`] supersedes it.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         #[doc(hidden)]
@@ -48,52 +47,36 @@ macro_rules! options_with_fields {
                     $(Self::$variant => &$option,)+
                 }
             }
-
-            pub(super) fn read(self, settings: &Settings) -> Option<u64> {
-                match self {
-                    Self::Fast => (settings.level == Level::Fast).then_some(1),
-                    Self::Best => (settings.level == Level::Best).then_some(1),
-                    $(Self::$variant => settings.$field.to_number(),)+
-                }
-            }
-
-            pub(super) fn write(self, settings: &mut Settings, value: Option<u64>) {
-                match self {
-                    Self::Fast => settings.level.switch(Level::Fast, value.is_some()),
-                    Self::Best => settings.level.switch(Level::Best, value.is_some()),
-                    $(Self::$variant => settings.$field.set_number(value),)+
-                }
-            }
         }
     };
 }
 
 options_with_fields! {
-    SIZE, Size, size: "--size", Number(0, u64::MAX), Decompress,
+    SIZE, Size: "--size", Number(0, u64::MAX), Decompress,
         "Cut the output to its true length of N bytes (decimal or 0x hex)";
-    OFFSET, Offset, offset: "--offset", Number(0, u64::MAX), Decompress,
+    OFFSET, Offset: "--offset", Number(0, u64::MAX), Decompress,
         "Decode a stream that starts N bytes into the file (decimal or 0x hex)";
-    RAW, Raw, raw: "--raw", Switch, Both,
+    RAW, Raw: "--raw", Switch, Both,
         "A stream with no length word, as the M2 folio and linker and Sonic 2's sound driver have";
-    FILE_TYPE, FileType, file_type: "--file-type", FourBytes, Compress,
+    FILE_TYPE, FileType: "--file-type", FourBytes, Compress,
         "The 3DO file type to store [default: the input's first 4 bytes if they look like one]";
-    ORDER, Order, order: "--order", Number(0, 8), Both,
+    ORDER, Order: "--order", Number(0, 8), Both,
         "How many earlier bytes predict the next, 0 to 8 [default: 3 for mtf; when compressing to \
          kmtf 4, or 2 with --fast and 5 with --best]";
-    LIST_SIZE, ListSize, list_size: "--list-size", Number(1, 16), Compress,
+    LIST_SIZE, ListSize: "--list-size", Number(1, 16), Compress,
         "How many guesses to keep for the next byte, 1 to 16 [default: 8; 16 with --best]";
-    MEMORY, Memory, memory: "--memory", Size(0, u64::MAX), Both,
+    MEMORY, Memory: "--memory", Size(0, u64::MAX), Both,
         "The most memory for the table of guesses, such as 64M [default limit: 1G]";
-    BACKEND, Backend, backend: "--backend", Choice(Backend::NAMES), Compress,
+    BACKEND, Backend: "--backend", Choice(Backend::NAMES), Compress,
         "The entropy coder: huffman is fastest, arithmetic is smallest [default: arithmetic; huffman \
          with --fast]";
-    SEED, Seed, seed: "--seed", Number(0, u64::MAX), Compress,
+    SEED, Seed: "--seed", Number(0, u64::MAX), Compress,
         "The hash function's seed (decimal or 0x hex) [default: 1]";
-    BLOCKS, Blocks, blocks: "--blocks", Switch, Both,
+    BLOCKS, Blocks: "--blocks", Switch, Both,
         "Code the file in separate blocks, as the original's -p does";
-    DICTIONARY, Dictionary, dictionary: "--db", Dictionary, Both,
+    DICTIONARY, Dictionary: "--db", Dictionary, Both,
         "The dictionary, a .t2db file [default: the built-in one]";
-    CYCLES, Cycles, cycles: "--cycles", Number(0, 100), Compress,
+    CYCLES, Cycles: "--cycles", Number(0, 100), Compress,
         "Make exactly N passes over the text, 0 to 100 [default: as long as it shrinks]";
 }
 

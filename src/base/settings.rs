@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::option::FormatOption;
 use super::options::Setting;
-use super::values::{Backend, Dictionary, Level};
+use super::values::{Backend, Dictionary, Field, Level};
 
 /// The options of one call. Each format takes its own from here and refuses the others.
 ///
@@ -73,7 +73,7 @@ impl Settings {
     /// The value of `option`, if it is set.
     pub fn get(&self, option: &FormatOption) -> Option<u64> {
         match Setting::with_flag(option.flag) {
-            Some(setting) => setting.read(self),
+            Some(setting) => self.read(setting),
             None => self.others.get(option.flag).copied(),
         }
     }
@@ -90,7 +90,7 @@ impl Settings {
 
     pub(super) fn replace(&mut self, flag: &'static str, value: Option<u64>) {
         if let Some(setting) = Setting::with_flag(flag) {
-            setting.write(self, value);
+            self.write(setting, value);
         } else if let Some(value) = value {
             self.others.insert(flag, value);
         } else {
@@ -100,7 +100,7 @@ impl Settings {
 
     /// The flag and value of each option that is set.
     pub(super) fn given(&self) -> impl Iterator<Item = (&'static str, u64)> {
-        let field = |setting: &Setting| Some((setting.flag(), setting.read(self)?));
+        let field = |setting: &Setting| Some((setting.flag(), self.read(*setting)?));
         let others = self.others.iter().map(|(&flag, &value)| (flag, value));
         Setting::ALL.iter().filter_map(field).chain(others)
     }
@@ -118,4 +118,42 @@ impl Settings {
             threads => threads,
         }
     }
+}
+
+/// Ties each [`Setting`] to its field.
+macro_rules! fields {
+    ($($variant:ident: $field:ident,)+) => {
+        impl Settings {
+            fn read(&self, setting: Setting) -> Option<u64> {
+                match setting {
+                    Setting::Fast => (self.level == Level::Fast).then_some(1),
+                    Setting::Best => (self.level == Level::Best).then_some(1),
+                    $(Setting::$variant => self.$field.to_number(),)+
+                }
+            }
+
+            fn write(&mut self, setting: Setting, value: Option<u64>) {
+                match setting {
+                    Setting::Fast => self.level.switch(Level::Fast, value.is_some()),
+                    Setting::Best => self.level.switch(Level::Best, value.is_some()),
+                    $(Setting::$variant => self.$field.set_number(value),)+
+                }
+            }
+        }
+    };
+}
+
+fields! {
+    Size: size,
+    Offset: offset,
+    Raw: raw,
+    FileType: file_type,
+    Order: order,
+    ListSize: list_size,
+    Memory: memory,
+    Backend: backend,
+    Seed: seed,
+    Blocks: blocks,
+    Dictionary: dictionary,
+    Cycles: cycles,
 }

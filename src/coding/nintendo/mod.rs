@@ -8,6 +8,7 @@
 //! A format supplies its [`Packing`] and its header. `docs/formats/nintendo.md` has every bit.
 
 pub mod bios;
+mod bios_codec;
 mod codes;
 mod decoder;
 mod encoder;
@@ -21,6 +22,7 @@ pub mod tables;
 pub mod walk;
 mod writer;
 
+pub use bios_codec::BiosCodec;
 pub use codes::{MatchCode, UpTo18, UpTo273, UpTo65808};
 pub use decoder::decode;
 pub use encoder::{Choice, encode};

@@ -2,10 +2,10 @@
 //! if that loads sooner.
 
 use super::header::{Header, MAX_LENGTH};
-use super::loader::{describe, file_size, least_margin, load_cycles};
-use super::piece::{ALIGNMENT, Method, Packed, Piece};
+use super::loader::{describe, load_cycles};
+use super::piece::{ALIGNMENT, Method, Packed, Piece, file_size, least_margin};
 use super::reads::{self, Plan};
-use super::{LOADER, lzss, picture, sound};
+use super::{LOADER, lzss, picture, schedule, sound};
 use crate::base::{Error, Input, Output, Report, Result, Settings, allocation};
 use crate::coding::lzss_3do::tokenwise::Drive;
 
@@ -77,7 +77,7 @@ fn choose(data: &[u8], version: u8, settings: &Settings) -> Result<(Vec<Packed>,
             }
         } else {
             let mut body = version_2(data, settings)?;
-            if let Some((list, plan)) = reads::choose(&pieces_of(&body), &stored) {
+            if let Some((list, plan)) = schedule::choose(&pieces_of(&body), &stored) {
                 body.splice(..0, list);
                 return Ok((body, plan));
             }

@@ -2,9 +2,9 @@
 
 use super::LOADER;
 use super::header::{HEADER_BYTES, Header, MARGIN_OFFSET};
-use super::loader::{describe, least_margin};
+use super::loader::describe;
 use super::picture::{self, Tables};
-use super::piece::{ALIGNMENT, Method, Piece, read_tag};
+use super::piece::{ALIGNMENT, Method, Piece, least_margin, read_tag};
 use super::reads::Plan;
 use super::{lzss, sound};
 use crate::base::{

@@ -1,4 +1,4 @@
-//! A model of `kit/3do/rp_load.c`: the room that it needs for some pieces, and how long it takes.
+//! A model of `kit/3do/rp_load.c`: how long it takes to load some pieces.
 //!
 //! The drive and the CPU work side by side. The drive serves a short queue of reads. The CPU
 //! waits until a piece has arrived, and adds a read to the queue for each that it sees finish.
@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::header::{BODY_START, HEADER_BYTES};
-use super::piece::{Method, Piece, TAG_BYTES};
+use super::piece::{Method, Piece, TAG_BYTES, file_size};
 use super::reads::{Plan, sectors};
 use crate::base::Report;
 use crate::coding::lzss_3do::tokenwise::{Drive, Estimate};
@@ -18,25 +18,6 @@ const CALL_CYCLES: u64 = 2000;
 const READ_CYCLES: u64 = 300;
 const PIECE_CYCLES: u64 = 200;
 const MOVED_WORD_CYCLES: u64 = 8;
-
-/// The length of the file that holds `pieces`.
-pub fn file_size(pieces: &[Piece]) -> u64 {
-    let with_tag = |piece: &Piece| TAG_BYTES + piece.file_bytes;
-    HEADER_BYTES + pieces.iter().map(with_tag).sum::<u64>()
-}
-
-/// The least margin with which no piece overwrites input that is still to be read.
-pub fn least_margin(pieces: &[Piece]) -> u64 {
-    // From the end back: the bytes of the file, and of the data, from this piece's start on.
-    let (mut in_file, mut in_data, mut margin) = (0, 0, 0);
-    for piece in pieces.iter().rev() {
-        in_file += piece.file_bytes;
-        in_data += piece.plain_bytes;
-        margin = margin.max((in_file + piece.gap).saturating_sub(in_data));
-        in_file += TAG_BYTES;
-    }
-    margin
-}
 
 /// The cycles from the call of `rp_load` to its return.
 pub fn load_cycles(pieces: &[Piece], plan: &Plan, margin: u64, drive: Drive) -> u64 {

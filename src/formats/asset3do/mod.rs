@@ -13,6 +13,7 @@ mod lzss;
 mod picture;
 mod piece;
 mod reads;
+mod schedule;
 mod sound;
 
 use crate::base::options::OFFSET;

@@ -1,7 +1,6 @@
 //! A piece: a tag, and then data in one of the methods.
 
-use super::header::unknown;
-use super::sound::Layout;
+use super::header::{HEADER_BYTES, unknown};
 use crate::base::Result;
 use crate::coding::lzss_3do::RING;
 
@@ -28,6 +27,30 @@ pub enum Method {
     Codes,
     Picture,
     Sound(Layout),
+}
+
+/// How a sound piece takes bytes as samples: signed, big-endian, and with the channels in turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub sample_bytes: usize,
+    pub channels: usize,
+}
+
+impl Layout {
+    /// In the order of their methods.
+    pub const ALL: [Self; 4] = [
+        Self::new(1, 1),
+        Self::new(1, 2),
+        Self::new(2, 1),
+        Self::new(2, 2),
+    ];
+
+    const fn new(sample_bytes: usize, channels: usize) -> Self {
+        Self {
+            sample_bytes,
+            channels,
+        }
+    }
 }
 
 /// By number. Version 1 has the first two.
@@ -118,4 +141,23 @@ impl Packed {
             bytes: plain.to_vec(),
         }
     }
+}
+
+/// The length of the file that holds `pieces`.
+pub fn file_size(pieces: &[Piece]) -> u64 {
+    let with_tag = |piece: &Piece| TAG_BYTES + piece.file_bytes;
+    HEADER_BYTES + pieces.iter().map(with_tag).sum::<u64>()
+}
+
+/// The least margin with which no piece overwrites input that is still to be read.
+pub fn least_margin(pieces: &[Piece]) -> u64 {
+    // From the end back: the bytes of the file, and of the data, from this piece's start on.
+    let (mut in_file, mut in_data, mut margin) = (0, 0, 0);
+    for piece in pieces.iter().rev() {
+        in_file += piece.file_bytes;
+        in_data += piece.plain_bytes;
+        margin = margin.max((in_file + piece.gap).saturating_sub(in_data));
+        in_file += TAG_BYTES;
+    }
+    margin
 }

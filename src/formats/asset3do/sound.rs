@@ -1,7 +1,7 @@
 //! Pieces of sound: each sample less a prediction from the two before, in as few bits as the
 //! largest of 16 needs.
 
-use super::piece::{Fault, Method, Packed, Piece};
+use super::piece::{Fault, Layout, Method, Packed, Piece};
 use crate::coding::bits::{BitReader, BitWriter};
 
 /// The samples that share an order and a width.
@@ -21,29 +21,7 @@ mod cycles {
     pub const WIDE_BLOCK: u64 = 80;
 }
 
-/// How bytes are taken as samples: signed, big-endian, and with the channels in turn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Layout {
-    sample_bytes: usize,
-    channels: usize,
-}
-
 impl Layout {
-    /// In the order of their methods.
-    pub const ALL: [Self; 4] = [
-        Self::new(1, 1),
-        Self::new(1, 2),
-        Self::new(2, 1),
-        Self::new(2, 2),
-    ];
-
-    const fn new(sample_bytes: usize, channels: usize) -> Self {
-        Self {
-            sample_bytes,
-            channels,
-        }
-    }
-
     fn stride(self) -> usize {
         self.sample_bytes * self.channels
     }

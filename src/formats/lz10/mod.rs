@@ -1,8 +1,8 @@
 //! The GBA and DS BIOS's LZSS, as `gbagfx` or `nitrogfx` writes it.
 
 use crate::base::{Spec, Vector, vector};
-use crate::coding::nintendo::bios::{Bios, BiosCodec, bios_api};
-use crate::coding::nintendo::{Lanes, MAX_LENGTH, Packing, Rule, UpTo18};
+use crate::coding::nintendo::bios::{Bios, bios_api};
+use crate::coding::nintendo::{BiosCodec, Lanes, MAX_LENGTH, Packing, Rule, UpTo18};
 
 pub(crate) const CODEC: BiosCodec<Lz10> = BiosCodec::NEW;
 

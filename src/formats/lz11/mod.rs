@@ -1,8 +1,8 @@
 //! The successor of `lz10`, with long matches, and with `gbalzss`'s choice of tokens.
 
 use crate::base::{Spec, Vector, vector};
-use crate::coding::nintendo::bios::{Bios, BiosCodec, bios_api};
-use crate::coding::nintendo::{Lanes, MAX_LENGTH, Packing, Rule, UpTo65808};
+use crate::coding::nintendo::bios::{Bios, bios_api};
+use crate::coding::nintendo::{BiosCodec, Lanes, MAX_LENGTH, Packing, Rule, UpTo65808};
 
 pub(crate) const CODEC: BiosCodec<Lz11> = BiosCodec::NEW;
 

@@ -55,14 +55,14 @@ impl Front {
 }
 
 impl HeaderSize {
-    pub(super) fn usual(length: u32) -> Self {
+    pub(crate) fn usual(length: u32) -> Self {
         match length {
             1..=MAX_SHORT_LENGTH => Self::Short,
             _ => Self::Long,
         }
     }
 
-    pub(super) fn bytes(self) -> usize {
+    pub(crate) fn bytes(self) -> usize {
         match self {
             Self::Short => 4,
             Self::Long => 8,
@@ -70,7 +70,7 @@ impl HeaderSize {
     }
 
     /// The header of this size, for `length` bytes in a stream of type `kind`.
-    pub(super) fn write(self, kind: u8, length: u32) -> Result<Vec<u8>> {
+    pub(crate) fn write(self, kind: u8, length: u32) -> Result<Vec<u8>> {
         if self == Self::Short && length > MAX_SHORT_LENGTH {
             return Err(Error::TooLarge {
                 limit: "the short header takes less than 16 MiB",

@@ -22,12 +22,12 @@ pub const IMD5_SURPLUS: &str = "imd5_surplus";
 
 impl Prefix {
     /// The prefix that `bytes` start with, among those that streams of type `kind` can have.
-    pub(super) fn at_start_of(bytes: &[u8], kind: u8) -> Option<Self> {
+    pub(crate) fn at_start_of(bytes: &[u8], kind: u8) -> Option<Self> {
         let mut all = Self::ALL.iter().copied();
         all.find(|prefix| prefix.suits(kind) && bytes.starts_with(prefix.magic()))
     }
 
-    pub(super) fn suits(self, kind: u8) -> bool {
+    pub(crate) fn suits(self, kind: u8) -> bool {
         kind == 0x11 || self != Self::Type13
     }
 
@@ -41,7 +41,7 @@ impl Prefix {
         }
     }
 
-    pub(super) fn size(self) -> usize {
+    pub(crate) fn size(self) -> usize {
         match self {
             Self::Imd5 => IMD5_SIZE + Self::Lz77.size(),
             Self::Type13 => 4,
@@ -50,13 +50,13 @@ impl Prefix {
     }
 
     /// Whether `bytes`, which start with the magic number, have the rest of the prefix too.
-    pub(super) fn is_whole(self, bytes: &[u8]) -> bool {
+    pub(crate) fn is_whole(self, bytes: &[u8]) -> bool {
         self != Self::Imd5 || bytes[IMD5_SIZE..].starts_with(Self::Lz77.magic())
     }
 
     /// What the prefix in `bytes` holds as [`RESERVED`](crate::coding::nintendo::RESERVED) counts
     /// it, before data of `length` bytes.
-    pub(super) fn reserved(self, bytes: &[u8], length: u32) -> u64 {
+    pub(crate) fn reserved(self, bytes: &[u8], length: u32) -> u64 {
         match self {
             Self::Imd5 => u64::from_be_bytes(load(bytes, IMD5_RESERVED)),
             Self::Type13 => {
@@ -68,7 +68,7 @@ impl Prefix {
     }
 
     /// Writes the prefix, and then the stream of the format `P` that `encode` writes.
-    pub(super) fn wrap<P: Packing>(
+    pub(crate) fn wrap<P: Packing>(
         self,
         header: &Header,
         reserved: Option<u64>,

@@ -1,6 +1,6 @@
 //! Tokens to the bit stream that the 3DO's Compression Folio reads.
 
-use super::{END_BITS, Encoder, LITERAL_BITS, MATCH_BITS, Pack, Token};
+use super::{END_BITS, Encoder, LITERAL_BITS, MATCH_BITS, Pack, PackedToken};
 use crate::base::Level;
 use crate::coding::bits::BitWriter;
 
@@ -13,7 +13,7 @@ pub struct BitPacker {
     has_surplus: bool,
 }
 
-fn field(token: Token) -> (u64, u32) {
+fn field(token: PackedToken) -> (u64, u32) {
     let literal = u32::from(token.is_literal());
     let value = literal << 8 | u32::from(token.payload());
     (
@@ -23,7 +23,7 @@ fn field(token: Token) -> (u64, u32) {
 }
 
 impl Pack for BitPacker {
-    fn pack(&mut self, tokens: &[Token], last: bool) -> &[u8] {
+    fn pack(&mut self, tokens: &[PackedToken], last: bool) -> &[u8] {
         let (triples, rest) = tokens.as_chunks::<3>();
         let join = |(a, a_bits): (u64, u32), (b, b_bits)| (a << b_bits | b, a_bits + b_bits);
         let triples = triples
@@ -70,7 +70,7 @@ impl BitPacker {
         let last_start = self.bits.position() - u64::from(self.last_token_bits);
         let last_word = |bits: &BitWriter| (bits.position() + u64::from(END_BITS) - 1) / 32 * 32;
         while last_start > last_word(&self.bits) && !self.has_surplus {
-            self.bits.extend([field(Token::literal(0))]);
+            self.bits.extend([field(PackedToken::literal(0))]);
         }
         self.bits.put(0, END_BITS);
         self.bits.align(32);

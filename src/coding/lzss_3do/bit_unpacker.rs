@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Decoder, END_BITS, LITERAL_BITS, MATCH_BITS, Rules, Unpack, Window};
+use super::{Decoder, END_BITS, LITERAL_BITS, MATCH_BITS, RingWindow, Rules, Unpack};
 use crate::coding::bits::peek;
 
 #[derive(Default)]
@@ -29,7 +29,7 @@ fn is_end(word: u64) -> bool {
 }
 
 impl Unpack for BitUnpacker {
-    fn unpack(&mut self, input: &[u8], window: &mut Window) -> usize {
+    fn unpack(&mut self, input: &[u8], window: &mut RingWindow) -> usize {
         let mut at = self.skip;
         loop {
             if let Some(mut burst) = window.burst() {

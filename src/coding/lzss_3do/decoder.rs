@@ -4,7 +4,7 @@
 //! at all comes at its edges: no match from before the start, an end token with clean bits around
 //! it, and only padding after. Detection and the final verdict both weigh those signs.
 
-use super::Window;
+use super::RingWindow;
 use crate::base::{
     Error, Fit, FormatOption, Head, Input, Output, Report, Result, Settings, Trailer, Warning,
 };
@@ -22,7 +22,7 @@ const TELLING_TOKENS: u64 = 24;
 pub trait Unpack: Send {
     /// Decodes tokens until the window is full, the end token is read, or `input` holds no whole
     /// token. Returns the number of bytes that it has finished with.
-    fn unpack(&mut self, input: &[u8], window: &mut Window) -> usize;
+    fn unpack(&mut self, input: &[u8], window: &mut RingWindow) -> usize;
 
     /// Once the end token is read: whether the unused bits around it are all zero.
     fn ending(&self) -> Option<bool>;
@@ -61,7 +61,7 @@ impl Rules {
 pub struct Decoder<U> {
     packing: U,
     rules: Rules,
-    window: Window,
+    window: RingWindow,
     /// The buffer that [`next_output`](Self::next_output) trades with the window.
     spare: Decoded,
     /// Input, of which the first `used` bytes are done with.
@@ -83,7 +83,7 @@ impl<U: Unpack> Decoder<U> {
         Self {
             packing,
             rules,
-            window: Window::new(),
+            window: RingWindow::new(),
             spare: Decoded::default(),
             pending: Vec::new(),
             used: 0,

@@ -4,7 +4,7 @@
 //! cores. The SDK's parse needs all that came before, so it runs as the pieces are read.
 
 use super::parse::Parser;
-use super::{RING, Token, sdk};
+use super::{PackedToken, RING, sdk};
 use crate::base::{Input, Level, Output, Report, Result, Warning};
 use crate::coding::matching::SLACK;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
@@ -17,7 +17,7 @@ const PIECE: usize = 64 * RING;
 /// A way to store tokens.
 pub trait Pack: Send {
     /// Adds `tokens`, and the end of the stream if `last`. Returns the bytes that are now final.
-    fn pack(&mut self, tokens: &[Token], last: bool) -> &[u8];
+    fn pack(&mut self, tokens: &[PackedToken], last: bool) -> &[u8];
 }
 
 #[derive(Default)]
@@ -27,7 +27,7 @@ struct Piece {
     start: usize,
     last: bool,
     parser: Parser,
-    tokens: Vec<Token>,
+    tokens: Vec<PackedToken>,
 }
 
 impl Piece {

@@ -16,7 +16,7 @@ pub use bit_packer::BitPacker;
 pub use bit_unpacker::{BitUnpacker, SIX_LITERALS};
 pub use decoder::{Decoder, Rules, Unpack};
 pub use encoder::{Encoder, Pack};
-pub use window::Window;
+pub use window::RingWindow;
 
 use super::matching::WINDOW;
 pub use super::matching::{LITERAL_BITS, MIN_MATCH, token_table};
@@ -30,11 +30,11 @@ pub const MATCH_BITS: u32 = 17;
 /// The bits of the bit stream's end token: a match's flag and slot, all zeros.
 pub const END_BITS: u32 = 13;
 
-/// A literal or a match.
+/// A literal or a match, held as the bits that a packing writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
-pub struct Token(u32);
+pub struct PackedToken(u32);
 
-impl Token {
+impl PackedToken {
     const LITERAL: u32 = 1 << 16;
 
     /// The end token: a match at slot 0.

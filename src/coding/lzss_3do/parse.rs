@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{MATCH_BITS, MAX_MATCH, MIN_MATCH, RING, Token, distance, slot};
+use super::{MATCH_BITS, MAX_MATCH, MIN_MATCH, PackedToken, RING, distance, slot};
 use crate::coding::matching::{self, Greedy, Index, Limits, Optimal, Price, SLACK, Spelling};
 
 const LIMITS: Limits = Limits {
@@ -13,7 +13,7 @@ const LIMITS: Limits = Limits {
     min_distance: 1,
 };
 
-impl Spelling for Token {
+impl Spelling for PackedToken {
     #[inline(always)]
     fn literal(byte: u8) -> Self {
         Self::literal(byte)
@@ -34,17 +34,17 @@ impl Spelling for Token {
 /// congruent to the position in the input, modulo the ring.
 #[derive(Default)]
 pub struct Parser {
-    greedy: Greedy<Token>,
+    greedy: Greedy<PackedToken>,
     index: Index,
     optimal: Optimal,
 }
 
 impl Parser {
-    pub fn fast(&mut self, data: &[u8], start: usize, tokens: &mut Vec<Token>) {
+    pub fn fast(&mut self, data: &[u8], start: usize, tokens: &mut Vec<PackedToken>) {
         self.greedy.parse(data, start, LIMITS, tokens);
     }
 
-    pub fn best(&mut self, data: &[u8], start: usize, tokens: &mut Vec<Token>) {
+    pub fn best(&mut self, data: &[u8], start: usize, tokens: &mut Vec<PackedToken>) {
         let end = data.len() - SLACK;
         self.index.build(data, end);
         let finder = self.index.finder(data, LIMITS);
@@ -75,8 +75,8 @@ fn barred_distance(at: usize) -> usize {
 }
 
 #[inline(always)]
-fn with_slot(at: usize, token: matching::Token) -> Token {
+fn with_slot(at: usize, token: matching::Token) -> PackedToken {
     let slot = slot(at + RING - token.distance());
-    let copy = Token::copy(slot, token.length());
-    select_unpredictable(token.is_literal(), Token::literal(token.byte()), copy)
+    let copy = PackedToken::copy(slot, token.length());
+    select_unpredictable(token.is_literal(), PackedToken::literal(token.byte()), copy)
 }

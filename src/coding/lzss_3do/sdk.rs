@@ -18,7 +18,7 @@ use std::hint::{cold_path, select_unpredictable};
 use bytemuck::Zeroable;
 
 use super::shortcuts::Shortcuts;
-use super::{MAX_MATCH, MIN_MATCH, RING, Token, slot};
+use super::{MAX_MATCH, MIN_MATCH, PackedToken, RING, slot};
 use crate::coding::bits::load;
 
 /// The node whose right link is the root.
@@ -245,7 +245,7 @@ impl Parser {
         }
     }
 
-    pub fn feed(&mut self, bytes: &[u8], tokens: &mut Vec<Token>) {
+    pub fn feed(&mut self, bytes: &[u8], tokens: &mut Vec<PackedToken>) {
         let (first, rest) = bytes.split_at(bytes.len().min(MAX_MATCH - self.primed));
         for &byte in first {
             self.tree.store(slot(self.primed), byte);
@@ -260,7 +260,7 @@ impl Parser {
     }
 
     /// Codes the bytes still held, and the SDK's two surplus bytes.
-    pub fn finish(&mut self, tokens: &mut Vec<Token>) {
+    pub fn finish(&mut self, tokens: &mut Vec<PackedToken>) {
         let held = self.primed;
         self.feed(&[0; MAX_MATCH][held..], tokens);
         // A match may cover the first surplus byte, but not the second.
@@ -273,12 +273,18 @@ impl Parser {
 
 /// Emits a token if one starts here, then moves on one position and takes in `byte`.
 #[inline(always)]
-fn step(tree: &mut Tree, cursor: &mut Cursor, byte: u8, longest: usize, tokens: &mut Vec<Token>) {
+fn step(
+    tree: &mut Tree,
+    cursor: &mut Cursor,
+    byte: u8,
+    longest: usize,
+    tokens: &mut Vec<PackedToken>,
+) {
     if cursor.covered == 0 {
         let length = cursor.found.length.min(longest);
         let is_match = length >= MIN_MATCH;
-        let literal = Token::literal(cursor.key.first());
-        let copy = Token::copy(cursor.found.slot, length);
+        let literal = PackedToken::literal(cursor.key.first());
+        let copy = PackedToken::copy(cursor.found.slot, length);
         tokens.push(select_unpredictable(is_match, copy, literal));
         cursor.covered = select_unpredictable(is_match, length, 1);
     }

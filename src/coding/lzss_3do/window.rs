@@ -4,7 +4,7 @@ use super::MIN_MATCH;
 use crate::coding::matching::{self, Token};
 
 /// Decoded bytes, and the history that matches copy from.
-pub struct Window {
+pub struct RingWindow {
     pub(super) inner: matching::Window,
     /// The tokens that took the careful path, as all do until the ring has been filled.
     pub(super) careful_tokens: u64,
@@ -13,7 +13,7 @@ pub struct Window {
     pub(super) has_nonzero_literal: bool,
 }
 
-impl Window {
+impl RingWindow {
     pub(super) fn new() -> Self {
         Self {
             inner: matching::Window::new(false),
@@ -82,7 +82,7 @@ impl Burst<'_> {
         self.0.push_literals(bytes, count);
     }
 
-    /// Like [`Window::push`].
+    /// Like [`RingWindow::push`].
     #[inline(always)]
     pub fn push(&mut self, is_literal: bool, payload: u16) {
         let (byte, distance) = ((payload >> 8) as u8, distance(self.0.phase(), payload));

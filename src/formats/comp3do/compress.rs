@@ -1,19 +1,19 @@
 //! Tokens to groups.
 
-use crate::coding::lzss_3do::{Pack, Token};
+use crate::coding::lzss_3do::{Pack, PackedToken};
 
 #[derive(Default)]
 pub struct Packer {
     /// Tokens that do not fill a group yet.
-    held: Vec<Token>,
+    held: Vec<PackedToken>,
     bytes: Vec<u8>,
     written: usize,
 }
 
 impl Pack for Packer {
-    fn pack(&mut self, tokens: &[Token], last: bool) -> &[u8] {
+    fn pack(&mut self, tokens: &[PackedToken], last: bool) -> &[u8] {
         self.held.extend(tokens);
-        self.held.extend(last.then_some(Token::END));
+        self.held.extend(last.then_some(PackedToken::END));
         let ready = if last {
             self.held.len()
         } else {

@@ -1,7 +1,7 @@
 //! Groups to tokens.
 
 use crate::coding::bits::load;
-use crate::coding::lzss_3do::{Unpack, Window};
+use crate::coding::lzss_3do::{RingWindow, Unpack};
 
 /// A flag byte and eight matches.
 const LONGEST_GROUP: usize = 17;
@@ -22,7 +22,7 @@ fn is_end(is_literal: bool, payload: u16) -> bool {
 impl Unpacker {
     /// The fast path: whole groups, while the longest could follow. Returns where it stopped.
     #[inline(always)]
-    fn groups(&mut self, input: &[u8], mut at: usize, window: &mut Window) -> usize {
+    fn groups(&mut self, input: &[u8], mut at: usize, window: &mut RingWindow) -> usize {
         let Some(mut burst) = window.burst() else {
             return at;
         };
@@ -55,7 +55,7 @@ impl Unpacker {
 }
 
 impl Unpack for Unpacker {
-    fn unpack(&mut self, input: &[u8], window: &mut Window) -> usize {
+    fn unpack(&mut self, input: &[u8], window: &mut RingWindow) -> usize {
         let mut at = 0;
         loop {
             if self.left == 0 {

@@ -3,7 +3,7 @@
 use crate::base::{Input, Output, Report, Result, Settings};
 use crate::coding::lzss_3do::tokenwise::{Estimate, Meter};
 use crate::coding::lzss_3do::{
-    BitPacker, BitUnpacker, Decoder, Encoder, Pack, Rules, Token, Unpack, Window,
+    BitPacker, BitUnpacker, Decoder, Encoder, Pack, PackedToken, RingWindow, Rules, Unpack,
 };
 
 /// Shows `meter` the stream that goes into or comes out of `inner`.
@@ -13,7 +13,7 @@ struct Metered<'a, T> {
 }
 
 impl Pack for Metered<'_, BitPacker> {
-    fn pack(&mut self, tokens: &[Token], last: bool) -> &[u8] {
+    fn pack(&mut self, tokens: &[PackedToken], last: bool) -> &[u8] {
         let bytes = self.inner.pack(tokens, last);
         self.meter.feed(bytes);
         bytes
@@ -21,7 +21,7 @@ impl Pack for Metered<'_, BitPacker> {
 }
 
 impl Unpack for Metered<'_, BitUnpacker> {
-    fn unpack(&mut self, input: &[u8], window: &mut Window) -> usize {
+    fn unpack(&mut self, input: &[u8], window: &mut RingWindow) -> usize {
         let used = self.inner.unpack(input, window);
         self.meter.feed(&input[..used]);
         used

@@ -11,7 +11,7 @@ use super::token::Token;
 use crate::base::{
     Capped, Direction, Error, FormatOption, OptionKind, Output, Report, Result, allocation,
 };
-use crate::coding::lzss_3do::{self, MIN_MATCH, Pack, RING};
+use crate::coding::lzss_3do::{MIN_MATCH, Pack, PackedToken, RING};
 
 pub const FILL: FormatOption = FormatOption::new(
     "--fill",
@@ -128,18 +128,18 @@ impl Trader {
             match token {
                 Token::Literal(byte) => {
                     self.store(byte);
-                    batch.push(lzss_3do::Token::literal(byte));
+                    batch.push(PackedToken::literal(byte));
                 }
                 Token::Match { slot, length } => {
                     let kept = self.shorten::<L>(length);
                     if kept > 0 {
-                        batch.push(lzss_3do::Token::copy(slot, kept));
+                        batch.push(PackedToken::copy(slot, kept));
                     }
                     for i in 0..length {
                         let byte = self.ring[(slot + i) % RING];
                         self.store(byte);
                         if i >= kept {
-                            batch.push(lzss_3do::Token::literal(byte));
+                            batch.push(PackedToken::literal(byte));
                         }
                     }
                 }
@@ -154,7 +154,7 @@ impl Trader {
         while self.is_short::<L>() && self.length % 4 < 3 {
             self.literals += 1;
             self.store(0);
-            batch.push(lzss_3do::Token::literal(0));
+            batch.push(PackedToken::literal(0));
         }
         allocation::extend(file, packer.pack(&batch, true))
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::PIECE_WORDS;
 use super::lengths::limited_lengths;
 use super::token::{
-    CODE_BITS, DISTANCES, Kind, Placed, Symbol, Token, codes_piece, cycles, piece_of,
+    CODE_BITS, DISTANCES, Kind, PixelToken, Placed, Symbol, codes_piece, cycles, piece_of,
 };
 use crate::coding::bits::BitWriter;
 use crate::formats::asset3do::piece::{BIT_PRICE, Packed};
@@ -121,7 +121,7 @@ impl Codes {
         let (mut literals, mut distances) = (Vec::new(), Vec::new());
         let mut lengths = BTreeMap::new();
         for &(at, token) in parses.iter().flatten() {
-            let Token::Match {
+            let PixelToken::Match {
                 length,
                 distance,
                 repeats,
@@ -189,7 +189,7 @@ impl Codes {
     pub fn write(&self, words: &[u32], tokens: &[Placed]) -> Packed {
         let (mut bits, mut given, mut token_cycles) = (BitWriter::default(), 0, 0);
         for &(at, token) in tokens {
-            let Token::Match {
+            let PixelToken::Match {
                 length,
                 distance,
                 repeats,

@@ -51,12 +51,12 @@ impl Chain {
     }
 }
 
-pub struct Finder<'a> {
+pub struct WordFinder<'a> {
     words: &'a [u32],
     chains: [Chain; 2],
 }
 
-impl<'a> Finder<'a> {
+impl<'a> WordFinder<'a> {
     pub fn new(words: &'a [u32], level: Level) -> Self {
         let tries = if level == Level::Fast {
             [2, 4]

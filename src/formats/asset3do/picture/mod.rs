@@ -15,7 +15,7 @@ use std::ops::Range;
 pub use unpack::{Tables, unpack};
 
 use self::codes::Codes;
-use self::finder::Finder;
+use self::finder::WordFinder;
 use self::token::Placed;
 use super::piece::{ALIGNMENT, Packed};
 use crate::base::Level;
@@ -30,7 +30,7 @@ pub fn improve(data: &[u8], rivals: Vec<Packed>, level: Level) -> Vec<Packed> {
     let words: Vec<u32> = (data.as_chunks().0.iter().copied())
         .map(u32::from_be_bytes)
         .collect();
-    let mut finder = Finder::new(&words, level);
+    let mut finder = WordFinder::new(&words, level);
     let mut pieces = Vec::new();
     for (section, rivals) in rivals.chunks(SECTION_PIECES).enumerate() {
         let ranges = (section * SECTION_PIECES..).take(rivals.len());
@@ -53,7 +53,7 @@ fn pack_section(
     words: &[u32],
     ranges: &[Range<usize>],
     rivals: &[Packed],
-    finder: &mut Finder,
+    finder: &mut WordFinder,
     level: Level,
 ) -> Vec<Packed> {
     let found: Vec<_> = ranges

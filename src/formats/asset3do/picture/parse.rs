@@ -2,7 +2,7 @@
 
 use super::codes::Prices;
 use super::finder::{Found, LONG, match_length};
-use super::token::{Placed, Token};
+use super::token::{PixelToken, Placed};
 
 /// Tokens from which to make the first codes: every match but the shortest.
 pub fn guess(words: &[u32], found: &Found) -> Vec<Placed> {
@@ -17,14 +17,14 @@ pub fn guess(words: &[u32], found: &Found) -> Vec<Placed> {
             _ => (repeated, last),
         };
         if length < 3 {
-            tokens.push((at, Token::Pixels));
+            tokens.push((at, PixelToken::Pixels));
             at += 1;
             continue;
         }
         let repeats = distance == last;
         tokens.push((
             at,
-            Token::Match {
+            PixelToken::Match {
                 length,
                 distance,
                 repeats,
@@ -112,10 +112,10 @@ pub fn cheapest(words: &[u32], found: &Found, prices: &Prices) -> (u32, Vec<Plac
         at -= length.max(1) as usize;
         let repeats = steps[at - start].distance == distance;
         tokens.push(match length {
-            0 => (at, Token::Pixels),
+            0 => (at, PixelToken::Pixels),
             _ => (
                 at,
-                Token::Match {
+                PixelToken::Match {
                     length,
                     distance,
                     repeats,

@@ -60,7 +60,7 @@ pub fn codes_piece(file_bytes: usize, symbols: usize) -> Piece {
 
 /// Lengths and distances are in words.
 #[derive(Clone, Copy, Debug)]
-pub enum Token {
+pub enum PixelToken {
     Pixels,
     Match {
         length: u32,
@@ -70,7 +70,7 @@ pub enum Token {
 }
 
 /// A token, and the word at which it starts.
-pub type Placed = (usize, Token);
+pub type Placed = (usize, PixelToken);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {

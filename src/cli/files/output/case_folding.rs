@@ -10,12 +10,14 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Component, Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::temporary;
 use crate::cli::files::identity::FileId;
 use crate::cli::files::signals;
 
-/// The positions in `paths` of two that would be one file, the earlier first. Each directory
-/// has one spelling in them.
+/// The positions in `paths` of two that would be one file, the earlier first. They must name
+/// each directory in one way only.
 pub fn find_same_name(paths: &[&Path]) -> Option<(usize, usize)> {
     let doubtful = doubtful(paths);
     if doubtful.len() < 2 {
@@ -37,22 +39,19 @@ pub fn find_same_name(paths: &[&Path]) -> Option<(usize, usize)> {
     None
 }
 
-/// The positions of the paths that differ from another only in case, and of all that are not
-/// ASCII, since an accented letter has more than one encoding.
+/// The positions of the paths that differ from another only in case, or in how an accented letter
+/// is encoded. Most batches have none, and then nothing is tried.
 fn doubtful(paths: &[&Path]) -> Vec<usize> {
-    let fold = |path: &&Path| path.to_string_lossy().to_lowercase().to_uppercase();
+    let fold = |path: &&Path| -> String {
+        let one_case = path.to_string_lossy().to_lowercase().to_uppercase();
+        one_case.nfd().collect()
+    };
     let folded: Vec<_> = paths.iter().map(fold).collect();
     let mut counts = HashMap::new();
     for name in &folded {
         *counts.entry(name).or_insert(0) += 1;
     }
-    // The directories that all of them share, such as the user's home, cannot set two apart.
-    let shares = |directory: &&Path| paths.iter().all(|path| path.starts_with(directory));
-    let shared = paths.first().and_then(|path| path.ancestors().find(shares));
-    let is_doubtful = |&at: &usize| {
-        let own_part = shared.and_then(|shared| paths[at].strip_prefix(shared).ok());
-        counts[&folded[at]] > 1 || !own_part.unwrap_or(paths[at]).as_os_str().is_ascii()
-    };
+    let is_doubtful = |&at: &usize| counts[&folded[at]] > 1;
     (0..paths.len()).filter(is_doubtful).collect()
 }
 
@@ -96,5 +95,23 @@ fn claim(trial: &Path, position: usize) -> io::Result<Option<usize>> {
             Ok(fs::read_to_string(trial)?.parse().ok())
         }
         Err(error) => Err(error),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_names_that_could_be_one_are_tried() {
+        let names = [
+            "d/Pok\u{e9}",
+            "d/a",
+            "d/\u{3042}",
+            "d/POKE\u{301}",
+            "d/poke",
+            "d/A",
+        ];
+        assert_eq!(doubtful(&names.map(Path::new)), [0, 1, 3, 5]);
     }
 }

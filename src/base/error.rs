@@ -353,6 +353,7 @@ impl Error {
 
     /// [`advice`](Self::advice) in the command line's terms.
     #[doc(hidden)]
+    #[deprecated(note = "use `Error::advice`")]
     pub fn hint(&self) -> Option<String> {
         let is_flag = |_: &str| !matches!(self, Self::Foreign { .. });
         Some(with_flags(&self.advice()?, &is_flag))

@@ -32,6 +32,7 @@ pub use naming::{DefaultName, NameRule};
 pub use option::{Direction, FormatOption, OptionKind};
 pub(crate) use option_lists::OptionLists;
 pub use option_names::with_flags;
+#[allow(deprecated)]
 pub use options::Setting;
 pub(crate) use output::Capped;
 pub use output::Output;

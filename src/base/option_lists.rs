@@ -3,6 +3,8 @@
 //! A format declares its options once. `Spec` has a public field each for the shared options of
 //! compressing, the shared options of decompressing and the format's own, and all three must be filled.
 
+#![allow(deprecated, reason = "the lists are kept for older callers")]
+
 use super::option::{Direction, FormatOption};
 use super::options::{FAST, Setting};
 

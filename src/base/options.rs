@@ -1,6 +1,11 @@
 //! The options that [`Settings`](crate::Settings)(crate::Settings) has a field for. A format lists those that it
 //! takes beside its own, in [`format_api!`](super::format_api). A new option needs no field.
 
+#![allow(
+    deprecated,
+    reason = "`Setting` is still how these options reach their fields"
+)]
+
 use super::option::Direction::{Both, Compress, Decompress};
 use super::option::FormatOption;
 use super::option::OptionKind::{Choice, Dictionary, FourBytes, Number, Size, Switch};
@@ -26,7 +31,8 @@ macro_rules! options_with_fields {
     ($($option:ident, $variant:ident: $flag:literal, $kind:expr, $way:ident, $help:literal;)+) => {
         $(pub const $option: FormatOption = FormatOption::new($flag, $kind, $way, $help);)+
 
-        /// An option that has a field in [`Settings`](crate::Settings). [`FormatOption`] supersedes it.
+        /// An option that has a field in [`Settings`](crate::Settings).
+        #[deprecated(note = "use `FormatOption`")]
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         #[doc(hidden)]

@@ -1,5 +1,10 @@
 //! Everything that a caller can ask of a codec.
 
+#![allow(
+    deprecated,
+    reason = "`Setting` is still how an option reaches its field"
+)]
+
 use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::sync::{Arc, LazyLock};

@@ -1,5 +1,10 @@
 //! The fixed facts about a format.
 
+#![allow(
+    deprecated,
+    reason = "a format's options are still stored in the three older lists"
+)]
+
 use std::ffi::OsStr;
 use std::path::Path;
 
@@ -51,12 +56,15 @@ pub struct Spec {
     pub padding_advice: Option<&'static str>,
     /// The settings that compressing takes.
     #[doc(hidden)]
+    #[deprecated(note = "use `Spec::options`")]
     pub compress_settings: &'static [Setting],
     /// The settings that decompressing takes.
     #[doc(hidden)]
+    #[deprecated(note = "use `Spec::options`")]
     pub decompress_settings: &'static [Setting],
     /// The options that the format declares itself.
     #[doc(hidden)]
+    #[deprecated(note = "use `Spec::options`")]
     pub own_options: &'static [FormatOption],
     /// How a compressed file is named by default.
     pub compressed_name: NameRule,
@@ -111,10 +119,12 @@ impl Spec {
         with_limits: limits = &'static str;
         with_compressed_name: compressed_name = NameRule;
         with_decompressed_name: decompressed_name = NameRule;
-        // `with_options` supersedes these.
-        #[doc(hidden)] with_compress_settings: compress_settings = &'static [Setting];
-        #[doc(hidden)] with_decompress_settings: decompress_settings = &'static [Setting];
-        #[doc(hidden)] with_own_options: own_options = &'static [FormatOption];
+        #[doc(hidden)] #[deprecated(note = "use `Spec::with_options`")]
+        with_compress_settings: compress_settings = &'static [Setting];
+        #[doc(hidden)] #[deprecated(note = "use `Spec::with_options`")]
+        with_decompress_settings: decompress_settings = &'static [Setting];
+        #[doc(hidden)] #[deprecated(note = "use `Spec::with_options`")]
+        with_own_options: own_options = &'static [FormatOption];
     }
 
     /// Sets [`padding_advice`](Self::padding_advice).

@@ -120,7 +120,13 @@ fn each_kind_of_damage_has_its_own_error() {
 fn too_much_for_mode_0_points_to_best() {
     let mut input = crate::et::phantom(1 << 32, 0, 0);
     let outcome = codec("compressed").compress(&mut input, &mut Vec::new(), &Settings::default());
-    assert!(outcome.unwrap_err().hint().unwrap().contains("--best"));
+    assert!(
+        outcome
+            .unwrap_err()
+            .advice()
+            .unwrap()
+            .contains("`level=best`")
+    );
 }
 
 #[test]

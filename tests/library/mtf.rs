@@ -37,6 +37,7 @@ fn matches_the_thesis_tool_in_both_directions() {
 }
 
 #[test]
+#[allow(deprecated, reason = "`hint` must go on naming flags")]
 fn a_wrong_order_or_mode_is_an_error_that_suggests_the_right_one() {
     for (name, suggestion) in [
         ("text.k0.mtf", "try `--order 0`"),
@@ -132,6 +133,7 @@ const GROWING: u64 = 0;
 const FIXED: u64 = 1;
 
 #[test]
+#[allow(deprecated, reason = "`hint` must go on naming flags")]
 fn a_fixed_table_is_read_unasked_and_written_when_asked() {
     let (plain, packed) = (
         testdata("inputs/text.bin"),

@@ -83,9 +83,9 @@ fn each_kind_of_damage_has_its_own_error() {
     assert!(
         unpack("t2", b"1!811")
             .unwrap_err()
-            .hint()
+            .advice()
             .unwrap()
-            .contains("--db")
+            .contains("`db`")
     );
 }
 

@@ -1,4 +1,4 @@
-//! What a format's public module is made of: its typed options and its functions.
+//! The macros that give each format's public module its `Options`, `compress` and `decompress`.
 
 use std::sync::Arc;
 

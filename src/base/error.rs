@@ -1,4 +1,4 @@
-//! What can go wrong, with the numbers that explain it.
+//! The library's error type, with the numbers that explain each error and the advice for it.
 
 use std::any::Any;
 use std::io;

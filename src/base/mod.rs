@@ -1,5 +1,5 @@
-//! The vocabulary that everything else speaks: errors, the two ends of a codec, settings, reports
-//! and the [`Codec`] trait. Nothing here knows any format's code.
+//! The types that the rest of the library shares: errors, input and output, settings, reports and
+//! the [`Codec`] trait. Nothing here knows any format.
 
 pub(crate) mod allocation;
 mod api;

@@ -1,4 +1,4 @@
-//! Default output names.
+//! The rules by which an output is named after its input, when the user gives it no name.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! How a message names an option.
+//! Writing an option's name in a message.
 //!
 //! The library does not know whether it serves Rust, Python or a command line. It writes an
 //! option's name in backticks, as `min_distance` or `min_distance=1`, and a command line respells it.

@@ -1,5 +1,6 @@
-//! The options that [`Settings`](crate::Settings)(crate::Settings) has a field for. A format lists those that it
-//! takes beside its own, in [`format_api!`](super::format_api). A new option needs no field.
+//! The options that several formats share, and the older ones that have a field in
+//! [`Settings`](crate::Settings). A format lists those that it takes in
+//! [`format_api!`](super::format_api). A new option needs no field.
 
 #![allow(
     deprecated,

@@ -1,4 +1,4 @@
-//! What a codec writes to.
+//! The writer that a codec is given, which counts bytes and enforces `max_output`.
 
 use std::fmt;
 use std::io::{self, Write};

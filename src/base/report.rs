@@ -1,4 +1,4 @@
-//! What a codec says about the work it did.
+//! What a successful call returns: sizes, header fields, statistics and warnings.
 
 use std::fmt;
 

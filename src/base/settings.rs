@@ -1,4 +1,4 @@
-//! Everything that a caller can ask of a codec.
+//! The options of one call to a codec.
 
 #![allow(
     deprecated,

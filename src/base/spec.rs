@@ -1,4 +1,4 @@
-//! The fixed facts about a format.
+//! A format's description: its names, extensions, limits and options.
 
 #![allow(
     deprecated,

@@ -1,4 +1,4 @@
-//! What follows a stream: the padding that a disc or a ROM leaves, or other data.
+//! Deciding whether the bytes after a stream are padding, as a disc or a ROM leaves, or other data.
 
 use super::codec::Fit;
 use super::error::{Error, Result};

@@ -1,4 +1,4 @@
-//! Known answers, which every format carries so that a build can prove itself.
+//! Test vectors: the known inputs and outputs that each format carries for `retropack check`.
 
 use super::settings::Settings;
 

@@ -1,4 +1,4 @@
-//! Proof that a codec is right: known answers, and decoding what was just written.
+//! Checking a codec: against its test vectors, and by decoding what it has just written.
 
 use std::io::{self, Read, Write};
 

@@ -1,4 +1,5 @@
-//! Ordered, bounded, parallel work on a stream.
+//! Runs the jobs of a stream on several threads, in bounded memory, and keeps their results in
+//! order.
 //!
 //! Each job passes three stages: `fill` (in turn), `work` (on any thread) and `drain` (in the
 //! order of filling). Every thread runs all three, so reading and writing overlap with the work

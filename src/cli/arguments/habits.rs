@@ -1,4 +1,4 @@
-//! What other compressors have taught people to type, and our way to say it.
+//! Hints for flags that come from other compressors, such as gzip's `-d`.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! `retropack bench`
+//! `retropack bench`: compares the formats' sizes and speeds on the user's own data.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};

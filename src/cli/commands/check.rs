@@ -1,4 +1,4 @@
-//! `retropack check`
+//! `retropack check`: runs every format's test vectors.
 
 use anyhow::Result;
 use retropack::FORMATS;

@@ -1,4 +1,4 @@
-//! `retropack compress` and `retropack decompress`
+//! `retropack compress` and `retropack decompress`: turn their arguments into jobs, and run those.
 
 use anyhow::{Result, bail};
 use retropack::Settings;

@@ -1,4 +1,4 @@
-//! `retropack formats`
+//! `retropack formats`: lists the formats, with their extensions, options and limits.
 
 use anyhow::Result;
 use retropack::{Direction, FORMATS};

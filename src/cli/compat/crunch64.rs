@@ -1,4 +1,4 @@
-//! `crunch64`
+//! The command line of `crunch64`, for `yaz0`, `yay0` and `mio0`.
 
 use std::ffi::OsString;
 

@@ -1,4 +1,4 @@
-//! `entreepy`
+//! The command line of `entreepy`, for `et`.
 
 use std::ffi::OsString;
 use std::io::{self, Write};

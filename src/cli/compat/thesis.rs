@@ -1,4 +1,4 @@
-//! `MTF`
+//! The command line of `MTF`, the kMTFCompressor thesis tool, for `mtf`.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};

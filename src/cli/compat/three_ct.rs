@@ -1,4 +1,4 @@
-//! `3ct`
+//! The command line of `3ct`, for `lzss3do` and `ggc`.
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};

@@ -1,4 +1,4 @@
-//! Which file something is, and of what kind, whatever it is called.
+//! Telling whether two paths or open files are the same file, and whether a file is a regular one.
 
 use std::fs::{File, Metadata};
 use std::io;

@@ -1,4 +1,5 @@
-//! Where a path leads: to a name in a directory, or to something that only looks like one.
+//! Telling whether a path names an ordinary file, an open descriptor such as `/dev/stdout`, or a
+//! device.
 
 use std::fs::{self, File};
 use std::io;

@@ -1,4 +1,4 @@
-//! Opening an input.
+//! Opening an input, and noticing if it changes while it is read.
 
 use std::fs::{File, Metadata};
 use std::io;

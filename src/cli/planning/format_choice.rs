@@ -1,4 +1,4 @@
-//! The format that an output's name chooses, and the one that it only suggests.
+//! Choosing a format by the output's extension, and warning if the extension suggests another.
 
 use std::ffi::OsStr;
 use std::path::Path;

@@ -1,4 +1,5 @@
-//! What is done to compressed data on its way to the output.
+//! The settings of `--verify`, `--max-output`, `--pad` and `--emit`, which apply to any format's
+//! output.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! What a look at the input settles: the format, and the output's name.
+//! Settles a job's format and its output's name, by looking at the start of its input.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};

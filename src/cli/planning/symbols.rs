@@ -1,4 +1,4 @@
-//! Keeping the C symbols of a batch apart.
+//! Gives each file of an `--emit c` batch a C symbol that no other has.
 
 use std::collections::HashMap;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! Running a codec between an open input and output, and judging what it says.
+//! Runs a codec from an open input to an open output, and adds hints to its errors and warnings.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,4 @@
-//! The first pass: counting bytes.
+//! The Huffman encoder's first pass, which counts how often each byte occurs.
 
 use crate::base::{Input, Result};
 use crate::coding::pipeline::{self, STREAMING_THREADS};

@@ -1,4 +1,5 @@
-//! Decoding a stream: chunks go to threads, and each chunk's lanes share one core.
+//! The Huffman decoder. It cuts the input into chunks for the threads, and each thread decodes
+//! several stretches of its chunk at once: see [`lanes`].
 
 use super::lanes::{self, Buffer, Lane};
 use super::table::Table;

@@ -1,4 +1,5 @@
-//! The second pass: each chunk is coded on its own, and the bit strings are joined in order.
+//! The Huffman encoder's second pass. Each chunk is coded on its own, and the bit strings are
+//! joined in order.
 
 use bitvec::field::BitField;
 

@@ -1,4 +1,4 @@
-//! The decode map: codes by their integer value, as entreepy keeps them.
+//! Finds the symbol for a Huffman code of any length, by the code's value, as entreepy does.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};

@@ -1,4 +1,5 @@
-//! The lookup tables in front of the decode map.
+//! Lookup tables that decode the short Huffman codes in one step. The rest go to
+//! [`DecodeMap`](super::DecodeMap).
 
 use super::DecodeMap;
 use crate::coding::bits::peek;

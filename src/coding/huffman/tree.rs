@@ -1,4 +1,4 @@
-//! Building an optimal code.
+//! Builds an optimal Huffman code from the counts of the symbols.
 
 use super::{Code, Entry};
 

@@ -1,4 +1,4 @@
-//! Tokens to the bit stream that the 3DO's Compression Folio reads.
+//! Writes tokens as the bit stream that the 3DO's Compression Folio reads.
 
 use super::{END_BITS, Encoder, LITERAL_BITS, MATCH_BITS, Pack, PackedToken};
 use crate::base::Level;

@@ -1,4 +1,4 @@
-//! The bit stream of the 3DO's Compression Folio to tokens.
+//! Reads tokens from the bit stream of the 3DO's Compression Folio.
 
 use std::hint::select_unpredictable;
 

@@ -1,4 +1,5 @@
-//! Runs a packing's tokens through the window, and judges how the stream ends.
+//! The decoder of the 3DO's LZSS, for either way to pack its tokens. It also checks how a stream
+//! ends.
 //!
 //! The stream has no magic number and almost any bits decode, so the evidence that it was a stream
 //! at all comes at its edges: no match from before the start, an end token with clean bits around

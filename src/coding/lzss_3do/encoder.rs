@@ -1,4 +1,5 @@
-//! Cuts the input into pieces, has each parsed, and hands the tokens to a packing.
+//! The encoder of the 3DO's LZSS. It cuts the input into pieces, finds the tokens of each, and has
+//! the format pack them.
 //!
 //! The fast and the optimal parse need only a piece and the ring before it, so they run on all
 //! cores. The SDK's parse needs all that came before, so it runs as the pieces are read.

@@ -1,4 +1,4 @@
-//! The 3DO's LZSS tokens: three ways to find them, and the ring that decodes them.
+//! The LZSS that the 3DO's formats share: its tokens, an encoder with three levels, and a decoder.
 //!
 //! A format supplies only the packing, as a [`Pack`] and an [`Unpack`].
 

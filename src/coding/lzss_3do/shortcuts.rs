@@ -1,4 +1,5 @@
-//! Where a walk down the SDK's tree may start, in place of the root.
+//! Speeds up the search of the SDK's tree, by remembering nodes below the root at which it may
+//! start.
 //!
 //! The tree is lopsided, so a walk meets about 20 nodes. Until it meets one that starts with the
 //! same byte as its key, that byte alone decides each turn, and no node is a match. All keys with

@@ -1,4 +1,4 @@
-//! The three ways to write a match.
+//! The three ways in which Nintendo's formats write a match's length and distance.
 //!
 //! In each, a short match is one link: four bits of length, and twelve of `distance - 1`. The
 //! lowest values of the four bits may instead start a long match, which has one or two more bytes.

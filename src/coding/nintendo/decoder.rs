@@ -1,4 +1,5 @@
-//! Reads lanes from the input, runs their tokens through the window, and judges how it ends.
+//! The decoder of Nintendo's five LZSS formats. It buffers each lane, decodes the tokens, and
+//! checks how the stream ends.
 
 use super::reader::{Dry, Reader, Unread};
 use super::{Header, Packing, overflow};

@@ -1,4 +1,5 @@
-//! Cuts the input into pieces, parses them on all cores, and joins the parses.
+//! The encoder of Nintendo's five LZSS formats. It cuts the input into pieces, parses them on all
+//! cores, and joins the parses.
 //!
 //! A piece is parsed as if a token started at its first byte, which is a guess: the last token
 //! of the piece before may run into it. But parses that begin at different places soon fall into

@@ -1,4 +1,5 @@
-//! What the five headers have in common.
+//! What the headers of Nintendo's five LZSS formats have in common: the data's length, and where
+//! the tokens start.
 
 use super::{Lanes, MatchCode, Packing};
 use crate::base::{Direction, Error, FormatOption, Input, OptionKind, Result, Settings, Trailer};

@@ -1,4 +1,4 @@
-//! Tokens after the end of the data.
+//! Recognises the tokens that `gbagfx -overflow` leaves after the end of the data.
 //!
 //! An encoder that is given zeros after the data, and leaves them out of the header's length,
 //! writes tokens for them too. No console reads those, but they are part of the file.

@@ -1,4 +1,5 @@
-//! Lanes to tokens.
+//! Reads tokens from a stream's flags, links and bytes: one at a time, or a group of eight at
+//! speed.
 
 use std::hint::cold_path;
 

@@ -1,4 +1,4 @@
-//! Tokens to lanes.
+//! Packs tokens into a stream's flags, links and bytes.
 
 use std::hint::select_unpredictable;
 

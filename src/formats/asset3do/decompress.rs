@@ -1,4 +1,4 @@
-//! Unpacks a file, and checks all that the console takes on trust.
+//! Unpacks an `asset3do` file, and makes the checks that the console's loader leaves out.
 
 use super::LOADER;
 use super::header::{HEADER_BYTES, Header, MARGIN_OFFSET};

@@ -1,4 +1,4 @@
-//! The 20 bytes at the start of a file.
+//! Reads, checks and writes the 20-byte header of an `asset3do` file.
 
 use crate::base::{Error, Input, Report, Result};
 

@@ -1,4 +1,4 @@
-//! Pieces of `lzss3do` tokens.
+//! Packs and unpacks the pieces that hold `lzss3do` tokens.
 
 use super::piece::{Fault, Method, Packed, Piece};
 use crate::base::{Input, Level, Output, Result, Settings};

@@ -1,4 +1,5 @@
-//! A piece: a tag, and then data in one of the methods.
+//! The pieces that make up a file. Each is a 4-byte tag, which gives its method and size, and then
+//! its bytes.
 
 use super::header::{HEADER_BYTES, unknown};
 use crate::base::Result;

@@ -1,5 +1,5 @@
-//! Pieces of sound: each sample less a prediction from the two before, in as few bits as the
-//! largest of 16 needs.
+//! Packs and unpacks the pieces that hold sound. Each sample is predicted from the two before it,
+//! and the differences are stored in blocks of 16, with as many bits as a block's largest needs.
 
 use super::piece::{Fault, Layout, Method, Packed, Piece};
 use crate::coding::bits::{BitReader, BitWriter};

@@ -1,4 +1,4 @@
-//! Tokens to groups.
+//! Packs tokens in groups of eight, each behind its flag byte.
 
 use crate::coding::lzss_3do::{Pack, PackedToken};
 

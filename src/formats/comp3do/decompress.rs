@@ -1,4 +1,4 @@
-//! Groups to tokens.
+//! Reads tokens from groups of eight, each behind its flag byte.
 
 use crate::coding::bits::load;
 use crate::coding::lzss_3do::{RingWindow, Unpack};

@@ -1,4 +1,4 @@
-//! The name and the mode.
+//! The header of a `.compressed` file: the original file's name, and the mode.
 
 use byteorder::{ByteOrder, LittleEndian};
 

@@ -1,4 +1,4 @@
-//! Mode 0: a tree, the number of code bits, and the codes.
+//! Mode 0, static Huffman coding: a tree, the number of code bits, and the codes.
 
 use super::header::Header;
 use super::tree;

@@ -1,3 +1,5 @@
+//! Writes an `.et` file: counts the bytes, builds their codes, and then codes the input.
+
 use super::header::Header;
 use crate::base::{Input, Output, Result};
 use crate::coding::huffman::{self, Census};

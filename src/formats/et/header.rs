@@ -1,4 +1,4 @@
-//! The header and its dictionary.
+//! The header of an `.et` file, with the dictionary that gives each byte's code.
 
 use bitvec::prelude::*;
 use byteorder::{BigEndian, ByteOrder};

@@ -1,3 +1,5 @@
+//! Writes a `.COMP` file, with the matches that Game Guru would choose.
+
 use super::huffman::Tree;
 use super::search::Trees;
 use super::{DISTANCE_WORDS, LENGTH_BIAS, MAX_MATCH, MIN_MATCH, RING, complement};

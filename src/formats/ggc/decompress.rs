@@ -1,3 +1,5 @@
+//! Decodes a `.COMP` file in memory.
+
 use byteorder::{BigEndian, ByteOrder};
 
 use super::huffman::Tree;

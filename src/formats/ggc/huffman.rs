@@ -1,4 +1,4 @@
-//! The adaptive Huffman code.
+//! The adaptive Huffman code of `ggc`'s literals and match lengths.
 //!
 //! Encoder and decoder start from the same tree, in which every symbol has weight 1, and count each
 //! symbol in it. The nodes are listed by rising weight, with siblings side by side and the root last;

@@ -1,4 +1,4 @@
-//! One block through the transform and a back end.
+//! Codes and decodes one block: the move-to-front transform, and then the chosen entropy coder.
 
 use super::arithmetic::{Large, Model, Small};
 use super::contexts::Context;

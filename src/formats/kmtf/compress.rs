@@ -1,3 +1,5 @@
+//! Writes a `kmtf` file, coding its blocks on several threads.
+
 use super::block;
 use super::frame::{CrcChain, Frame};
 use super::header::Header;

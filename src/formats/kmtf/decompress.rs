@@ -1,3 +1,5 @@
+//! Reads a `kmtf` file, decoding its blocks on several threads and checking their CRCs.
+
 use super::block;
 use super::frame::{CrcChain, Frame};
 use super::header::{Header, MAGIC};

@@ -1,4 +1,4 @@
-//! Whole buffers, in one call.
+//! `compress` and `decompress`, for data that is all in memory.
 
 use std::io::Write;
 

@@ -1,4 +1,4 @@
-//! A decoder that is read from.
+//! A decoder that implements `Read`.
 
 use std::fmt;
 use std::io::{self, BufRead, Read};

@@ -1,4 +1,4 @@
-//! An encoder and a decoder that are written to.
+//! An encoder and a decoder that implement `Write`.
 //!
 //! Both keep [`Write`]'s contract: a call that fails has taken nothing, and output that the sink
 //! did not accept is kept for the next call. So a sink may return `WouldBlock`.

@@ -1,4 +1,5 @@
-//! Bytes to ranks and escapes, and back.
+//! The move-to-front transform and its inverse. A byte becomes its rank in its context's list, or
+//! an escape if it is not there.
 
 use std::hint::select_unpredictable;
 

@@ -1,4 +1,4 @@
-//! The two kinds of block, as they are read and written.
+//! Reads and writes the two kinds of block: literal bytes, and a run of one byte.
 
 pub const MAX_LITERAL: usize = 128;
 pub const MIN_RUN: usize = 3;

@@ -1,4 +1,4 @@
-//! Applying cycles.
+//! Compresses in cycles. Each rewrites the text's hex digits as tokens, which are hex digits again.
 
 use super::dictionary::{Addresses, BuiltIn};
 use super::shortest::Plan;

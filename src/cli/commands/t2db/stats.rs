@@ -1,4 +1,4 @@
-//! `retropack t2db stats`
+//! `retropack t2db stats`: summarises the entries of a dictionary.
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! Where output is to go, and whether it may.
+//! An output's path, and the rules for replacing a file that is already there.
 
 use std::fs::Metadata;
 use std::io::{self, ErrorKind};

@@ -1,4 +1,4 @@
-//! Who may use an output. It is settled before any data is written.
+//! Gives an output its mode and owner, before any data is written to it.
 
 use std::fs::{File, Metadata, OpenOptions};
 use std::io;

@@ -1,4 +1,4 @@
-//! The file that becomes the output once it is whole.
+//! The temporary file that an output is written to, and its renaming once it is complete.
 
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, BufRead, BufReader, ErrorKind, Seek};

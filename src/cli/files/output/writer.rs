@@ -1,4 +1,5 @@
-//! What happens as an output grows.
+//! The writer for an output. It has the system start writing to the disk early, so that the final
+//! rename need not wait.
 
 use std::fs::File;
 use std::io::{self, Write};

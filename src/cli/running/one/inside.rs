@@ -1,4 +1,5 @@
-//! What the bytes around a stream have to say of it.
+//! Facts about a stream inside a larger file: its pointers and its file in an image, or a short
+//! header before it.
 
 use retropack::{Codec, Error, FORMATS, Fit, Head, Image, Input, Settings, Starts, Value, Vetted};
 

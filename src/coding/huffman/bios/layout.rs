@@ -1,4 +1,5 @@
-//! An order for the nodes of any tree in which six bits reach from each to its children.
+//! Orders the nodes of a Huffman tree for the BIOS, which has only six bits for the offset from a
+//! node to its children.
 //!
 //! Each inner node gets a *turn*, in which its pair of children joins the table. Those that are
 //! inner nodes then wait for their own turns, which must come within 64. Taking the one that has

@@ -1,4 +1,4 @@
-//! Words of codes to bytes.
+//! Decodes the 32-bit words of codes that follow the tree.
 
 use super::tree::{Child, ROOT, Tree};
 

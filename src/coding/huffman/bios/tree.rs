@@ -1,4 +1,4 @@
-//! A stored tree, checked so that any bits can be followed through it.
+//! The Huffman tree as a file stores it. It is checked once, so that decoding cannot leave it.
 
 use crate::base::{Error, Result};
 use crate::coding::huffman::Code;

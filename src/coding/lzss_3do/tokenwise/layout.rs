@@ -1,4 +1,5 @@
-//! The two ways in which the SDKs lay tokens out, for work that is the same on both.
+//! One interface to the 3DO's two token layouts: the bit stream of `lzss3do`, and the groups of
+//! `comp3do`.
 
 use super::token::{Token, TokenReader, Tokens};
 use crate::coding::bits::load;

@@ -1,4 +1,4 @@
-//! The bit stream, a token at a time, for work that must look at each one.
+//! Reads an `lzss3do` stream as a sequence of tokens, without decoding its data.
 
 use crate::coding::bits::peek;
 use crate::coding::lzss_3do::{END_BITS, LITERAL_BITS, MATCH_BITS, MIN_MATCH};

@@ -1,4 +1,4 @@
-//! An adaptive estimate of the chance of a "yes", and hashed tables of them.
+//! An adaptive estimate of the probability that a bit is 1, and hash tables of such estimates.
 
 use bytemuck::{Pod, Zeroable};
 

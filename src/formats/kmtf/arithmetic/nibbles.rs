@@ -1,5 +1,5 @@
-//! The small model's escapes: each nibble in one step, from the mean of two adaptive
-//! distributions.
+//! How the small model codes a byte that is not in its context's list: a nibble at a time, from the
+//! mean of two adaptive distributions.
 
 use bytemuck::cast;
 use wide::{i16x16, u16x16};

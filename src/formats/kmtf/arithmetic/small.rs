@@ -1,4 +1,4 @@
-//! Model 0, for speed: two counters for a question, and a nibble at a time for an escape.
+//! Model 0, for speed. Two counters predict whether the byte is each entry of its context's list.
 
 use super::counter::{Counter, Counters};
 use super::nibbles::Nibbles;

@@ -1,4 +1,4 @@
-//! One entry of a dictionary.
+//! An entry of a dictionary: a sequence of hex digits, and the address by which a token names it.
 
 use std::ops::RangeInclusive;
 

@@ -1,4 +1,4 @@
-//! The `.t2db` file.
+//! Reads and writes `.t2db` files.
 
 use std::fmt;
 use std::io::{self, Read, Write};

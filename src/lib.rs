@@ -28,6 +28,7 @@ mod embedded;
 mod formats;
 pub mod guessing;
 mod images;
+pub mod patches;
 pub mod pictures;
 #[allow(dead_code, unused_imports)]
 mod scanning;

@@ -24,7 +24,7 @@ use clap::Parser;
 use retropack::Settings;
 
 use arguments::{Cli, Command, OldTool};
-use commands::{bench, check, convert, formats, inspect, manual, patch, scan, t2db};
+use commands::{bench, check, convert, formats, inspect, manual, patch, patch_files, scan, t2db};
 use files::signals;
 use reporting::console::{Console, show_usage};
 use reporting::failure::{Exit, Failure};
@@ -88,6 +88,8 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Test(args) => inspect::test(args, settings, console),
         Command::Scan(args) => scan::run(args, settings, console),
         Command::Patch(args) => patch::run(args, settings, console),
+        Command::Diff(args) => patch_files::diff(args, settings, console),
+        Command::Apply(args) => patch_files::apply(args, settings, console),
         Command::Bench { format, files, .. } => bench::run(format, &files, settings, console),
         Command::Check(_) => check::run(console),
         Command::Formats(_) => formats::run(console),

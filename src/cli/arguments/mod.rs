@@ -6,6 +6,7 @@ mod embedded;
 mod format_options;
 mod habits;
 mod old_tools;
+mod patch_files;
 pub mod quick;
 pub mod symbol;
 mod t2db;
@@ -29,6 +30,8 @@ pub use embedded::{Patch, Scan};
 pub use format_options::GivenOptions;
 pub use habits::habit;
 pub use old_tools::OldTool;
+use patch_files::{APPLY_EXAMPLES, DIFF_EXAMPLES};
+pub use patch_files::{Apply, Diff};
 pub use t2db::T2db;
 pub use unpacker::{Syntax, Unpacker};
 use values::FormatParser;
@@ -71,11 +74,11 @@ pub enum Command {
     #[command(override_usage = "retropack decompress [OPTIONS] IN [OUT]
        retropack decompress [OPTIONS] --out-dir DIR IN...")]
     Decompress(Decompress),
-    /// Show the format, sizes and header of compressed files; with -v, their statistics
+    /// Show the format, sizes and header of compressed files or patches; with -v, their statistics
     #[command(after_help = "Example:\n  retropack info -v notes.txt.et\n\n\
         For lzss3do and asset3do, the fields that end in _ms are estimated load times on a 3DO.")]
     Info(Inspect),
-    /// Check that compressed files decompress, without writing anything
+    /// Check that compressed files or patches decode, without writing anything
     #[command(after_help = "Example:\n  retropack test build/*.compressed")]
     Test(Inspect),
     /// Find the compressed streams inside a ROM, a disc image or any other file
@@ -87,6 +90,12 @@ pub enum Command {
        retropack patch [OPTIONS] --offset N IMAGE NEW OUT
        retropack patch [OPTIONS] --offset N IMAGE NEW --in-place")]
     Patch(Patch),
+    /// Write a BPS, IPS, UPS or xdelta patch that turns one file into another
+    #[command(after_help = DIFF_EXAMPLES)]
+    Diff(Diff),
+    /// Apply a BPS, IPS, UPS or xdelta patch
+    #[command(after_help = APPLY_EXAMPLES)]
+    Apply(Apply),
     /// Compare the size and speed of every format and level on your files
     #[command(after_help = "Example:\n  retropack bench title.cel")]
     Bench {
@@ -145,6 +154,8 @@ impl Command {
             Self::Test(args) => ("test", &args.json),
             Self::Scan(args) => ("scan", &args.json),
             Self::Patch(args) => ("patch", &args.json),
+            Self::Diff(args) => ("diff", &args.json),
+            Self::Apply(args) => ("apply", &args.json),
             Self::Bench { json, .. } => ("bench", json),
             Self::Check(json) => ("check", json),
             Self::Formats(json) => ("formats", json),

@@ -1,13 +1,19 @@
-//! `retropack info` and `retropack test`: both decode a file and write nothing.
+//! `retropack info` and `retropack test`: both decode a file, or a patch, and write nothing.
 
-use anyhow::Result;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use retropack::patches::{self, Format};
 use retropack::{Remade, Settings};
 
+use super::patch_files::{read_patch, report as patch_report};
 use crate::cli::arguments::{Decoding, Inspect};
+use crate::cli::files::source::{Source, peek};
 use crate::cli::planning::job::{Action, Job};
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::outcome::Outcome;
+use crate::cli::reporting::progress::Progress;
 use crate::cli::reporting::tables;
 use crate::cli::reporting::text::{escaped, offset_text, percent, shown};
 use crate::cli::running::run_all;
@@ -106,20 +112,74 @@ fn inspect(
     let must_match = settings.strict;
     let mut template = decoding_job(&args.decoding, settings, console)?;
     template.remake = args.remake;
-    let jobs = args.files.into_iter().map(|input| Job {
-        input,
-        ..template.clone()
-    });
-    let mut matching = Exit::Success;
-    let decoding = run_all(jobs.collect(), console, |outcome| match outcome.remade {
-        Some(Remade::DiffersAt(offset)) if must_match => {
-            let failure = Failure::new(format!("no options remake it: {}", closest_try(offset)));
-            let failure = failure.about(&outcome.input.label);
-            matching = console.error(&failure.into(), Some(&outcome.input.path));
-            Ok(())
+    let files: Vec<_> = args
+        .files
+        .iter()
+        .map(|path| (path, is_patch(path, &template)))
+        .collect();
+    let mut exit = Exit::Success;
+    for batch in files.chunk_by(|a, b| !a.1 && !b.1) {
+        if let &[(path, true)] = batch {
+            if let Err(error) = inspect_patch(path, &template, console) {
+                exit = exit.max(console.error(&error, Some(path)));
+            }
+            continue;
         }
-        _ if console.json => console.record(outcome.to_json()),
-        _ => tell(outcome),
-    })?;
-    Ok(decoding.max(matching))
+        let jobs = batch.iter().map(|&(input, _)| Job {
+            input: input.clone(),
+            ..template.clone()
+        });
+        let decoding = run_all(jobs.collect(), console, |outcome| match outcome.remade {
+            Some(Remade::DiffersAt(offset)) if must_match => {
+                let failure =
+                    Failure::new(format!("no options remake it: {}", closest_try(offset)));
+                let failure = failure.about(&outcome.input.label);
+                exit = exit.max(console.error(&failure.into(), Some(&outcome.input.path)));
+                Ok(())
+            }
+            _ if console.json => console.record(outcome.to_json()),
+            _ => tell(outcome),
+        })?;
+        exit = exit.max(decoding);
+    }
+    Ok(exit)
+}
+
+/// Whether `path` is to be read as a patch file. A format that keeps the start of its data as it
+/// is may look like the patch that it holds, so only a patch that is whole comes before those.
+fn is_patch(path: &Path, job: &Job) -> bool {
+    let is_told = !matches!(job.action, Action::Decompress(None)) || job.settings.offset.is_some();
+    let looks_so = || {
+        peek(path, |head| {
+            Format::of_patch(head.bytes).is_ok() || Format::of_path(path).is_some()
+        })
+    };
+    if is_told || looks_so() != Some(true) {
+        return false;
+    }
+    let Ok(source) = Source::open(path) else {
+        return false;
+    };
+    let mut input = source.input(&Progress::default());
+    let is_whole =
+        |source| read_patch(&source).is_ok_and(|it| patches::describe(&it, &job.settings).is_ok());
+    retropack::detect(&mut input, None, &job.settings).is_err()
+        || Source::open(path).is_ok_and(is_whole)
+}
+
+/// Checks and tells of a patch file, briefly if the job is a strict one.
+fn inspect_patch(path: &Path, job: &Job, console: &Console) -> Result<()> {
+    if job.remake {
+        bail!(Failure::new("--match does not apply to a patch file").about(path));
+    }
+    let summary = patches::describe(&read_patch(&Source::open(path)?)?, &job.settings);
+    let summary = summary.map_err(|error| Failure::from(error).about(path))?;
+    patch_report::warn(path, &summary, console);
+    if console.json {
+        console.record(patch_report::to_json(&[("input", path)], &summary))
+    } else if job.settings.strict {
+        console.verdict(&patch_report::verdict(path, &summary))
+    } else {
+        console.print(&patch_report::description(path, &summary))
+    }
 }

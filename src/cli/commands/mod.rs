@@ -7,6 +7,7 @@ pub mod formats;
 pub mod inspect;
 pub mod manual;
 pub mod patch;
+pub mod patch_files;
 mod record;
 pub mod scan;
 

@@ -204,6 +204,14 @@ impl Scans<'_> {
             self.found += 1;
         }
         self.flush()?;
+        if let Some(page) = &mut self.page {
+            let (image, mut rom) = (scanner.image(), Vec::new());
+            if matches!(image.kind(), Some("gba" | "megadrive")) {
+                let mut data = image.data_at(0).map_err(blame)?;
+                data.append(&mut rom, 32 << 20).map_err(blame)?;
+            }
+            page.finish_image(&rom);
+        }
         for warning in scanner.image().warnings() {
             console.warn_even_if_quiet(&source.label, warning);
         }

@@ -7,8 +7,9 @@ use crc::{CRC_32_CD_ROM_EDC, Crc};
 
 use super::cue::CueError;
 use super::edits::Edits;
-use super::kind::{Kind, Mended, Storage};
-use crate::base::{Input, Result};
+use super::kind::{Kind, Mended};
+use super::storage::Storage;
+use crate::base::{Error, ReadAt, Result};
 
 /// What starts each sector that is not sound.
 const SYNC: &[u8] = b"\0\xff\xff\xff\xff\xff\xff\xff\xff\xff\xff\0";
@@ -16,6 +17,10 @@ const SECTOR: usize = 2352;
 /// Some images keep each sector's subchannel data after it.
 const WITH_SUBCHANNEL: usize = 2448;
 const DATA: usize = 2048;
+/// The sectors of the gap before the first track, which some images keep.
+const GAP: u64 = 150;
+/// An image may start with up to ten seconds of zeros.
+const MOST_BLANK_SECTORS: usize = 750;
 
 /// The sector's address and mode, with which the bytes that the ECC covers begin.
 const HEADER: Range<usize> = 12..16;
@@ -39,21 +44,9 @@ pub fn sector_bytes(head: &[u8]) -> Option<usize> {
     [SECTOR, WITH_SUBCHANNEL].into_iter().find(fits)
 }
 
-pub fn recognise(data: &mut Input, length: u64) -> Result<Option<Box<dyn Kind>>> {
-    let is_whole_sectors = length.is_multiple_of(SECTOR as u64);
-    let mut head = Vec::new();
-    data.append(&mut head, 2 * SECTOR)?;
-    let mut sector_bytes = sector_bytes(&head);
-    if sector_bytes.is_none() && is_whole_sectors {
-        // The first track may be one sector, or follow two seconds of silence.
-        let mut has_sync = head.starts_with(SYNC);
-        data.rewind_to(150 * SECTOR as u64)?;
-        data.next_chunk(&mut head, SYNC.len())?;
-        has_sync |= head == SYNC;
-        sector_bytes = has_sync.then_some(SECTOR);
-    }
+pub fn recognise(file: &dyn ReadAt) -> Result<Option<Box<dyn Kind>>> {
     let tracks = Vec::from_iter(Some(0..u64::MAX));
-    Ok(sector_bytes.map(|sector_bytes| {
+    Ok(find_sector_bytes(file)?.map(|sector_bytes| {
         Box::new(Cd {
             sector_bytes,
             tracks,
@@ -61,15 +54,51 @@ pub fn recognise(data: &mut Input, length: u64) -> Result<Option<Box<dyn Kind>>>
     }))
 }
 
+/// The size of the sectors of `file`, if it is a raw image.
+fn find_sector_bytes(file: &dyn ReadAt) -> Result<Option<usize>> {
+    let has_sync = |offset| Ok::<_, Error>(file.read(offset..offset + SYNC.len() as u64)? == SYNC);
+    let is_whole_sectors = file.length().is_multiple_of(SECTOR as u64);
+    if let Some(start) = first_sector(file, 0)? {
+        // One sector is evidence enough only in a file that is all sectors.
+        let size = sector_bytes(&file.read(start..start + 2 * SECTOR as u64)?);
+        let size = size.or(is_whole_sectors.then_some(SECTOR));
+        return Ok(size.filter(|&size| start.is_multiple_of(size as u64)));
+    }
+    // The gap before the first track need not be silent.
+    Ok((is_whole_sectors && has_sync(GAP * SECTOR as u64)?).then_some(SECTOR))
+}
+
+/// The offset of the data sector at `offset`, or of one behind the blank sectors there.
+fn first_sector(file: &dyn ReadAt, mut offset: u64) -> Result<Option<u64>> {
+    for _ in 0..=MOST_BLANK_SECTORS {
+        let bytes = file.read(offset..offset + WITH_SUBCHANNEL as u64)?;
+        if let Some(first) = bytes.iter().position(|&byte| byte != 0) {
+            // A sector starts with one zero.
+            let start = (offset + first as u64).saturating_sub(1);
+            return Ok((file.read(start..start + SYNC.len() as u64)? == SYNC).then_some(start));
+        }
+        offset += bytes.length();
+    }
+    Ok(None)
+}
+
+/// The error for a disc that would have to grow, and cannot for this `cause`.
+pub fn cannot_grow(cause: &str) -> Error {
+    Error::Other {
+        message: format!("the edit needs new sectors, but the disc cannot grow: {cause}"),
+        hint: Some("keep each file within the sectors that it has".into()),
+    }
+}
+
 impl Cd {
     /// The disc in `file`, whose data is in the sectors of `tracks`. There must be one or more.
-    pub fn with_tracks(file: &mut Input, tracks: Vec<Range<u64>>) -> Result<Self> {
-        let sector_bytes = sector_bytes(file.head()?.bytes).unwrap_or(SECTOR);
-        let (sector, mut start) = (tracks[0].start, Vec::new());
-        file.rewind_to(sector * sector_bytes as u64)?;
-        file.append(&mut start, SYNC.len())?;
-        if start != SYNC {
-            return Err(CueError::NoSector(sector).into());
+    pub fn with_tracks(file: &dyn ReadAt, tracks: Vec<Range<u64>>) -> Result<Self> {
+        let sector_bytes = find_sector_bytes(file)?.unwrap_or(SECTOR);
+        let (size, track) = (sector_bytes as u64, &tracks[0]);
+        let is_in_track =
+            |start: u64| start.is_multiple_of(size) && track.contains(&(start / size));
+        if !first_sector(file, track.start * size)?.is_some_and(is_in_track) {
+            return Err(CueError::NoSector(track.start).into());
         }
         Ok(Self {
             sector_bytes,
@@ -87,10 +116,34 @@ impl Kind for Cd {
         Some(self)
     }
 
-    fn mend(&self, _: &mut Input, _: &mut Edits, mended: &mut Mended) -> Result<()> {
+    fn mend(&self, data: &dyn ReadAt, edits: &mut Edits, mended: &mut Mended) -> Result<()> {
+        let length = data.length();
+        for range in edits.written(0..length) {
+            if !data.is_data(range.clone())? {
+                let sector = range.start / DATA as u64;
+                return Err(Error::Other {
+                    message: format!(
+                        "the edit from sector {sector} on reaches sound, video or a blank sector, \
+                         which cannot be written as data"
+                    ),
+                    hint: None,
+                });
+            }
+        }
+        if edits.length() != length {
+            if self.sector_bytes == WITH_SUBCHANNEL {
+                return Err(cannot_grow("the image has subchannel data"));
+            }
+            if edits.length() < length || length == 0 || !data.is_data(length - 1..length)? {
+                return Err(cannot_grow("other tracks follow its data"));
+            }
+            edits.fill(
+                edits.length()..edits.length().next_multiple_of(DATA as u64),
+                0,
+            );
+        }
         // That happens as each is written.
-        let part = "the error codes of the changed sectors";
-        mended.parts.push(part.into());
+        mended.note("the error codes of the changed sectors");
         Ok(())
     }
 }
@@ -132,6 +185,26 @@ impl Storage for Cd {
             (row / 2 * 86 + row % 2 + 88 * i) % 2236
         });
         sector[HEADER].copy_from_slice(&header);
+    }
+
+    fn block_after(&self, previous: &[u8], data: Vec<u8>) -> Vec<u8> {
+        let mut sector = previous.to_vec();
+        // The address is minutes, seconds and 75ths, each as two decimal digits.
+        for (field, limit) in sector[HEADER.start..MODE]
+            .iter_mut()
+            .rev()
+            .zip([75, 60, 100])
+        {
+            let next = ((*field >> 4) * 10 + (*field & 15) + 1) % limit;
+            *field = next / 10 * 16 + next % 10;
+            if next != 0 {
+                break;
+            }
+        }
+        let start = if sector[MODE] == 1 { 16 } else { 24 };
+        sector[start..][..DATA].copy_from_slice(&data);
+        self.pack(&mut sector);
+        sector
     }
 }
 

@@ -6,15 +6,23 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::base::{Error, FormatError, Result, has_extension};
+use super::spelling::{entry_named, in_one_encoding, text_of};
+use crate::base::{Error, FormatError, Result, decode_text, has_extension};
 
 /// A sheet of 99 tracks, with a title for each, takes a tenth of this.
 const MOST_BYTES: u64 = 256 << 10;
 const MOST_TRACKS: usize = 99;
 
 const FILE_TYPES: [&str; 7] = ["BINARY", "MOTOROLA", "WAVE", "AIFF", "MP3", "FLAC", "OGG"];
-/// Word processors put in the last two pairs.
-const QUOTES: [(&str, &str); 4] = [("\"", "\""), ("'", "'"), ("“", "”"), ("‘", "’")];
+/// Word processors put in all but the first two pairs, in UTF-8 or in Windows-1252.
+const QUOTES: [(&[u8], &[u8]); 6] = [
+    (b"\"", b"\""),
+    (b"'", b"'"),
+    ("“".as_bytes(), "”".as_bytes()),
+    ("‘".as_bytes(), "’".as_bytes()),
+    (b"\x93", b"\x94"),
+    (b"\x91", b"\x92"),
+];
 
 /// A `.cue` file. It may have any line endings, letter case, byte-order mark and quotes.
 ///
@@ -43,6 +51,8 @@ pub struct CueFile {
     /// Where the text has the name, with its quotes.
     span: Range<usize>,
     tracks: Vec<Track>,
+    /// Whether any track follows its first of data, here or in a later file.
+    pub(super) has_later_tracks: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,8 +130,9 @@ impl CueSheet {
 
     /// Reads a sheet from its text. It must have a data track.
     pub fn parse(text: &[u8]) -> Result<Self> {
+        let unmarked = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
         let mut sheet = Self {
-            text: decode(text),
+            text: decode_text(text).map_or_else(|| unmarked.into(), String::into_bytes),
             files: Vec::new(),
         };
         let (mut start, mut number) = (0, 1);
@@ -137,6 +148,15 @@ impl CueSheet {
         }
         if sheet.data_files().next().is_none() {
             return Err(CueError::NoData.into());
+        }
+        let mut later = 0;
+        for file in sheet.files.iter_mut().rev() {
+            let sound = file
+                .tracks
+                .iter()
+                .take_while(|t| t.content == Content::Sound);
+            later += file.tracks.len();
+            file.has_later_tracks = later > sound.count() + 1;
         }
         Ok(sheet)
     }
@@ -162,24 +182,27 @@ impl CueSheet {
         }
     }
 
-    /// The text, with other names for those files for which `rename` gives one.
+    /// The text, with other names for those files for which `rename` gives one. A sheet in an old
+    /// code page becomes UTF-8 if a new name needs that.
     pub fn renamed(&self, rename: impl Fn(&CueFile) -> Option<OsString>) -> Vec<u8> {
-        let mut text = self.text.clone();
-        for file in self.files.iter().rev() {
+        let (mut pieces, mut end) = (Vec::new(), 0);
+        for file in &self.files {
             if let Some(name) = rename(file) {
-                let quoted = [b"\"", name.as_encoded_bytes(), b"\""].concat();
-                text.splice(file.span.clone(), quoted);
+                pieces.push(self.text[end..file.span.start].to_vec());
+                pieces.push([b"\"", name.as_encoded_bytes(), b"\""].concat());
+                end = file.span.end;
             }
         }
-        text
+        pieces.push(self.text[end..].to_vec());
+        in_one_encoding(&pieces)
     }
 }
 
 impl CueFile {
     /// Its path, given that of its `sheet`. It is never outside the sheet's folder, unless by a link.
     ///
-    /// Sheets come from other computers, so letter case need not agree, and of a full path only the
-    /// last name counts.
+    /// Sheets come from other computers, so letter case and the encoding of accents need not agree,
+    /// and of a full path only the last name counts.
     pub fn locate(&self, sheet: &Path) -> Result<PathBuf> {
         let shown = || text_of(&self.name);
         let mut parts: Vec<_> = self.name.split(|byte| b"/\\".contains(byte)).collect();
@@ -234,44 +257,6 @@ impl CueFile {
         }
         (!ranges.is_empty()).then_some(ranges)
     }
-}
-
-/// The entry of `folder` that has `name`, or else the only one that has it in another letter case.
-/// Taking names from the folder itself keeps out those that Windows reads as drives or devices.
-fn entry_named(folder: &Path, name: &[u8]) -> Option<OsString> {
-    let (text, mut alike) = (text_of(name), Vec::new());
-    for entry in fs::read_dir(folder.join(".")).ok()?.flatten() {
-        let entry = entry.file_name();
-        if entry.as_encoded_bytes() == name || entry == *text {
-            return Some(entry);
-        }
-        if entry.to_string_lossy().to_lowercase() == text.to_lowercase() {
-            alike.push(entry);
-        }
-    }
-    alike.pop().filter(|_| alike.is_empty())
-}
-
-/// `bytes` as UTF-8, or failing that as Latin-1.
-fn text_of(bytes: &[u8]) -> String {
-    let latin = |_| bytes.iter().copied().map(char::from).collect();
-    str::from_utf8(bytes).map_or_else(latin, str::to_owned)
-}
-
-fn decode(text: &[u8]) -> Vec<u8> {
-    let unit = match text {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
-        _ => {
-            return text
-                .strip_prefix("\u{feff}".as_bytes())
-                .unwrap_or(text)
-                .into();
-        }
-    };
-    let units: Vec<_> = text.as_chunks().0.iter().copied().map(unit).collect();
-    let text = String::from_utf16_lossy(&units);
-    text.trim_start_matches('\u{feff}').into()
 }
 
 /// Takes line `number`, which lies at `start` in the text. Titles, gaps and the like are passed over.
@@ -350,16 +335,15 @@ fn read_file(line: &[u8], start: usize) -> Option<CueFile> {
         (is_apart && last.eq_ignore_ascii_case(kind.as_bytes())).then(|| name.trim_ascii_end())
     });
     let quoted = without_type.unwrap_or(rest);
-    let name = QUOTES.iter().find_map(|(open, close)| {
-        quoted
-            .strip_prefix(open.as_bytes())?
-            .strip_suffix(close.as_bytes())
-    });
+    let name = QUOTES
+        .iter()
+        .find_map(|(open, close)| quoted.strip_prefix(*open)?.strip_suffix(*close));
     let name = name.unwrap_or(quoted);
     (!name.is_empty()).then(|| CueFile {
         name: name.into(),
         span: start..start + quoted.len(),
         tracks: Vec::new(),
+        has_later_tracks: false,
     })
 }
 

@@ -124,6 +124,11 @@ impl Edits {
         Edited { edits: self, old }
     }
 
+    /// The bytes of `range` in the result, as far as there are any.
+    pub fn read(&self, old: &dyn ReadAt, range: Range<u64>) -> Result<Vec<u8>> {
+        <dyn ReadAt>::read(&self.over(old), range)
+    }
+
     fn lay(&mut self, range: Range<u64>, source: Source) {
         if range.is_empty() {
             return;

@@ -25,9 +25,9 @@ const MARGIN: u64 = 64;
 #[derive(Debug)]
 struct Gba;
 
-pub fn recognise(data: &mut Input, _: u64) -> Result<Option<Box<dyn Kind>>> {
+pub fn recognise(data: &dyn ReadAt) -> Result<Option<Box<dyn Kind>>> {
     let mut header = [0; HEADER_BYTES];
-    let is_whole = data.fill(&mut header)? == HEADER_BYTES;
+    let is_whole = data.read_at(0, &mut header)? == HEADER_BYTES;
     let sum = header[0xa0..=0xbd]
         .iter()
         .copied()

@@ -3,18 +3,15 @@
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-use super::cd::Cd;
+use super::cd::{self, Cd};
 use super::cue::{CueError, CueFile, CueSheet};
 use super::edits::Edits;
-use super::kind::{Kind, Mended, Storage};
+use super::kind::{Kind, Mended};
 use super::pointers::{Console, Pointers};
+use super::storage::{Gaps, Storage, View};
 use super::survey::Survey;
-use super::view::{Gaps, View};
-use super::{KINDS, gba};
+use super::{KINDS, gba, megadrive};
 use crate::base::{Error, FormatError, Head, Input, ReadAt, Result, SharedInput, Warning};
-
-/// About this much is copied at a time.
-const CHUNK: usize = 1 << 20;
 
 /// A ROM, a disc image or any other file, with its kind recognised.
 ///
@@ -23,8 +20,8 @@ const CHUNK: usize = 1 << 20;
 #[derive(Debug)]
 pub struct Image<'a> {
     file: SharedInput<'a>,
-    /// The length of the data.
-    length: u64,
+    /// Whether a cue sheet lists tracks behind the data's, which would move if that grew.
+    has_later_tracks: bool,
     /// From the outside in: a raw CD, say, and then its file system.
     kinds: Vec<Box<dyn Kind>>,
     /// Empty until [`take_survey`](Self::take_survey).
@@ -74,18 +71,20 @@ impl FormatError for OffsetError {
 impl<'a> Image<'a> {
     /// Opens all of `file`. A stream is first copied to a temporary file.
     pub fn open(file: Input<'a>) -> Result<Self> {
-        Self::open_as(file, Vec::new())
+        Self::open_as(SharedInput::new(file)?, Vec::new())
     }
 
     /// Opens a `file` of a cue sheet, whose `listing` there says which sectors are data.
-    pub fn open_listed(mut file: Input<'a>, listing: &CueFile) -> Result<Self> {
-        let Some(tracks) = listing.raw_tracks() else {
-            return Self::open(file);
-        };
-        restart(&mut file)?;
-        file.measure()?;
-        let cd = Cd::with_tracks(&mut file, tracks)?;
-        Self::open_as(file, vec![Box::new(cd)])
+    pub fn open_listed(file: Input<'a>, listing: &CueFile) -> Result<Self> {
+        let file = SharedInput::new(file)?;
+        let mut kinds = Vec::<Box<dyn Kind>>::new();
+        if let Some(tracks) = listing.raw_tracks() {
+            kinds.push(Box::new(Cd::with_tracks(&file, tracks)?));
+        }
+        Ok(Self {
+            has_later_tracks: listing.has_later_tracks,
+            ..Self::open_as(file, kinds)?
+        })
     }
 
     /// Opens a file that the caller keeps.
@@ -95,27 +94,27 @@ impl<'a> Image<'a> {
         Self::open(Input::seekable(Borrowed(file)))
     }
 
-    fn open_as(file: Input<'a>, kinds: Vec<Box<dyn Kind>>) -> Result<Self> {
-        let file = SharedInput::new(file)?;
-        let file_length = file.length();
+    fn open_as(file: SharedInput<'a>, kinds: Vec<Box<dyn Kind>>) -> Result<Self> {
         let mut image = Self {
-            length: data_length(storage(&kinds), file_length),
+            has_later_tracks: false,
             file,
             kinds,
             survey: Survey::default(),
         };
+        restart(image.file())?;
         let head = image.file().head()?;
         if head.complete && CueSheet::parse(head.bytes).is_ok() {
             return Err(CueError::NotAnImage.into());
         }
         for recognise in KINDS {
-            let length = image.length();
-            let kind = recognise(&mut image.data(0), length)?;
+            let kind = recognise(&image.contents())?;
             // Data is stored in one way only, whatever it holds.
             let is_stored = image.is_rearranged();
             let kind = kind.filter(|kind| !is_stored || kind.storage().is_none());
             image.kinds.extend(kind);
-            image.length = data_length(storage(&image.kinds), file_length);
+            if image.console().is_some() {
+                break;
+            }
         }
         Ok(image)
     }
@@ -123,11 +122,16 @@ impl<'a> Image<'a> {
     /// Whether the file that starts with `head` holds its data byte for byte. A pipe of such a file
     /// can be read at an offset as it comes, with no `Image` and no copy.
     pub fn is_plain(head: Head) -> bool {
-        Image::open(Input::slice(head.bytes)).is_ok_and(|image| !image.is_rearranged())
+        let is_plain = |image: Image| !image.is_rearranged();
+        // The start alone does not show a CD that begins with blank sectors, or an `.smd`.
+        let may_be_stored =
+            head.bytes.iter().all(|&byte| byte == 0) || megadrive::has_smd_header(head.bytes);
+        (head.complete || !may_be_stored)
+            && Image::open(Input::slice(head.bytes)).is_ok_and(is_plain)
     }
 
-    /// `gba`, `n64`, `3do` for a disc with that console's file system, or `cd` for any other raw
-    /// CD. `None` for a file of no known kind.
+    /// `gba`, `n64`, `megadrive`, `3do` for a disc with that console's file system, or `cd` for any
+    /// other raw CD. `None` for a file of no known kind.
     pub fn kind(&self) -> Option<&'static str> {
         self.kinds.last().map(|kind| kind.name())
     }
@@ -162,33 +166,30 @@ impl<'a> Image<'a> {
 
     /// The CRC-32 of all the data, by which an image is known again.
     pub fn checksum(&self) -> Result<u32> {
-        let mut data = self.data_with_gaps(0);
-        let (mut crc, mut chunk, mut more) = (crc32fast::Hasher::new(), Vec::new(), true);
-        while more {
-            more = data.next_chunk(&mut chunk, CHUNK / 4)?;
-            crc.update(&chunk);
-        }
+        let mut crc = crc32fast::Hasher::new();
+        <dyn ReadAt>::visit(&self.contents(), 0..self.length(), |_, piece| {
+            crc.update(piece);
+            Ok(())
+        })?;
         Ok(crc.finalize())
     }
 
     /// Whether the file holds the data in any way but byte for byte.
     pub(crate) fn is_rearranged(&self) -> bool {
-        storage(&self.kinds).is_some()
+        self.storage().is_some()
     }
 
     /// The length of the data.
-    #[inline]
     pub(crate) fn length(&self) -> u64 {
-        self.length
+        self.contents().length()
     }
 
     /// All the data, with zeros for the blocks that hold none.
     pub(crate) fn contents(&self) -> View<'_> {
         View {
             file: &self.file,
-            storage: storage(&self.kinds),
+            storage: self.storage(),
             gaps: Gaps::AreZeros,
-            length: self.length,
         }
     }
 
@@ -279,12 +280,12 @@ impl<'a> Image<'a> {
             }
             self.stored().input(0).advance_to(offset)?;
         }
-        let Some(storage) = storage(&self.kinds).filter(|&storage| has_overhead(storage)) else {
+        let Some(storage) = self.storage().filter(|storage| storage.has_overhead()) else {
             return Ok(offset);
         };
         let (stored, held) = storage.block_bytes();
         let (index, within) = (offset / stored as u64, (offset % stored as u64) as usize);
-        match data_start(&self.file, storage, index)? {
+        match self.contents().data_start(storage, index)? {
             Some(start) if (start..start + held).contains(&within) => {
                 Ok(index * held as u64 + (within - start) as u64)
             }
@@ -293,94 +294,48 @@ impl<'a> Image<'a> {
     }
 
     pub(crate) fn offset_of(&self, place: u64) -> Result<u64> {
-        let Some(storage) = storage(&self.kinds).filter(|&storage| has_overhead(storage)) else {
+        let Some(storage) = self.storage().filter(|storage| storage.has_overhead()) else {
             return Ok(place);
         };
         let (stored, held) = storage.block_bytes();
         let index = place / held as u64;
-        let start = data_start(&self.file, storage, index)?.unwrap_or(0);
+        let start = self.contents().data_start(storage, index)?.unwrap_or(0);
         Ok(index * stored as u64 + start as u64 + place % held as u64)
     }
 
-    /// Adds to `edits` whatever else must change with them.
+    /// Adds to `edits` whatever else must change with them. It fails if they cannot be stored.
     pub(crate) fn mend(&self, edits: &mut Edits) -> Result<Mended> {
+        if self.has_later_tracks && edits.length() != self.length() {
+            return Err(cd::cannot_grow("other tracks follow its data"));
+        }
+        let is_cut = |storage: &dyn Storage| {
+            storage.has_overhead()
+                && !self
+                    .file_length()
+                    .is_multiple_of(storage.block_bytes().0 as u64)
+        };
+        if edits.length() != self.length() && self.storage().is_some_and(is_cut) {
+            return Err(cd::cannot_grow("the image ends in the middle of a sector"));
+        }
         let mut mended = Mended::default();
         if !edits.is_empty() {
             mended.warnings.clone_from(&self.survey.warnings);
             for kind in self.kinds.iter().rev() {
-                kind.mend(&mut self.data(0), edits, &mut mended)?;
+                kind.mend(&self.contents(), edits, &mut mended)?;
             }
         }
         Ok(mended)
     }
 
-    /// Copies the file with `edits` made. Those past its end lengthen it with `FF`.
+    /// Copies the file with `edits` made, which [`mend`](Self::mend) must have accepted.
     pub(crate) fn write(&self, edits: &Edits, output: &mut dyn Write) -> Result<()> {
-        let contents = self.contents();
-        let new: &dyn ReadAt = &edits.over(&contents);
-        if let Some(storage) = contents.storage {
-            let stored = storage.block_bytes().0;
-            let step = CHUNK / stored * stored;
-            for offset in (0..self.file_length()).step_by(step) {
-                let mut chunk = self.stored().read(offset..offset + step as u64)?;
-                for (index, block) in (offset / stored as u64..).zip(chunk.chunks_mut(stored)) {
-                    edit_block(storage, index, block, edits, new)?;
-                }
-                output.write_all(&chunk).map_err(Error::Write)?;
-            }
-        } else {
-            new.copy_to(output)?;
-        }
+        self.contents().write(edits, output)?;
         output.flush().map_err(Error::Write)
     }
-}
 
-fn storage(kinds: &[Box<dyn Kind>]) -> Option<&dyn Storage> {
-    kinds.iter().find_map(|kind| kind.storage())
-}
-
-/// Whether a block holds more than its data, so that offsets and places differ.
-fn has_overhead(storage: &dyn Storage) -> bool {
-    let (stored, held) = storage.block_bytes();
-    stored > held
-}
-
-fn data_length(storage: Option<&dyn Storage>, file_length: u64) -> u64 {
-    match storage.map(Storage::block_bytes) {
-        Some((stored, held)) if stored > held => file_length / stored as u64 * held as u64,
-        _ => file_length,
+    fn storage(&self) -> Option<&dyn Storage> {
+        self.kinds.iter().find_map(|kind| kind.storage())
     }
-}
-
-/// Where the data of block `index` starts in it.
-fn data_start(file: &dyn ReadAt, storage: &dyn Storage, index: u64) -> Result<Option<usize>> {
-    let stored = storage.block_bytes().0 as u64;
-    let mut block = file.read(index * stored..(index + 1) * stored)?;
-    Ok(storage.unpack(index, &mut block))
-}
-
-/// A block whose data stays the same keeps every byte, right or wrong.
-fn edit_block(
-    storage: &dyn Storage,
-    index: u64,
-    block: &mut [u8],
-    edits: &Edits,
-    result: &dyn ReadAt,
-) -> Result<()> {
-    let held = storage.block_bytes().1 as u64;
-    let places = index * held..(index + 1) * held;
-    if !edits.touch(places.clone()) {
-        return Ok(());
-    }
-    let (mut new, data) = (block.to_vec(), result.read(places)?);
-    if let Some(start) = storage.unpack(index, &mut new)
-        && !new[start..].starts_with(&data)
-    {
-        new[start..][..data.len()].copy_from_slice(&data);
-        storage.pack(&mut new);
-        block.copy_from_slice(&new);
-    }
-    Ok(())
 }
 
 /// A measured input that its owner keeps.

@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use super::edits::Edits;
 use super::pointers::{Console, Pointers};
+use super::storage::Storage;
 use super::survey::Survey;
 use crate::base::{Input, ReadAt, Result, Warning};
 
-/// Gives the kind of `data`, which stands at its start and is so many bytes long, if it is of this one.
-pub type Recognise = fn(data: &mut Input, length: u64) -> Result<Option<Box<dyn Kind>>>;
+/// Gives the kind of `data`, if it is of this one.
+pub type Recognise = fn(data: &dyn ReadAt) -> Result<Option<Box<dyn Kind>>>;
 
 /// One kind of image. By default, each method does what suits a plain file.
 pub trait Kind: Debug + Send + Sync {
@@ -47,24 +48,11 @@ pub trait Kind: Debug + Send + Sync {
         Ok(())
     }
 
-    /// Adds to `edits`, which are not empty, whatever else must change with them in `data`.
-    fn mend(&self, _data: &mut Input, _edits: &mut Edits, _mended: &mut Mended) -> Result<()> {
+    /// Adds to `edits`, which are not empty, whatever else must change with them in `data`. It
+    /// fails if they cannot be stored.
+    fn mend(&self, _data: &dyn ReadAt, _edits: &mut Edits, _mended: &mut Mended) -> Result<()> {
         Ok(())
     }
-}
-
-/// A way to hold data in blocks of a fixed size.
-pub trait Storage: Sync {
-    /// The bytes of a block in the file, and the bytes of data in it. If the two are equal, the
-    /// last block may be short.
-    fn block_bytes(&self) -> (usize, usize);
-
-    /// Puts the data of block `index` in the console's order, and returns where in `block` it starts.
-    /// `None` if the block holds something else, such as sound.
-    fn unpack(&self, index: u64, block: &mut [u8]) -> Option<usize>;
-
-    /// Makes an unpacked block, whose data has changed, fit to be stored again.
-    fn pack(&self, block: &mut [u8]);
 }
 
 /// What writing an image did besides the patches, and what it could not do.

@@ -3,7 +3,8 @@
 //!
 //! An image has two kinds of position. An *offset* counts bytes of the user's file, and is all that
 //! the public items speak of. A *place* counts bytes of the data, as the console sees it. They differ
-//! only in a raw CD image.
+//! only in a raw CD image. In a ROM whose bytes are stored in another order, both count the ROM in its
+//! true order, with no copier's header.
 
 mod cd;
 mod cue;
@@ -12,11 +13,13 @@ mod gba;
 mod image;
 mod kind;
 mod layout;
+mod megadrive;
 mod n64;
 mod opera;
 mod pointers;
+mod spelling;
+mod storage;
 mod survey;
-mod view;
 
 pub use cue::{CueError, CueFile, CueSheet};
 pub(crate) use edits::Edits;
@@ -32,6 +35,7 @@ pub(crate) use survey::Pointers as OldPointers;
 const KINDS: &[kind::Recognise] = &[
     n64::recognise,
     cd::recognise,
+    megadrive::recognise,
     gba::recognise,
     opera::recognise,
 ];

@@ -4,11 +4,11 @@
 use std::ops::Range;
 
 use super::edits::Edits;
-use super::kind::{Kind, Mended, Storage};
+use super::kind::{Kind, Mended};
 use super::pointers::Console;
-use crate::base::{Input, ReadAt, Result};
+use super::storage::{Storage, Swap};
+use crate::base::{ReadAt, Result};
 
-const MAGIC: [u8; 4] = [0x80, 0x37, 0x12, 0x40];
 /// Where the console sees the cartridge, uncached.
 const BASE: u64 = 0xb000_0000;
 
@@ -17,6 +17,9 @@ const BOOT_CODE: Range<usize> = 0x40..0x1000;
 const SUMMED: Range<usize> = 0x1000..0x10_1000;
 /// The 6105's boot code mixes these bytes of itself in.
 const KEY: Range<usize> = 0x750..0x850;
+/// libdragon's boot code tests no checksum. It has this text in it, and its development build runs
+/// on past the usual end.
+const LIBDRAGON: (&[u8], Range<usize>) = (b"Libdragon IPL3", 0x40..0x2000);
 
 /// How a boot chip's code sums the game.
 struct Chip {
@@ -71,46 +74,37 @@ struct N64 {
     swap: Option<Swap>,
 }
 
-/// Each group of so many bytes is reversed.
-#[derive(Debug)]
-struct Swap(usize);
-
 /// 2 for a `.v64` that starts with `head`, and 4 for an `.n64`.
 pub fn swapped_unit(head: &[u8]) -> Option<usize> {
-    [2, 4].into_iter().find(|&unit| {
-        let mut magic = MAGIC;
-        Swap(unit).pack(&mut magic);
-        head.starts_with(&magic)
+    stored_unit(head).filter(|&unit| unit > 1)
+}
+
+/// The size of the groups of bytes that are reversed in the ROM that starts with `head`, if it is one.
+fn stored_unit(head: &[u8]) -> Option<usize> {
+    [1, 2, 4].into_iter().find(|&unit| {
+        let mut start = head[..head.len().min(BOOT_CODE.end)].to_vec();
+        start.chunks_exact_mut(unit).for_each(<[u8]>::reverse);
+        // The three bytes after the first are bus timings, which a ROM may set as it likes. With
+        // unusual ones it is known by its entry point and library version, or by its boot code.
+        match start[..] {
+            [0x80, 0x37, 0x12, 0x40, ..] | [0x80, 0x27, 0x07, 0x40, ..] => true,
+            [0x80, _, _, _, 0, _, _, _, 0x80, _, _, _, 0, 0, 0x14, ..] => true,
+            [0x80, ..] => chip_of(&start).is_some(),
+            _ => false,
+        }
     })
 }
 
-pub fn recognise(data: &mut Input, _: u64) -> Result<Option<Box<dyn Kind>>> {
-    let mut magic = [0xff; 4];
-    data.fill(&mut magic)?;
-    let swap = swapped_unit(&magic).map(Swap);
-    Ok((magic == MAGIC || swap.is_some()).then(|| Box::new(N64 { swap }) as _))
+/// The chip whose boot code `rom` has.
+fn chip_of(rom: &[u8]) -> Option<&'static Chip> {
+    let boot_crc = crc32fast::hash(rom.get(BOOT_CODE)?);
+    CHIPS.iter().find(|chip| chip.boot_crc == boot_crc)
 }
 
-impl Storage for Swap {
-    fn block_bytes(&self) -> (usize, usize) {
-        (4096, 4096)
-    }
-
-    fn unpack(&self, _: u64, block: &mut [u8]) -> Option<usize> {
-        self.pack(block);
-        Some(0)
-    }
-
-    fn pack(&self, block: &mut [u8]) {
-        fn reverse<const N: usize>(block: &mut [u8]) {
-            let groups = block.as_chunks_mut::<N>().0;
-            groups.iter_mut().for_each(|group| group.reverse());
-        }
-        match self.0 {
-            2 => reverse::<2>(block),
-            _ => reverse::<4>(block),
-        }
-    }
+pub fn recognise(file: &dyn ReadAt) -> Result<Option<Box<dyn Kind>>> {
+    let unit = stored_unit(&file.read(0..BOOT_CODE.end as u64)?);
+    let swap = unit.filter(|&unit| unit > 1).map(Swap);
+    Ok(unit.map(|_| Box::new(N64 { swap }) as _))
 }
 
 impl Kind for N64 {
@@ -134,23 +128,25 @@ impl Kind for N64 {
         0x8000_0000..0x8080_0000
     }
 
-    fn mend(&self, data: &mut Input, edits: &mut Edits, mended: &mut Mended) -> Result<()> {
-        if !edits.touch(0..SUMMED.end as u64) {
-            return Ok(());
-        }
-        let mut rom = Vec::new();
-        let is_whole = data.append(&mut rom, SUMMED.end)?;
-        let rom = <dyn ReadAt>::read(&edits.over(&rom), 0..rom.length())?;
-        let boot_crc = rom.get(BOOT_CODE).map(crc32fast::hash);
-        let cause = match CHIPS.iter().find(|chip| Some(chip.boot_crc) == boot_crc) {
+    fn mend(&self, data: &dyn ReadAt, edits: &mut Edits, mended: &mut Mended) -> Result<()> {
+        let rom = edits.read(data, 0..SUMMED.end as u64)?;
+        let (text, code) = LIBDRAGON;
+        let code = rom.get(code.start..code.end.min(rom.len()));
+        let is_libdragon = memchr::memmem::find(code.unwrap_or_default(), text).is_some();
+        let cause = match chip_of(&rom) {
+            None if is_libdragon && !edits.touch(0..BOOT_CODE.end as u64) => return Ok(()),
+            // Other boot code may sum any part of the ROM.
             None => "its boot code is not that of a known chip",
-            Some(_) if !is_whole => "it is shorter than the part that the checksum covers",
+            Some(_) if !edits.touch(0..SUMMED.end as u64) => return Ok(()),
+            Some(_) if rom.len() < SUMMED.end => {
+                "it is shorter than the part that the checksum covers"
+            }
             Some(_) if edits.touch(0..CHECKSUM.end as u64) => "a patch covers its header",
             Some(chip) => {
                 let checksum = chip.checksum(&rom);
                 if checksum != rom[CHECKSUM] {
                     edits.put(CHECKSUM.start as u64, checksum);
-                    mended.parts.push("the header's checksum".into());
+                    mended.note("the header's checksum");
                 }
                 return Ok(());
             }

@@ -8,7 +8,7 @@ use byteorder::{BigEndian, ByteOrder};
 use super::edits::Edits;
 use super::kind::{Kind, Mended};
 use super::survey::{File, Files, Survey};
-use crate::base::{Input, Result, Warning};
+use crate::base::{Input, ReadAt, Result, Warning};
 
 const BLOCK: usize = 2048;
 const MAGIC: &[u8] = b"\x01ZZZZZ\x01";
@@ -37,11 +37,10 @@ struct Opera {
     root: u32,
 }
 
-pub fn recognise(data: &mut Input, _: u64) -> Result<Option<Box<dyn Kind>>> {
+pub fn recognise(data: &dyn ReadAt) -> Result<Option<Box<dyn Kind>>> {
     for origin in [0, PREGAP * BLOCK as u64] {
         let mut label = [0; ROOT + 4];
-        data.rewind_to(origin)?;
-        if data.fill(&mut label)? == label.len() && label.starts_with(MAGIC) {
+        if data.read_at(origin, &mut label)? == label.len() && label.starts_with(MAGIC) {
             let root = word(&label, ROOT);
             return Ok(Some(Box::new(Opera { origin, root })));
         }
@@ -65,13 +64,13 @@ impl Kind for Opera {
         Ok(())
     }
 
-    fn mend(&self, data: &mut Input, _: &mut Edits, mended: &mut Mended) -> Result<()> {
+    fn mend(&self, data: &dyn ReadAt, _: &mut Edits, mended: &mut Mended) -> Result<()> {
         mended.warn(
             "if this 3DO disc is signed, a console may not start it until it is signed again, \
              as `3dt sign` does",
         );
         let is_catapult = |file: &File| file.path.eq_ignore_ascii_case(CATAPULT);
-        if self.walk(data)?.files.iter().any(is_catapult) {
+        if self.walk(&mut data.input(0))?.files.iter().any(is_catapult) {
             mended.warn(format!(
                 "the file {CATAPULT} holds more copies of what the game loads first; \
                  if a scan finds the old data there, patch that too"

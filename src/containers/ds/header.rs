@@ -170,7 +170,7 @@ impl Header {
         if edits.touch(SECURE_AREA) {
             self.mend_secure_crc(old, edits, mended)?;
         }
-        let header = <dyn ReadAt>::read(&edits.over(old), 0..HEADER_BYTES as u64)?;
+        let header = edits.read(old, 0..HEADER_BYTES as u64)?;
         let crc = CRC.checksum(&header[SUMMED]).to_le_bytes();
         if !header[SUMMED.end..].starts_with(&crc) {
             edits.put(SUMMED.end as u64, crc);

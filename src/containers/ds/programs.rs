@@ -91,7 +91,7 @@ impl Arm9 {
     ) -> Result<()> {
         let (start, length) = (self.range.start, change.stored.length());
         let plain_start = start..start + length.min(PLAIN_START);
-        let parameters = find_parameters(&<dyn ReadAt>::read(&edits.over(old), plain_start)?);
+        let parameters = find_parameters(&edits.read(old, plain_start)?);
         match (parameters, change.plain_length) {
             (Some(at), Some(_)) => {
                 Little.put(edits, start + at + END_WORD, self.address + length)?;

@@ -94,7 +94,9 @@ impl Layout {
 
 /// The new range of each slot, and the gap before each that has moved.
 fn place(slots: &[Slot], changes: &Changes) -> (Vec<Range<u64>>, Vec<Range<u64>>) {
-    let (mut ranges, mut gaps, mut end) = (vec![0..0; slots.len()], Vec::new(), 0u64);
+    let (mut ranges, mut gaps) = (vec![0..0; slots.len()], Vec::new());
+    let starts = slots.iter().map(|slot| slot.range.start);
+    let mut end = starts.min().unwrap_or(0);
     for group in groups(slots) {
         // Slots that share data move as one, and each changed one gets its own copy behind them.
         let (changed, kept): (Vec<usize>, Vec<usize>) =

@@ -13,7 +13,7 @@ use crate::images::{Edits, Mended};
 static CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_MODBUS);
 
 /// No part of a ROM starts before this.
-const HEADER_BYTES: usize = 0x200;
+pub const HEADER_BYTES: usize = 0x200;
 const UNIT_CODE: usize = 0x12;
 const CAPACITY: usize = 0x14;
 const ARM9_ADDRESS: usize = 0x28;

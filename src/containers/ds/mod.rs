@@ -6,7 +6,7 @@ mod rebuild;
 
 use std::ops::Range;
 
-use self::header::{Header, Section};
+use self::header::{HEADER_BYTES, Header, Section};
 use self::programs::{Arm9, OVERLAY_BYTES, Overlay};
 use super::container::{Changes, Container, Member, Packing};
 use super::nitro::read_names;
@@ -131,7 +131,9 @@ impl Rom {
             } else {
                 range
             };
-            if range.start > range.end || range.end > data.length() {
+            let is_inside = (HEADER_BYTES as u64..range.end).contains(&range.start)
+                && range.end <= data.length();
+            if !is_inside && range != (0..0) {
                 self.tolerate(Err(damaged(
                     0,
                     "a file lies outside the ROM, which may be cut",

@@ -38,7 +38,13 @@ impl<'r> Rebuild<'r> {
         mended: &'r mut Mended,
     ) -> Result<Self> {
         let files = opera.entries.iter().map(|entry| &entry.blocks);
-        let all = files.chain(&opera.directories);
+        // The label is in use even if no entry lists it.
+        let is_listed = |index: usize| opera.entries[index].blocks.avatars.contains(&0);
+        let unlisted_label = Blocks {
+            avatars: vec![0],
+            count: u64::from(!opera.find(LABEL).is_some_and(is_listed)),
+        };
+        let all = files.chain(&opera.directories).chain([&unlisted_label]);
         let label = Table::read(old, opera.origin..opera.place(1), Big)?;
         let in_image = (old.length() - opera.origin).div_ceil(BLOCK);
         Ok(Self {

@@ -5,8 +5,8 @@ use std::io::{self, Read, Write};
 use std::rc::Rc;
 
 use retropack::{
-    Direction, Error, FORMATS, Level, Setting, Settings, comp3do, ggc, kmtf, lz10, lzss3do, mio0,
-    mtf, yay0, yaz0,
+    Direction, Error, FORMATS, Level, Settings, comp3do, ggc, kmtf, lz10, lzss3do, mio0, mtf, yay0,
+    yaz0,
 };
 
 use crate::helpers::fitted;
@@ -139,7 +139,10 @@ fn errors_and_warnings_name_no_flag() {
 }
 
 #[test]
+#[allow(deprecated)]
 fn the_older_lists_of_settings_still_describe_a_format() {
+    use retropack::Setting;
+
     let spec = retropack::find("kmtf").unwrap().spec();
     assert!(spec.compress_settings.contains(&Setting::Order));
     assert_eq!(spec.decompress_settings, [Setting::Memory]);

@@ -5,11 +5,8 @@ use std::io::{self, Seek};
 use super::verify::Comparison;
 use crate::base::{
     Codec, Direction, Error, FormatOption, Input, Level, OptionKind, Report, Result, Settings,
-    Value,
+    Spool, Value,
 };
-
-/// The data waits in memory up to this size, and then in a temporary file.
-const SPOOL_THRESHOLD: usize = 16 << 20;
 
 type Options = Vec<(&'static FormatOption, u64)>;
 
@@ -89,11 +86,8 @@ pub fn remake(codec: &dyn Codec, input: &mut Input, settings: &Settings) -> Resu
 
     let mut decoding = settings.clone();
     decoding.describe = true;
-    let mut data = tempfile::spooled_tempfile(SPOOL_THRESHOLD);
-    let report = match codec.decompress(input, &mut data, &decoding) {
-        Err(Error::Write(cause)) => return Err(Error::Spool(cause)),
-        decoded => decoded?,
-    };
+    let mut data = Spool::default();
+    let report = codec.decompress(input, &mut data, &decoding)?;
     data.rewind().map_err(Error::Spool)?;
     // Other data may follow a stream that was not decoded strictly.
     let trailing = report

@@ -96,30 +96,39 @@ impl Colour {
         }
     }
 
-    /// Tries every change to one of `lengths`, and the small changes to any two.
+    /// Tries every change to one of `lengths`, and the small changes to any two or three.
     fn try_near(&mut self, lengths: Lengths) {
         let runs = self.longest.min(MAX_RUN);
-        let with = |mut lengths: Lengths, run: usize, length: u8| {
-            lengths[run] = length;
-            lengths
-        };
-        let steps = |run: usize| match lengths[run] {
-            0 => [MAX_CODE, MAX_CODE - 1, MAX_CODE - 2],
-            length => [length - 1, (length + 1).min(MAX_CODE), 0],
-        };
-        for first in 0..runs {
+        for run in 0..runs {
             for length in 0..=MAX_CODE {
-                self.try_lengths(with(lengths, first, length));
+                self.try_lengths(with(lengths, run, length));
             }
-            for changed in steps(first).map(|length| with(lengths, first, length)) {
-                for second in 0..first {
-                    for length in steps(second) {
-                        self.try_lengths(with(changed, second, length));
-                    }
+        }
+        self.try_small_changes(lengths, runs, 3);
+    }
+
+    /// Tries changing up to `changes` of the first `runs` lengths, each by a step or to no code.
+    fn try_small_changes(&mut self, lengths: Lengths, runs: usize, changes: usize) {
+        for run in 0..runs {
+            let steps: &[u8] = match lengths[run] {
+                0 => &[MAX_CODE, MAX_CODE - 1, MAX_CODE - 2],
+                MAX_CODE => &[MAX_CODE - 1, 0],
+                length => &[length - 1, length + 1, 0],
+            };
+            for &length in steps {
+                let changed = with(lengths, run, length);
+                self.try_lengths(changed);
+                if changes > 1 {
+                    self.try_small_changes(changed, run, changes - 1);
                 }
             }
         }
     }
+}
+
+fn with(mut lengths: Lengths, run: usize, length: u8) -> Lengths {
+    lengths[run] = length;
+    lengths
 }
 
 /// Codes for `stretches` that cost no more than `start`, with which the search begins.

@@ -7,8 +7,8 @@ mod tokens;
 
 use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Level, Output, Report, Result, Settings, Spec, Vector, format_api,
-    vector,
+    Codec, Fit, Head, Input, Level, Output, Report, Result, Settings, Spec, Vector, allocation,
+    format_api, vector,
 };
 use crate::coding::sega::{self, NO_PAD, UnfitLength};
 
@@ -47,6 +47,8 @@ impl Codec for Enigma {
                 "add a byte, or use `format=kosinski` for data that is not a tile map",
             ));
         };
+        // The words, their tokens and two streams take less than this.
+        allocation::require(data.len().saturating_mul(24))?;
         let words: Vec<_> = words.iter().copied().map(u16::from_be_bytes).collect();
         let packed = match settings.level {
             Level::Best => fewest::compress(&words),

@@ -2,7 +2,8 @@
 
 use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Vector, format_api, vector,
+    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Vector, allocation,
+    format_api, vector,
 };
 use crate::coding::sega::{self, NO_PAD, kosinski};
 
@@ -34,7 +35,8 @@ impl Codec for Kosinski {
         settings: &Settings,
     ) -> Result<Report> {
         let data = sega::read_data(input, usize::MAX)?;
-        let mut packed = Vec::new();
+        // At worst, each byte is a literal of nine bits.
+        let mut packed = allocation::with_capacity(data.len() + data.len() / 7 + 32)?;
         kosinski::compress(&data, settings.level, &mut packed);
         let padding = kosinski::padding(packed.len());
         sega::write_padded(output, packed, padding, settings)

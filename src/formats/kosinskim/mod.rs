@@ -30,6 +30,7 @@ impl Codec for KosinskiModuled {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("kosinskim", "kosm")
             .with_api(OPTIONS)
+            .with_max_input(MAX_LENGTH as u64)
             .with_origin("Sonic 3 and Sonic & Knuckles")
             .with_good_for("Mega Drive art that loads while the game runs")
             .with_limits("no checksum; an even length from 2 to 65,534 bytes, but not 40,960");

@@ -14,6 +14,8 @@ use crate::base::{
 use crate::coding::sega::{self, NO_PAD, UnfitLength};
 use codes::{MAX_TILES, TILE};
 
+const MAX_LENGTH: usize = MAX_TILES * TILE;
+
 pub(crate) struct Nemesis;
 
 format_api! {
@@ -29,6 +31,7 @@ impl Codec for Nemesis {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("nemesis", "nem")
             .with_api(OPTIONS)
+            .with_max_input(MAX_LENGTH as u64)
             .with_origin("Sega's Mega Drive games")
             .with_good_for("Mega Drive tiles")
             .with_limits("no checksum; 1 to 8,192 whole tiles of 32 bytes");
@@ -41,8 +44,8 @@ impl Codec for Nemesis {
         output: &mut Output,
         settings: &Settings,
     ) -> Result<Report> {
-        let data = sega::read_data(input, MAX_TILES * TILE)?;
-        if data.len() > MAX_TILES * TILE {
+        let data = sega::read_data(input, MAX_LENGTH)?;
+        if data.len() > MAX_LENGTH {
             return Err(Error::TooLarge {
                 limit: "Nemesis holds at most 8,192 tiles, which is 262,144 bytes",
                 instead: "split it into smaller files",

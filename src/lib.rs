@@ -12,7 +12,8 @@
 //! ```
 //!
 //! Each format has a module like those. [`any`] works with a format that is chosen or detected at
-//! run time, and [`games`] finds and replaces streams inside ROMs and disc images.
+//! run time. [`games`] takes ROMs, discs and archives apart and puts edits back, [`pictures`] turns
+//! their art into PNG and back, and [`patches`] writes and applies patch files.
 //!
 #![cfg_attr(
     doctest,
@@ -22,23 +23,37 @@
 mod base;
 mod catalog;
 mod coding;
-#[allow(dead_code, unused_imports)]
 mod containers;
-mod embedded;
 mod formats;
+pub mod games;
 pub mod guessing;
 mod images;
 pub mod patches;
 pub mod pictures;
-#[allow(dead_code, unused_imports)]
 mod scanning;
 
 pub use base::{Error, Level, Report, Result, Warning};
-pub use formats::*;
+pub use formats::{
+    asset3do, blz, comp3do, compressed, enigma, et, ggc, huff4, huff8, kmtf, kosinski, kosinskim,
+    lz10, lz11, lzss3do, mio0, mtf, nemesis, rle, saxman, t2, yay0, yaz0,
+};
 
-// Everything in the two modules below can also be named from here.
+// These were named from here before they had the modules `any` and `games`. The list does not grow.
 #[doc(hidden)]
-pub use {any::*, games::*};
+#[allow(deprecated)]
+pub use {
+    any::{
+        Backend, Checked, Codec, DefaultName, Detected, Dictionary, Direction, FORMATS, Fit,
+        FormatError, FormatOption, Head, Input, NameRule, OptionKind, Output, Recipe, Remade,
+        Setting, Settings, Spec, Starts, Table, Trailer, Value, Vector, Vetted, by_extension,
+        by_extension_among, detect, detect_among, find, find_among, remake, verify, with_flags,
+    },
+    games::{
+        CueError, CueFile, CueSheet, Embedded, Image, ImageLayout, Mended, OffsetError, Patch,
+        PatchError, PatchOptions, Patcher, ScanOptions, Scanner, Whereabouts, can_embed, patch,
+        stream_to_patch,
+    },
+};
 
 pub mod any {
     //! Any format, through the [`Codec`] trait. [`FORMATS`] lists them, and you can add your own.
@@ -59,13 +74,16 @@ pub mod any {
     //!
     //! Output is the same for any thread count, CPU or chunking of the input.
 
-    pub use crate::base::*;
-    pub use crate::catalog::*;
-}
-
-pub mod games {
-    //! Finding and replacing the streams inside a ROM or a disc image. Start with [`Scanner`].
-
-    pub use crate::embedded::*;
-    pub use crate::images::*;
+    #[allow(deprecated)]
+    pub use crate::base::Setting;
+    pub use crate::base::{
+        Backend, Codec, DefaultName, Dictionary, Direction, Error, Fit, FormatError, FormatOption,
+        Head, Input, Level, NameRule, OptionKind, Output, ReadAt, Report, Result, Settings,
+        SharedInput, Spec, Starts, Table, Trailer, Value, Vector, Vetted, Warning, decode_text,
+        with_flags,
+    };
+    pub use crate::catalog::{
+        Checked, Detected, FORMATS, Recipe, Remade, by_extension, by_extension_among, detect,
+        detect_among, find, find_among, remake, verify,
+    };
 }

@@ -61,6 +61,16 @@ impl dyn ReadAt + '_ {
         Ok(())
     }
 
+    /// Whether `other` has the very same bytes.
+    pub fn is_same_as(&self, other: &dyn ReadAt) -> Result<bool> {
+        let mut is_same = self.length() == other.length();
+        for start in (0..self.length()).step_by(CHUNK) {
+            let range = start..start + CHUNK as u64;
+            is_same = is_same && self.read(range.clone())? == other.read(range)?;
+        }
+        Ok(is_same)
+    }
+
     /// Writes all the bytes to `output`.
     pub fn copy_to(&self, output: &mut dyn Write) -> Result<()> {
         self.visit(0..self.length(), |_, piece| {
@@ -159,18 +169,29 @@ pub struct SharedInput<'a> {
 impl<'a> SharedInput<'a> {
     /// Takes `input` from its start. A stream is first copied to a temporary file.
     pub fn new(mut input: Input<'a>) -> Result<Self> {
-        if input.position() > 0 {
-            input.rewind_to(0)?;
-        }
-        let length = input.measure()?;
+        let length = measure_all(&mut input)?;
         let input = Mutex::new(input);
         Ok(Self { input, length })
+    }
+
+    /// The same for an input that the caller keeps.
+    pub(crate) fn borrow(input: &'a mut Input) -> Result<Self> {
+        measure_all(input)?;
+        Self::new(Input::seekable(Borrowed(input)))
     }
 
     /// The input itself. Wherever it is left, reading by position goes on working.
     pub fn get_mut(&mut self) -> &mut Input<'a> {
         self.input.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// The whole length of an input that may have been used before.
+fn measure_all(input: &mut Input) -> Result<u64> {
+    if input.position() > 0 {
+        input.rewind_to(0)?;
+    }
+    input.measure()
 }
 
 impl ReadAt for SharedInput<'_> {
@@ -222,5 +243,28 @@ impl<T: ReadAt> Seek for Cursor<T> {
         };
         self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.position)
+    }
+}
+
+/// A measured input that its owner keeps.
+struct Borrowed<'b, 'a>(&'b mut Input<'a>);
+
+impl Read for Borrowed<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+impl Seek for Borrowed<'_, '_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let here = self.0.position();
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(step) => here.checked_add_signed(step),
+            SeekFrom::End(step) => (here + self.0.measure()?).checked_add_signed(step),
+        };
+        self.0
+            .rewind_to(position.ok_or(io::ErrorKind::InvalidInput)?)?;
+        Ok(self.0.position())
     }
 }

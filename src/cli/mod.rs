@@ -24,7 +24,9 @@ use clap::Parser;
 use retropack::Settings;
 
 use arguments::{Cli, Command, OldTool};
-use commands::{bench, check, convert, formats, inspect, manual, patch, patch_files, scan, t2db};
+use commands::{
+    bench, check, convert, folder, formats, inspect, manual, patch, patch_files, scan, t2db,
+};
 use files::signals;
 use reporting::console::{Console, show_usage};
 use reporting::failure::{Exit, Failure};
@@ -86,6 +88,8 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Decompress(args) => convert::decompress(args, settings, console),
         Command::Info(args) => inspect::info(args, settings, console),
         Command::Test(args) => inspect::test(args, settings, console),
+        Command::Extract(args) => folder::extract(args, settings, console),
+        Command::Rebuild(args) => folder::rebuild(args, settings, console),
         Command::Scan(args) => scan::run(args, settings, console),
         Command::Patch(args) => patch::run(args, settings, console),
         Command::Diff(args) => patch_files::diff(args, settings, console),

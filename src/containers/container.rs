@@ -77,7 +77,7 @@ pub enum Packing {
 }
 
 /// The new form of a member.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Change {
     /// What to store, as edits to the member's old stored bytes.
     pub stored: Edits,

@@ -109,6 +109,22 @@ impl Edits {
         }
     }
 
+    /// These edits and then `later`, which were made to their result.
+    pub fn followed_by(&self, later: &Self) -> Self {
+        let mut both = self.clone();
+        for (part, source) in later.pieces_in(0..later.length) {
+            match source {
+                Source::Old(start) => {
+                    let from = start..start + (part.end - part.start);
+                    both.put_edited(part.start, 0, self, from);
+                }
+                other => both.lay(part, other),
+            }
+        }
+        both.set_length(later.length);
+        both
+    }
+
     /// The parts of `range` that have been written to, in order.
     pub fn written(&self, range: Range<u64>) -> impl Iterator<Item = Range<u64>> {
         self.pieces_in(range).map(|(part, _)| part)

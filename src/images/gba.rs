@@ -1,38 +1,40 @@
 //! Game Boy Advance ROMs. They have no file table and no checksum, but their pointers are plain.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::kind::Kind;
-use super::pointers::{self, Console};
-use super::survey::{Pointers, Survey};
-use crate::base::{Input, ReadAt, Result};
+use super::edits::Edits;
+use super::kind::{Kind, Mended};
+use super::pointers::{self, Console, Pointers};
+use crate::base::{ReadAt, Result};
 
 /// The address of the ROM's first byte.
 pub const BASE: u64 = 0x0800_0000;
-const HEADER_BYTES: usize = 0xc0;
-/// The console sees no more than this.
-const MOST_BYTES: u64 = 32 << 20;
-/// A game that saves to EEPROM has it at these last addresses, and this name in its library.
-const EEPROM_BYTES: u64 = 256;
-const EEPROM_MARK: [[u8; 4]; 2] = [*b"EEPR", *b"OM_V"];
-
-/// Pictures have hundreds of `FF` in a row, so a run is free only if this much of it would be left.
-const SPARE: u64 = 8 << 10;
-/// The first bytes of a run may end the data before it.
-const MARGIN: u64 = 64;
+/// Every header has this byte here.
+const FIXED: (usize, u8) = (0xb2, 0x96);
+/// The header's sum covers these bytes, and is the last of them.
+const SUMMED: Range<usize> = 0xa0..0xbe;
+/// A ROM starts with a branch, whose last byte this is, and then the logo, whose first these are.
+const BRANCH: u8 = 0xea;
+const LOGO: &[u8] = b"\x24\xff\xae\x51";
+/// In a larger ROM, the EEPROM has another address.
+const MOST_WITH_LOW_EEPROM: u64 = 16 << 20;
 
 #[derive(Debug)]
-struct Gba;
+struct Gba {
+    has_right_sum: bool,
+}
 
+/// Emulators start a ROM whose sum is wrong, so hacks and homebrew often have one.
 pub fn recognise(data: &dyn ReadAt) -> Result<Option<Box<dyn Kind>>> {
-    let mut header = [0; HEADER_BYTES];
-    let is_whole = data.read_at(0, &mut header)? == HEADER_BYTES;
-    let sum = header[0xa0..=0xbd]
-        .iter()
-        .copied()
-        .fold(0x19, u8::wrapping_add);
-    Ok((is_whole && header[0xb2] == 0x96 && sum == 0).then(|| Box::new(Gba) as _))
+    let header = data.read(0..pointers::gba::HEADER_BYTES)?;
+    if header.len() < pointers::gba::HEADER_BYTES as usize || header[FIXED.0] != FIXED.1 {
+        return Ok(None);
+    }
+    let has_right_sum = header[SUMMED].iter().copied().fold(0x19, u8::wrapping_add) == 0;
+    let has_reserved_zeros = header[0xb5..0xbc] == [0; 7];
+    let is_rom =
+        has_right_sum || header[3] == BRANCH || header[4..].starts_with(LOGO) || has_reserved_zeros;
+    Ok(is_rom.then(|| Box::new(Gba { has_right_sum }) as _))
 }
 
 impl Kind for Gba {
@@ -44,7 +46,7 @@ impl Kind for Gba {
         Some(Console::Gba)
     }
 
-    fn pointers(&self, data: &dyn ReadAt) -> Result<Option<pointers::Pointers>> {
+    fn pointers(&self, data: &dyn ReadAt) -> Result<Option<Pointers>> {
         pointers::gba::survey(data).map(Some)
     }
 
@@ -56,53 +58,31 @@ impl Kind for Gba {
         0x0200_0000..0x0800_0000
     }
 
-    fn survey(&self, data: &mut Input, survey: &mut Survey) -> Result<()> {
-        let length = data.measure()?;
-        let (mut words, mut runs, mut end) = (Vec::new(), Vec::new(), MOST_BYTES);
-        let (mut place, mut run_start, mut previous) = (0, 0, [0; 4]);
-        let (mut chunk, mut more) = (Vec::new(), true);
-        while more && place < MOST_BYTES {
-            more = data.next_chunk(&mut chunk, 64 << 10)?;
-            if chunk.first() == Some(&0xff) && chunk[1..] == chunk[..chunk.len() - 1] {
-                (place, previous) = (place + (chunk.len() & !3) as u64, [0xff; 4]);
-                continue;
-            }
-            for &word in chunk.as_chunks::<4>().0 {
-                let target = u64::from(u32::from_le_bytes(word)).wrapping_sub(BASE);
-                if target < length.min(MOST_BYTES) {
-                    words.push((target as u32, place as u32));
-                } else if [previous, word] == EEPROM_MARK {
-                    end = MOST_BYTES - EEPROM_BYTES;
-                }
-                if word != [0xff; 4] {
-                    if place - run_start > SPARE {
-                        runs.push(run_start..place);
-                    }
-                    run_start = place + 4;
-                }
-                (place, previous) = (place + 4, word);
-            }
+    fn mend(&self, data: &dyn ReadAt, edits: &mut Edits, mended: &mut Mended) -> Result<()> {
+        let (start, sum) = (SUMMED.start as u64, SUMMED.end as u64 - 1);
+        if edits.touch(start..sum) {
+            let summed = <dyn ReadAt>::read(&edits.over(data), start..sum)?;
+            edits.put(
+                sum,
+                [summed
+                    .into_iter()
+                    .fold(0x19, u8::wrapping_add)
+                    .wrapping_neg()],
+            );
+            mended.note("the header's checksum");
+        } else if !self.has_right_sum {
+            mended.warn(
+                "the checksum in this ROM's header was wrong already; emulators start it, but a \
+                 console does not",
+            );
         }
-        runs.extend(Some(run_start..place).filter(|run| run.end - run.start > SPARE));
-        runs.sort_by_key(|run| Reverse(run.end - run.start));
-        // The header's logo and title are no pointers, and nothing points into it for a stream.
-        words.retain(|&(target, place)| target.min(place) >= HEADER_BYTES as u32);
-        words.sort_unstable_by_key(|&(target, place)| u64::from(target) << 32 | u64::from(place));
-
-        let free = runs.iter();
-        let mut free: Vec<_> = free
-            .map(|run| run.start + MARGIN..run.end - SPARE)
-            .collect();
-        free.push(length + MARGIN..end);
-        free.retain(|range| !range.is_empty());
-        survey.pointers = Some(Pointers {
-            words,
-            encode: |place| ((BASE + place) as u32).to_le_bytes(),
-            reach: HEADER_BYTES as u64..end,
-            align: 4,
-            free,
-            margin: MARGIN,
-        });
+        let crosses = (data.length()..edits.length()).contains(&MOST_WITH_LOW_EEPROM);
+        if crosses && pointers::gba::saves_to_eeprom(data)? {
+            mended.warn(
+                "the ROM has grown past 16 MiB, where this game's EEPROM has another address, so \
+                 saving may fail; test that, or keep the ROM within 16 MiB",
+            );
+        }
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! A file as the console sees it.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::ops::Range;
+use std::io::Write;
+use std::sync::OnceLock;
 
 use super::cd::{self, Cd};
 use super::cue::{CueError, CueFile, CueSheet};
@@ -9,7 +9,6 @@ use super::edits::Edits;
 use super::kind::{Kind, Mended};
 use super::pointers::{Console, Pointers};
 use super::storage::{Gaps, Storage, View};
-use super::survey::Survey;
 use super::{KINDS, gba, megadrive};
 use crate::base::{Error, FormatError, Head, Input, ReadAt, Result, SharedInput, Warning};
 
@@ -22,10 +21,11 @@ pub struct Image<'a> {
     file: SharedInput<'a>,
     /// Whether a cue sheet lists tracks behind the data's, which would move if that grew.
     has_later_tracks: bool,
-    /// From the outside in: a raw CD, say, and then its file system.
+    /// From the outside in.
     kinds: Vec<Box<dyn Kind>>,
-    /// Empty until [`take_survey`](Self::take_survey).
-    pub(crate) survey: Survey,
+    /// The kind of container that the data is, once that has been asked.
+    pub(crate) table_kind: OnceLock<Option<&'static str>>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// Why an offset cannot be that of a stream.
@@ -89,9 +89,7 @@ impl<'a> Image<'a> {
 
     /// Opens a file that the caller keeps.
     pub(crate) fn borrow(file: &'a mut Input) -> Result<Self> {
-        restart(file)?;
-        file.measure()?;
-        Self::open(Input::seekable(Borrowed(file)))
+        Self::open_as(SharedInput::borrow(file)?, Vec::new())
     }
 
     fn open_as(file: SharedInput<'a>, kinds: Vec<Box<dyn Kind>>) -> Result<Self> {
@@ -99,9 +97,10 @@ impl<'a> Image<'a> {
             has_later_tracks: false,
             file,
             kinds,
-            survey: Survey::default(),
+            table_kind: OnceLock::new(),
+            warnings: Vec::new(),
         };
-        restart(image.file())?;
+        image.file().rewind_to(0)?;
         let head = image.file().head()?;
         if head.complete && CueSheet::parse(head.bytes).is_ok() {
             return Err(CueError::NotAnImage.into());
@@ -130,9 +129,8 @@ impl<'a> Image<'a> {
             && Image::open(Input::slice(head.bytes)).is_ok_and(is_plain)
     }
 
-    /// `gba`, `n64`, `megadrive`, `3do` for a disc with that console's file system, or `cd` for any
-    /// other raw CD. `None` for a file of no known kind.
-    pub fn kind(&self) -> Option<&'static str> {
+    /// The name of its kind, whatever table its data may have.
+    pub(crate) fn own_kind(&self) -> Option<&'static str> {
         self.kinds.last().map(|kind| kind.name())
     }
 
@@ -148,14 +146,18 @@ impl<'a> Image<'a> {
 
     /// What a scan or a patch has so far found wrong with the image: its tables, or damaged streams.
     pub fn warnings(&self) -> &[Warning] {
-        &self.survey.warnings
+        &self.warnings
     }
 
     /// The data from `offset` on, as an input that stands at that [position](Input::position). A
     /// decoder reads a stream from it with [`Settings::offset`](crate::Settings::offset) set likewise.
     pub fn data_at(&self, offset: u64) -> Result<Input<'_>> {
         let place = self.place_of(offset)?;
-        Ok(self.data(place).starting_at(offset))
+        let view = View {
+            gaps: Gaps::End,
+            ..self.contents()
+        };
+        Ok(Input::positioned(view, place).starting_at(offset))
     }
 
     /// The offset just past `count` bytes of data that start at `offset`.
@@ -198,34 +200,6 @@ impl<'a> Image<'a> {
         &self.file
     }
 
-    /// The data from `place` on, up to the first block that holds none.
-    pub(crate) fn data(&self, place: u64) -> Input<'_> {
-        let gaps = Gaps::End;
-        let view = View {
-            gaps,
-            ..self.contents()
-        };
-        Input::positioned(view, place)
-    }
-
-    /// All the data from `place` on, with zeros for the blocks that hold none.
-    pub(crate) fn data_with_gaps(&self, place: u64) -> Input<'_> {
-        Input::positioned(self.contents(), place)
-    }
-
-    /// The bytes of `range`, as far as they are data.
-    pub(crate) fn read(&self, range: Range<u64>) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let count = (range.end - range.start) as usize;
-        self.data(range.start).append(&mut bytes, count)?;
-        Ok(bytes)
-    }
-
-    /// Whether `range`, which lies within the image, is all data.
-    pub(crate) fn is_data(&self, range: Range<u64>) -> Result<bool> {
-        self.contents().is_data(range)
-    }
-
     /// The console, if this is a ROM.
     pub(crate) fn console(&self) -> Option<Console> {
         self.kinds.last()?.console()
@@ -235,16 +209,6 @@ impl<'a> Image<'a> {
     pub(crate) fn pointers(&self) -> Result<Option<Pointers>> {
         let survey = |kind: &dyn Kind| kind.pointers(&self.contents());
         self.kinds.last().map_or(Ok(None), |kind| survey(&**kind))
-    }
-
-    /// Reads the pointers or the file tables.
-    pub(crate) fn take_survey(&mut self) -> Result<()> {
-        let mut survey = Survey::default();
-        for kind in &self.kinds {
-            kind.survey(&mut self.data(0), &mut survey)?;
-        }
-        self.survey = survey;
-        Ok(())
     }
 
     /// The error for an `offset` that makes sense only as an address, if it is one.
@@ -319,7 +283,6 @@ impl<'a> Image<'a> {
         }
         let mut mended = Mended::default();
         if !edits.is_empty() {
-            mended.warnings.clone_from(&self.survey.warnings);
             for kind in self.kinds.iter().rev() {
                 kind.mend(&self.contents(), edits, &mut mended)?;
             }
@@ -336,35 +299,4 @@ impl<'a> Image<'a> {
     fn storage(&self) -> Option<&dyn Storage> {
         self.kinds.iter().find_map(|kind| kind.storage())
     }
-}
-
-/// A measured input that its owner keeps.
-struct Borrowed<'b, 'a>(&'b mut Input<'a>);
-
-impl Read for Borrowed<'_, '_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer)
-    }
-}
-
-impl Seek for Borrowed<'_, '_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let here = self.0.position();
-        let position = match to {
-            SeekFrom::Start(position) => Some(position),
-            SeekFrom::Current(step) => here.checked_add_signed(step),
-            SeekFrom::End(step) => (here + self.0.measure()?).checked_add_signed(step),
-        };
-        self.0
-            .rewind_to(position.ok_or(io::ErrorKind::InvalidInput)?)?;
-        Ok(self.0.position())
-    }
-}
-
-/// Goes back to the start of an input that has been used before.
-pub(crate) fn restart(input: &mut Input) -> Result<()> {
-    if input.position() > 0 {
-        input.rewind_to(0)?;
-    }
-    Ok(())
 }

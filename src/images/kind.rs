@@ -6,8 +6,7 @@ use std::ops::Range;
 use super::edits::Edits;
 use super::pointers::{Console, Pointers};
 use super::storage::Storage;
-use super::survey::Survey;
-use crate::base::{Input, ReadAt, Result, Warning};
+use crate::base::{ReadAt, Result, Warning};
 
 /// Gives the kind of `data`, if it is of this one.
 pub type Recognise = fn(data: &dyn ReadAt) -> Result<Option<Box<dyn Kind>>>;
@@ -40,12 +39,6 @@ pub trait Kind: Debug + Send + Sync {
     /// The words of `data` that may be pointers, if they can be told from others at all.
     fn pointers(&self, _data: &dyn ReadAt) -> Result<Option<Pointers>> {
         Ok(None)
-    }
-
-    /// Notes the pointers or files of `data`, which stands at its start. A damaged table is no
-    /// error, but a warning in the survey.
-    fn survey(&self, _data: &mut Input, _survey: &mut Survey) -> Result<()> {
-        Ok(())
     }
 
     /// Adds to `edits`, which are not empty, whatever else must change with them in `data`. It

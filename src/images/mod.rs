@@ -15,27 +15,22 @@ mod kind;
 mod layout;
 mod megadrive;
 mod n64;
-mod opera;
 mod pointers;
 mod spelling;
 mod storage;
-mod survey;
 
 pub use cue::{CueError, CueFile, CueSheet};
 pub(crate) use edits::Edits;
-pub(crate) use image::restart;
 pub use image::{Image, OffsetError};
 pub use kind::Mended;
 pub use layout::ImageLayout;
 pub(crate) use pointers::{Console, Form, FreeSpace, Pointer, Pointers};
-pub(crate) use survey::Pointers as OldPointers;
+pub(crate) use storage::View;
 
-/// Every kind of image. Each sees the data as those before it have decoded it, so a file system
-/// comes after the ways to store a disc.
+/// Every kind of image. Each sees the data as those before it have decoded it.
 const KINDS: &[kind::Recognise] = &[
     n64::recognise,
     cd::recognise,
     megadrive::recognise,
     gba::recognise,
-    opera::recognise,
 ];

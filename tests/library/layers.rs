@@ -15,7 +15,7 @@ const LIBRARY: &[&str] = &[
     "containers",
     "scanning",
     "guessing",
-    "embedded",
+    "games",
 ];
 const COMMAND_LINE: &[&str] = &[
     "blocking_io",

@@ -2,8 +2,8 @@
 
 mod coding;
 mod common;
-mod embedded;
 mod format_options;
+mod games;
 mod habits;
 mod old_tools;
 mod patch_files;
@@ -25,9 +25,9 @@ use retropack::Codec;
 use coding::{COMPRESS_EXAMPLES, DECOMPRESS_EXAMPLES};
 pub use coding::{Compress, Decoding, Decompress, Files, Inspect};
 use common::{Global, Json};
-use embedded::{PATCH_EXAMPLES, SCAN_EXAMPLES};
-pub use embedded::{Patch, Scan};
 pub use format_options::GivenOptions;
+use games::{EXTRACT_EXAMPLES, PATCH_EXAMPLES, REBUILD_EXAMPLES, SCAN_EXAMPLES};
+pub use games::{Extract, Patch, Rebuild, Scan};
 pub use habits::habit;
 pub use old_tools::OldTool;
 use patch_files::{APPLY_EXAMPLES, DIFF_EXAMPLES};
@@ -38,7 +38,7 @@ use values::FormatParser;
 #[cfg(windows)]
 pub use wildcards::expand_wildcards;
 
-/// A compressor for games and patches on the 3DO, Game Boy Advance, DS and Nintendo 64.
+/// A compressor for games and patches on the 3DO, Game Boy Advance, DS, Nintendo 64 and Mega Drive.
 #[derive(Parser)]
 #[command(name = "retropack", bin_name = "retropack", version, after_help = EXAMPLES)]
 #[command(max_term_width = 100, args_override_self = true)]
@@ -57,7 +57,8 @@ Examples:
   retropack compress --best --out-dir build assets
   retropack compress -f lz10 tiles.4bpp tiles.4bpp.lz
   retropack decompress title.lzs title.cel
-  retropack scan game.gba
+  retropack extract game.gba hack
+  retropack rebuild game.gba hack hack.bps
   retropack check";
 
 // The structs of arguments have plain comments: a doc comment would replace a command's summary.
@@ -81,6 +82,12 @@ pub enum Command {
     /// Check that compressed files or patches decode, without writing anything
     #[command(after_help = "Example:\n  retropack test build/*.compressed")]
     Test(Inspect),
+    /// Write the files of a ROM, a disc or an archive into a folder, unpacked
+    #[command(after_help = EXTRACT_EXAMPLES)]
+    Extract(Extract),
+    /// Make a new game, or a patch file, from the edits in such a folder
+    #[command(after_help = REBUILD_EXAMPLES)]
+    Rebuild(Rebuild),
     /// Find the compressed streams inside a ROM, a disc image or any other file
     #[command(after_help = SCAN_EXAMPLES)]
     Scan(Scan),
@@ -152,6 +159,8 @@ impl Command {
             Self::Decompress(args) => ("decompress", &args.files.json),
             Self::Info(args) => ("info", &args.json),
             Self::Test(args) => ("test", &args.json),
+            Self::Extract(args) => ("extract", &args.json),
+            Self::Rebuild(args) => ("rebuild", &args.json),
             Self::Scan(args) => ("scan", &args.json),
             Self::Patch(args) => ("patch", &args.json),
             Self::Diff(args) => ("diff", &args.json),

@@ -3,7 +3,9 @@
 pub mod bench;
 pub mod check;
 pub mod convert;
+pub mod folder;
 pub mod formats;
+mod game_output;
 pub mod inspect;
 pub mod manual;
 pub mod patch;

@@ -1,7 +1,7 @@
 //! What `scan --out-dir` leaves for `patch --from`: which image the files came from, and what each
 //! held, by which an edit is told.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io::{self, Write};
@@ -137,6 +137,21 @@ impl Record {
         )
     }
 
+    /// Reads the file at `path`, which is one of a folder's `paths`. `None` if it is the user's own: it
+    /// is not named as a record is, or it is no record and no stream is named after it.
+    pub fn read_among(path: &Path, paths: &BTreeSet<PathBuf>) -> Result<Option<Self>> {
+        let stem = path
+            .file_stem()
+            .and_then(without_prefix)
+            .unwrap_or_default();
+        let start = [stem.as_encoded_bytes(), b"-0x"].concat();
+        let mut names = paths.iter().filter_map(|path| path.file_name());
+        match Self::read(path) {
+            Err(_) if !names.any(|name| name.as_encoded_bytes().starts_with(&start)) => Ok(None),
+            read => read,
+        }
+    }
+
     /// Reads the file at `path`. `None` if it is not named as a record is.
     pub fn read(path: &Path) -> Result<Option<Self>> {
         let name = path
@@ -157,7 +172,7 @@ impl Record {
     }
 
     fn parse(directory: &Path, stem: &OsStr, text: &[u8]) -> Option<Self> {
-        let object: Value = serde_json::from_slice(text).ok()?;
+        let object: Value = serde_json::from_str(&retropack::any::decode_text(text)?).ok()?;
         let image = Digest::from_json(&object).filter(|_| object["version"] == VERSION)?;
         let mut record = Self::new(directory, stem, image);
         for stream in object["streams"].as_array()? {

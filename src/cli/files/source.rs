@@ -26,17 +26,21 @@ pub struct Source {
 
 impl Source {
     pub fn open(path: &Path) -> Result<Self> {
-        let (label, opened) = if is_standard(path) {
-            (STDIN.as_ref(), place::duplicate(io::stdin()))
+        if is_standard(path) {
+            Self::of_file(STDIN.as_ref(), place::duplicate(io::stdin()))
         } else {
-            (path, open_path(path))
-        };
+            Self::of_file(path, open_path(path))
+        }
+    }
+
+    /// The input that messages call `label`, given the outcome of opening it.
+    pub fn of_file(label: &Path, opened: io::Result<File>) -> Result<Self> {
         let opened = opened.and_then(|file| Ok((regular_metadata(&file)?, file)));
         // Unix opens a directory, and Windows refuses to.
         let is_directory = match &opened {
             Ok((Some(_), _)) => false,
             Ok((None, file)) => file.metadata().is_ok_and(|metadata| metadata.is_dir()),
-            Err(_) => path.is_dir(),
+            Err(_) => label.is_dir(),
         };
         if is_directory {
             let failure = Failure::new("is a directory").about(label);

@@ -36,7 +36,8 @@ pub fn patch_needs_backup(new: &Path, output: &Path, image_length: Option<u64>) 
         && output.metadata().ok().map(|old| old.len()) != image_length
 }
 
-fn could_match_one_wildcard(input: &Path, output: &Path) -> bool {
+/// Whether one wildcard, such as `*.gba`, would match both.
+pub fn could_match_one_wildcard(input: &Path, output: &Path) -> bool {
     let extension = |path: &Path| path.extension().map(OsStr::to_ascii_lowercase);
     !is_standard(input)
         && !is_standard(output)

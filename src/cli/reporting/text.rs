@@ -57,12 +57,18 @@ pub fn spelt(message: &str) -> String {
     }
     // Setting the parser up takes longer than a small file does, and a batch may warn of each.
     static FLAGS: LazyLock<Vec<String>> = LazyLock::new(|| flags_of(&Cli::command()));
+    let message = &retropack::games::with_short_names(message);
     retropack::with_flags(message, &|flag| FLAGS.iter().any(|known| known == flag))
 }
 
 /// Control characters, and those that reorder text.
 pub fn is_hazard(c: char) -> bool {
     c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Such as `1 file` or `2 files`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// `part` as a percentage of `whole`, or a dash if that is nothing.

@@ -28,7 +28,7 @@ pub struct Pointer {
     /// Where the word itself lies.
     pub place: u32,
     pub form: Form,
-    /// Whether it is beyond chance, and so may be changed. Only [`Pointers::judge`] knows that.
+    /// Whether it is beyond chance, and so may be changed. [`Pointers::judge`] settles that.
     pub is_sure: bool,
 }
 

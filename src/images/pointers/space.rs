@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::Pointers;
+use super::{Pointer, Pointers};
 
 /// Pictures have hundreds of `FF` in a row, so a run is free only if this much of it would be left.
 const SPARE: u64 = 8 << 10;
@@ -53,6 +53,16 @@ impl BlankRuns {
         self.close(self.end);
         self.runs.sort_by_key(|run| Reverse(run.end - run.start));
         self.runs
+    }
+}
+
+impl Pointers {
+    /// A word which shows that `range` may be in use: it points there, or to the start of the run of
+    /// `FF` that `range` lies in.
+    pub fn claim_on(&self, range: Range<u64>) -> Option<&Pointer> {
+        let run = self.blank.iter().find(|run| run.contains(&range.start));
+        let at_start = run.and_then(|run| self.leading_into(run.start..run.start + START).first());
+        at_start.or(self.leading_into(range).first())
     }
 }
 

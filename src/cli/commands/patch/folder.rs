@@ -14,7 +14,7 @@ use crate::cli::files::image::about;
 use crate::cli::files::source::Source;
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::Failure;
-use crate::cli::reporting::text::shown;
+use crate::cli::reporting::text::{shell_word, shown};
 
 const AFTER_IN_PLACE: &str =
     "if the image has been patched since, scan it into an empty directory and edit there";
@@ -32,15 +32,19 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     /// Gives `patcher` every change. If any fails, it tells of each that does, and fails.
-    pub fn put_back(&self, patcher: &mut Patcher) -> Result<Vec<Made>> {
+    /// The records that it has read are added to `inputs`.
+    pub fn put_back(&self, patcher: &mut Patcher, inputs: &mut Vec<Source>) -> Result<Vec<Made>> {
         let cannot_read = |error| Failure::io(self.folder, "read the directory", error);
         let listed = fs::read_dir(self.folder).map_err(cannot_read)?;
         let listed = listed.map(|entry| Ok(entry?.path()));
         let paths: BTreeSet<_> = listed.collect::<io::Result<_>>().map_err(cannot_read)?;
         let records = paths
             .iter()
-            .filter_map(|path| Record::read(path).transpose());
+            .filter_map(|path| Record::read_among(path, &paths).transpose());
         let records: Vec<_> = records.collect::<Result<_>>()?;
+        for record in &records {
+            inputs.push(Source::open(&record.path())?);
+        }
         let digest = Digest::of_image(patcher.image()).map_err(about(&self.image.label))?;
 
         let (mut made, mut failed) = (Vec::new(), 0);
@@ -102,9 +106,14 @@ impl Run<'_> {
         }
         let image = shown(&self.image.label);
         let failure = match records.first() {
+            None if self.folder.join("retropack.toml").exists() => {
+                Failure::new("was written by `extract`, not by a scan")
+                    .hint("put its edits back with `retropack rebuild GAME DIR OUT`")
+            }
             None => Failure::new("holds no record of a scan").hint(format!(
-                "`retropack scan --out-dir {} {image}` writes one, and keeps the files that you changed",
-                shown(self.folder)
+                "`retropack scan --out-dir {} {}` writes one, and keeps the files that you changed",
+                shell_word(self.folder),
+                shell_word(&self.image.label)
             )),
             Some(record) => Failure::new(format!(
                 "came from a scan of {}, and {image} is another game, or has changed since",

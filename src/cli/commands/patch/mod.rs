@@ -1,7 +1,6 @@
 //! `retropack patch`
 
 mod folder;
-mod output;
 mod report;
 
 use std::path::{Path, PathBuf};
@@ -9,16 +8,16 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use retropack::{Embedded, Error, Mended, Patch, PatchOptions, Patcher, Settings, Warning};
 
+use super::game_output::{Backup, GameOutput};
 use crate::cli::arguments;
 use crate::cli::files::image::{Located, about};
 use crate::cli::files::place::{is_standard, is_standard_output};
 use crate::cli::files::source::Source;
-use crate::cli::planning::backup::patch_needs_backup;
+use crate::cli::planning::backup::{could_match_one_wildcard, patch_needs_backup};
 use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::progress::Progress;
-use crate::cli::reporting::text::{shown, spelt};
-use output::Output;
+use crate::cli::reporting::text::spelt;
 use report::Done;
 
 /// Where the new data comes from.
@@ -43,7 +42,7 @@ pub fn run(args: arguments::Patch, settings: Settings, console: &Console) -> Res
     (options.may_move, options.move_to) = (args.may_move, args.to);
     (options.pad_if_short, options.overwrite_others) = (args.force, args.force);
     options.threads = settings.threads;
-    match patch_image(&args, changes, out, &options, console) {
+    match patch_image(&args, changes, out, &options, &settings, console) {
         Ok(()) => Ok(Exit::Success),
         Err(error) => Ok(console.error(&error, Some(&args.image))),
     }
@@ -85,23 +84,30 @@ fn patch_image(
     changes: Changes,
     out: Option<&Path>,
     options: &PatchOptions,
+    settings: &Settings,
     console: &Console,
 ) -> Result<()> {
     let located = Located::one(&args.image)?;
     // Of two runs that had read the same old file, the second would undo the first.
-    let _lock = args.in_place.then(|| located.lock()).transpose()?;
-    let image = Source::open(&located.path)?;
+    let lock = args.in_place.then(|| located.lock()).transpose()?;
+    let image = match &lock {
+        Some(lock) => lock.open(&located.path)?,
+        None => Source::open(&located.path)?,
+    };
     console.progress.start(image.length());
     let opened = located.open(image.input(&console.progress));
     let mut patcher = opened.and_then(Patcher::new).map_err(about(&image.label))?;
 
-    let (mut new_source, mut needs_backup) = (None, false);
+    let (mut inputs, mut backup) = (Vec::new(), Backup::OfUnnamedOnly);
     let made = match changes {
         Changes::File(new) => {
-            let source = new_source.insert(Source::open(new)?);
+            let source = Source::open(new)?;
             let old = old_stream(&mut patcher, &image, options)?;
-            needs_backup = out.is_some_and(|out| patch_needs_backup(new, out, image.length()));
-            let patch = replace(&mut patcher, old, source, options)?;
+            if out.is_some_and(|out| patch_needs_backup(new, out, image.length())) {
+                backup = Backup::Always;
+            }
+            let patch = replace(&mut patcher, old, &source, options)?;
+            inputs.push(source);
             vec![Made {
                 new: new.into(),
                 patch,
@@ -116,26 +122,28 @@ fn patch_image(
                 force: args.force,
                 console,
             };
-            run.put_back(&mut patcher)?
+            let made = run.put_back(&mut patcher, &mut inputs)?;
+            let scanned = inputs
+                .iter()
+                .filter_map(|it| it.metadata.as_ref()?.modified().ok());
+            if out.is_some_and(|out| !args.force && could_match_one_wildcard(&args.image, out)) {
+                backup = scanned.min().map_or(backup, Backup::UnlessCopiedSince);
+            }
+            made
         }
     };
 
-    let (mut label, mut mended, mut backup) = (image.label.clone(), Mended::default(), None);
+    let (mut label, mut mended, mut kept) = (image.label.clone(), Mended::default(), None);
     if out.is_some() || patcher.has_changes() {
-        let output = Output::open(&located, out, &image, new_source.as_ref(), args.force)?;
-        label.clone_from(output.label());
-        let written = patcher.write(&mut output.data.writer());
-        let checked = image.check_unchanged().and(written);
-        mended =
-            checked.map_err(|error| Failure::coding(error, &image.label, &output.data.label))?;
+        let mut output = GameOutput::open(&located, out, &image, &inputs, args.force)?;
+        mended = output.write(&image, settings, |output| patcher.write(output))?;
         // Windows does not let an open file be replaced.
         drop(patcher);
         drop(image);
-        backup = output.commit(needs_backup)?;
+        let written = output.commit(backup)?;
+        (label, kept) = (written.label, written.backup);
+        mended.warnings.extend(written.warnings);
     }
-    mended
-        .warnings
-        .extend(backup.as_deref().map(backup_warning));
     if matches!(changes, Changes::Folder(_)) && out.is_none() && !made.is_empty() {
         mended.warnings.push(Warning::Caveat(
             "the directory is now out of date; for more edits, scan this image into an empty one"
@@ -147,7 +155,7 @@ fn patch_image(
         output: out.unwrap_or(&args.image),
         label,
         mended,
-        backup,
+        backup: kept,
         is_folder: matches!(changes, Changes::Folder(_)),
     };
     done.tell(&made, console)
@@ -172,11 +180,4 @@ fn replace(
         failure
     };
     Ok(new.check_unchanged().and(made).map_err(explain)?)
-}
-
-fn backup_warning(backup: &Path) -> Warning {
-    Warning::Caveat(format!(
-        "this was taken as OUT, but looked like a second NEW, so the old file is kept as {}",
-        shown(backup)
-    ))
 }

@@ -7,8 +7,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use retropack::any::{ReadAt, SharedInput};
 use retropack::patches::{self, Format, Summary, WrongBase};
-use retropack::{Error, Level, ReadAt, Settings, SharedInput};
+use retropack::{Error, Level, Settings};
 
 use crate::cli::arguments::{Apply, Diff};
 use crate::cli::files::output::{Destination, Sink};

@@ -54,6 +54,7 @@ pub fn run(args: Scan, settings: Settings, console: &Console) -> Result<Exit> {
         is_watched: io::stdout().is_terminal(),
         found: 0,
         has_plain_file: false,
+        closed_pipe: None,
     };
     let mut exit = Exit::Success;
     for path in &args.files {
@@ -67,6 +68,9 @@ pub fn run(args: Scan, settings: Settings, console: &Console) -> Result<Exit> {
     console.progress.finish();
     if let (Some(path), Some(page), Exit::Success) = (&args.html, &scans.page, exit) {
         write_page(page, path, &scans.inputs)?;
+    }
+    if let Some(error) = scans.closed_pipe {
+        return Err(error);
     }
     match scans.found {
         0 if exit != Exit::Success => {}
@@ -133,6 +137,8 @@ struct Scans<'a> {
     found: u64,
     /// Whether any file has had no warning, which would say why nothing was found in it.
     has_plain_file: bool,
+    /// That the reader of the list has gone. The files that were asked for are finished all the same.
+    closed_pipe: Option<anyhow::Error>,
 }
 
 impl Scans<'_> {
@@ -193,7 +199,7 @@ impl Scans<'_> {
             let kind = image.kind();
             let record = || record(&stream, name, kind, output.as_deref());
             if console.json {
-                console.record(record())?;
+                self.print(|| console.record(record()))?;
             } else {
                 self.list(&prefix, &stream)?;
             }
@@ -242,8 +248,19 @@ impl Scans<'_> {
 
     fn flush(&mut self) -> Result<()> {
         let lines = std::mem::take(&mut self.lines);
-        let lines = lines.strip_suffix('\n');
-        lines.map_or(Ok(()), |lines| self.console.print(lines))
+        let (lines, console) = (lines.strip_suffix('\n'), self.console);
+        lines.map_or(Ok(()), |lines| self.print(|| console.print(lines)))
+    }
+
+    fn print(&mut self, print: impl FnOnce() -> Result<()>) -> Result<()> {
+        let writes_files = self.args.out_dir.is_some() || self.args.html.is_some();
+        match self.closed_pipe.is_none().then(print) {
+            Some(Err(error)) if writes_files && Failure::is_closed_pipe(&error) => {
+                self.closed_pipe = Some(error);
+                Ok(())
+            }
+            printed => printed.unwrap_or(Ok(())),
+        }
     }
 }
 

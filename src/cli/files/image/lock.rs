@@ -6,18 +6,19 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use crate::cli::files::source::Source;
 use crate::cli::reporting::failure::Failure;
 
 /// The right to replace a file. It ends when this is dropped, or the process ends in any way.
 pub struct Lock {
-    _held: Option<File>,
+    held: Option<File>,
 }
 
 impl Lock {
     pub fn take(path: &Path) -> Result<Self> {
         // Whoever opens it next says what is wrong with anything but a regular file.
         let Some(metadata) = path.metadata().ok().filter(|found| found.is_file()) else {
-            return Ok(Self { _held: None });
+            return Ok(Self { held: None });
         };
         // A rename would replace it all the same.
         let read_only = || {
@@ -28,19 +29,37 @@ impl Lock {
             bail!(read_only());
         }
         match hold(path) {
-            Ok(file) => Ok(Self { _held: Some(file) }),
+            Ok(file) => Ok(Self { held: Some(file) }),
             Err(error) if error.kind() == ErrorKind::PermissionDenied => bail!(read_only()),
-            Err(error) if error.kind() == ErrorKind::Unsupported => Ok(Self { _held: None }),
+            Err(error) if has_no_locks(&error) => Ok(Self { held: None }),
             Err(error) => bail!(Failure::io(path, "lock", error)),
         }
     }
+
+    /// Opens the file at `path` for reading. On a Windows share a lock keeps every other descriptor
+    /// out, so this reads through the one that holds it.
+    pub fn open(&self, path: &Path) -> Result<Source> {
+        match self.held.as_ref().filter(|_| cfg!(unix)) {
+            Some(file) => Source::of_file(path, file.try_clone()),
+            None => Source::open(path),
+        }
+    }
+}
+
+/// Whether `error` says that the file system keeps no locks, as NFS does with no lock daemon.
+fn has_no_locks(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if error.raw_os_error() == Some(libc::ENOLCK) {
+        return true;
+    }
+    error.kind() == ErrorKind::Unsupported
 }
 
 #[cfg(unix)]
 fn hold(path: &Path) -> io::Result<File> {
     use crate::cli::files::identity::FileId;
     loop {
-        let file = File::options().write(true).open(path)?;
+        let file = File::options().read(true).write(true).open(path)?;
         file.lock()?;
         // The run that went before has put another file in this one's place.
         if FileId::of(&file) == FileId::at(path) {

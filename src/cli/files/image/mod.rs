@@ -64,6 +64,19 @@ impl Located {
         Ok(first)
     }
 
+    /// The image's file, and then its sheet and the sheet's other files, as far as they are there.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let mut files = vec![self.path.clone()];
+        if let Some(cue) = &self.cue {
+            files.push(cue.path.clone());
+            files.extend(
+                cue.other_files()
+                    .filter_map(|file| file.locate(&cue.path).ok()),
+            );
+        }
+        files
+    }
+
     /// Opens the image, given the `file` at its path.
     pub fn open<'a>(&self, file: Input<'a>) -> retropack::Result<Image<'a>> {
         match &self.cue {

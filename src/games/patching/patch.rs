@@ -1,7 +1,7 @@
 //! What a patch is asked to do, what it did, and why it may refuse.
 
-use super::stream::Embedded;
 use crate::base::{Codec, FormatError, Level, Warning};
+use crate::scanning::Embedded;
 
 /// Where a patch goes, and what it may do.
 #[derive(Clone, Debug, Default)]
@@ -11,7 +11,8 @@ pub struct PatchOptions {
     pub offset: u64,
     /// Its format. By default the content tells which of the built-in ones it is.
     pub format: Option<&'static dyn Codec>,
-    /// The bytes from the offset on that may change. By default, those of the old stream.
+    /// The bytes from the offset on that may change. By default, those of the old stream, or any
+    /// number if that is a whole member of a container, whose table is then mended.
     pub room: Option<u64>,
     /// If the new stream does not fit, let it take the padding that follows the old one.
     pub may_grow: bool,
@@ -19,6 +20,9 @@ pub struct PatchOptions {
     pub may_move: bool,
     /// Move the stream to this offset, whether it fits or not.
     pub move_to: Option<u64>,
+    /// If there are any, the stream is copied to free space, and only the pointers at these offsets
+    /// are turned to the copy.
+    pub(crate) only_pointers: Vec<u64>,
     /// Pad a stream with zeros if it ought to be as long as the old one, but cannot be made so.
     pub pad_if_short: bool,
     /// Go on, with a warning, where the new stream would overwrite what looks like other data.
@@ -54,6 +58,28 @@ pub struct Patch {
     pub warnings: Vec<Warning>,
 }
 
+impl Patch {
+    /// A patch that leaves `old` as it is.
+    pub(super) fn unchanged(old: Embedded, plain_bytes: u64) -> Self {
+        Self {
+            bytes: Vec::new(),
+            packed_bytes: old.packed_bytes,
+            plain_bytes,
+            room: old.packed_bytes,
+            level: Level::Default,
+            moved_to: None,
+            pointers: Vec::new(),
+            copies: Vec::new(),
+            warnings: Vec::new(),
+            old,
+        }
+    }
+
+    pub(super) fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(Warning::MayBreakGame(warning.into()));
+    }
+}
+
 /// Why a patch is refused, besides [`Error::DoesNotFit`](crate::Error::DoesNotFit) and
 /// [`Error::CannotFill`](crate::Error::CannotFill). Each number is an offset in the file.
 #[derive(Debug, thiserror::Error)]
@@ -75,11 +101,23 @@ pub enum PatchError {
     #[error("the new stream at offset {0:#x} would run past the end of the data there")]
     LeavesData(u64),
     /// The image is of a kind whose pointers are not known.
-    #[error("a stream can be moved only in a Game Boy Advance ROM with a valid header")]
+    #[error("a stream can be moved only in a Game Boy Advance ROM or a Mega Drive ROM")]
     CannotMove,
     /// Nothing points to the stream.
     #[error("no pointer leads to the stream at offset {0:#x}, so it cannot be moved")]
     NoPointer(u64),
+    /// The word at the second offset points to the stream, but may do so by chance.
+    #[error(
+        "the stream at offset {0:#x} cannot be moved: the word at {1:#x} has its address, but is \
+         not surely a pointer"
+    )]
+    DoubtfulPointer(u64, u64),
+    /// The word at the second offset points to the stream, and could not reach free space.
+    #[error(
+        "the stream at offset {0:#x} cannot be moved: the pointer at {1:#x} counts from itself, \
+         and reaches only 32 KiB"
+    )]
+    ShortPointer(u64, u64),
     /// No free space holds a stream of this size, and the ROM cannot grow by so much.
     #[error("the ROM has no free space for {0} bytes, and cannot grow by so much")]
     NoSpace(u64),
@@ -89,17 +127,36 @@ impl FormatError for PatchError {
     fn hint(&self) -> Option<String> {
         let hint = match self {
             Self::OverAnother(..) => {
-                "check the offset and any `room` against a scan; `force` overwrites it all the same"
+                "check the offset and any `room` against a scan; `overwrite_others` writes all the same"
             }
-            Self::CopyDiffers(_) => "start from a clean image; `force` overwrites every copy",
-            Self::NotFree(_) => "let `move` choose the place, or give `force` if they are unused",
+            Self::CopyDiffers(_) => {
+                "start from a clean image; `overwrite_others` writes every copy"
+            }
+            Self::NotFree(_) => {
+                "let `may_move` choose the place, or give `overwrite_others` if they are unused"
+            }
             Self::Clash(_) => "if the two are copies of one file, change only one of them",
             Self::NoPointer(_) => {
                 "if a patch has moved it already, use its new offset, which a scan gives; \
                 otherwise the game works its address out, so shorten the data"
             }
+            Self::DoubtfulPointer(..) | Self::ShortPointer(..) => "shorten the data",
             Self::LeavesData(_) | Self::CannotMove | Self::NoSpace(_) => return None,
         };
         Some(hint.into())
     }
+}
+
+/// `message` with the fields of [`PatchOptions`] named as the command line and Python name them.
+#[doc(hidden)]
+pub fn with_short_names(message: &str) -> String {
+    const NAMES: [(&str, &str); 5] = [
+        ("`may_grow", "`grow"),
+        ("`may_move", "`move"),
+        ("`move_to", "`to"),
+        ("`pad_if_short", "`force"),
+        ("`overwrite_others", "`force"),
+    ];
+    let rename = |message: String, (field, short): &(&str, &str)| message.replace(field, short);
+    NAMES.iter().fold(message.into(), rename)
 }

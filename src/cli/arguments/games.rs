@@ -1,12 +1,66 @@
-//! The arguments of `scan` and `patch`, which work on streams inside a ROM or a disc image.
+//! The arguments of the commands that take a game apart and put edits back.
 
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use retropack::Codec;
+use retropack::{Codec, Level};
 
 use super::common::Json;
 use super::values::{self, FormatParser};
+
+pub const EXTRACT_EXAMPLES: &str = "\
+A file that is in DIR already is kept, so this can be run again at any time.
+
+Examples:
+  retropack extract game.nds hack      every file, unpacked, with archives as folders
+  retropack extract game.gba hack      every compressed stream, named by its offset";
+
+pub const REBUILD_EXAMPLES: &str = "\
+A file that is missing from DIR is unchanged. One that belongs to nothing is an error.
+
+Examples:
+  retropack rebuild game.nds hack new.nds
+  retropack rebuild game.gba hack hack.bps      a patch file to release";
+
+#[derive(Args)]
+pub struct Extract {
+    /// A ROM, a disc image, a cue sheet or an archive, compressed or not
+    pub game: PathBuf,
+    /// The folder to write its files into
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    #[command(flatten)]
+    pub json: Json,
+}
+
+#[derive(Args)]
+pub struct Rebuild {
+    /// The unchanged game that was extracted
+    pub game: PathBuf,
+    /// The folder with your edits and retropack.toml
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// The new game; or a patch file, if it ends in .bps, .ips, .ups, .xdelta or .vcdiff
+    pub out: PathBuf,
+    /// Make a patch file as small as can be
+    #[arg(long)]
+    best: bool,
+    /// Replace OUT even if it is read-only, and a cue sheet's files whatever they hold
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub json: Json,
+}
+
+impl Rebuild {
+    pub fn level(&self) -> Level {
+        if self.best {
+            Level::Best
+        } else {
+            Level::Default
+        }
+    }
+}
 
 pub const SCAN_EXAMPLES: &str = "\
 Examples:
@@ -55,7 +109,7 @@ pub struct Patch {
     /// The new data, not compressed; `-` is standard input. Leave it out with --from
     #[arg(required_unless_present = "from")]
     pub new: Option<PathBuf>,
-    /// Where to write the patched copy of IMAGE
+    /// Where to write the patched copy of IMAGE; or a patch file, if it ends in .bps or the like
     #[arg(required_unless_present_any = ["in_place", "from"])]
     pub out: Option<PathBuf>,
     /// Put back every file of DIR that has changed since `scan --out-dir` wrote it
@@ -67,16 +121,16 @@ pub struct Patch {
     /// The stream's format [default: detected]
     #[arg(short, long, value_parser = FormatParser::CONSOLE)]
     pub format: Option<&'static dyn Codec>,
-    /// How many bytes from the offset on may change [default: as many as the old stream takes]
+    /// How many bytes from the offset on may change [default: the old stream's; any, for a whole file of a table]
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
     pub room: Option<u64>,
     /// Let a stream that does not fit take the zeros or FF bytes that follow it
     #[arg(long = "grow", conflicts_with_all = ["room", "to"])]
     pub may_grow: bool,
-    /// In a GBA ROM, write a stream that does not fit in free space, and change its pointers
+    /// In a GBA or Mega Drive ROM, write a stream that does not fit in free space, and change its pointers
     #[arg(long = "move")]
     pub may_move: bool,
-    /// In a GBA ROM, move the stream to this offset, whether it fits or not
+    /// In a GBA or Mega Drive ROM, move the stream to this offset, whether it fits or not
     #[arg(long, value_name = "OFFSET", value_parser = values::number)]
     pub to: Option<u64>,
     /// Overwrite IMAGE, in place of writing OUT

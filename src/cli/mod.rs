@@ -97,7 +97,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Bench { format, files, .. } => bench::run(format, &files, settings, console),
         Command::Check(_) => check::run(console),
         Command::Formats(_) => formats::run(console),
-        Command::T2db(command) => t2db::run(command, settings.thread_count(), console),
+        Command::T2db(command) => t2db::run(command, console),
         Command::Unpacker(args) => commands::unpacker::run(args, console),
         Command::As { tool, args } => Ok(compat::run(tool, &args)),
         Command::Completions { shell } => manual::completions(shell),

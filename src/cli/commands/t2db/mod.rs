@@ -19,7 +19,7 @@ use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::{Exit, Failure};
 use crate::cli::reporting::text::shown;
 
-pub fn run(command: T2db, threads: usize, console: &Console) -> Result<Exit> {
+pub fn run(command: T2db, console: &Console) -> Result<Exit> {
     match command {
         T2db::Gen {
             depth,
@@ -34,7 +34,7 @@ pub fn run(command: T2db, threads: usize, console: &Console) -> Result<Exit> {
         }
         T2db::Index { file } => index(&file, console),
         T2db::Stats { file, .. } => stats::run(&file, console),
-        T2db::View { max_entries, file } => view::run(&file, max_entries, threads, console),
+        T2db::View { max_entries, file } => view::run(&file, max_entries, console),
     }?;
     Ok(Exit::Success)
 }

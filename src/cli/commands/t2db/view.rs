@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use ratatui::crossterm::{cursor, event, execute};
-use rayon::slice::ParallelSliceMut;
-use retropack::t2::{Entries, Entry};
+use retropack::t2::Entries;
 
 use super::browser::Browser;
 use crate::cli::files::signals;
@@ -16,7 +15,7 @@ use crate::cli::reporting::console::Console;
 use crate::cli::reporting::failure::Failure;
 use crate::cli::reporting::text::shown;
 
-pub fn run(path: &Path, max_entries: u64, threads: usize, console: &Console) -> Result<()> {
+pub fn run(path: &Path, max_entries: u64, console: &Console) -> Result<()> {
     if !io::stdout().is_terminal() {
         let failure = Failure::new("`t2db view` needs a terminal");
         bail!(failure.hint("`retropack t2db stats` describes a dictionary without one"));
@@ -30,7 +29,7 @@ pub fn run(path: &Path, max_entries: u64, threads: usize, console: &Console) -> 
     });
     let (mut entries, declared) =
         loaded.map_err(|error| Failure::from(error).about(&source.label))?;
-    sort(&mut entries, threads);
+    entries.sort_unstable();
     console.progress.finish();
 
     signals::cleanup().save_terminal();
@@ -39,16 +38,6 @@ pub fn run(path: &Path, max_entries: u64, threads: usize, console: &Console) -> 
     let _ = execute!(io::stdout(), cursor::Show);
     signals::cleanup().forget_terminal();
     browsed.context("cannot use the terminal")
-}
-
-fn sort(entries: &mut [Entry], threads: usize) {
-    if threads > 1
-        && let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build()
-    {
-        pool.install(|| entries.par_sort_unstable());
-    } else {
-        entries.sort_unstable();
-    }
 }
 
 fn browse(mut browser: Browser) -> io::Result<()> {

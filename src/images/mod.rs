@@ -24,7 +24,7 @@ pub(crate) use edits::Edits;
 pub use image::{Image, OffsetError};
 pub use kind::Mended;
 pub use layout::ImageLayout;
-pub(crate) use pointers::{Console, Form, FreeSpace, Pointer, Pointers};
+pub(crate) use pointers::{Console, FreeSpace, Pointer, Pointers};
 pub(crate) use storage::View;
 
 /// Every kind of image. Each sees the data as those before it have decoded it.

@@ -6,6 +6,7 @@ mod support;
 mod api;
 mod asset3do;
 mod bios;
+mod circles;
 mod comp3do;
 mod compressed;
 mod console_model;

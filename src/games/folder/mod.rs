@@ -16,7 +16,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use extract::{Extracted, extract};
-pub use rebuild::{Edit, Rebuilt, rebuild};
+pub use putting_back::Edit;
+pub use rebuild::{Rebuilt, rebuild};
 
 use crate::base::{Error, FormatError, Result};
 

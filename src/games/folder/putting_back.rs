@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use super::contents::{Contents, Spot};
 use super::manifest::{Item, Manifest, at_line};
-use super::rebuild::Edit;
 use super::{FolderError, complaint};
 use crate::base::{Error, ReadAt, Result, Warning};
 use crate::containers::Change;
@@ -15,6 +14,28 @@ use crate::games::patching::{Draft, PatchError, PatchOptions, Patcher, Rom, Site
 use crate::games::scan::words_to;
 use crate::games::tree::{Node, Region, is_fatal, names::MANIFEST};
 use crate::images::{Edits, FreeSpace};
+
+/// An edited file, and how it went back.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Edit {
+    /// Its path.
+    pub file: PathBuf,
+    /// The format that it was compressed to, if any.
+    pub format: Option<&'static str>,
+    /// The length of its data.
+    pub plain_bytes: u64,
+    /// The bytes that it takes up in the game.
+    pub stored_bytes: u64,
+    /// The bytes that the old data took up.
+    pub old_stored_bytes: u64,
+    /// The offset of its stream, if that has moved to free space.
+    pub moved_to: Option<u64>,
+    /// The offsets of the pointers that now lead there.
+    pub pointers: Vec<u64>,
+    /// What the user should know.
+    pub warnings: Vec<Warning>,
+}
 
 /// What a file of the folder wants at a spot of the game.
 pub struct NewData<'m> {

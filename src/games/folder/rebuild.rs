@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::contents::{Contents, Spot, Visited};
 use super::listing::{Listed, Listing};
 use super::manifest::{Item, Manifest, at_line};
-use super::putting_back::{NewData, put_back};
+use super::putting_back::{Edit, NewData, put_back};
 use super::{FolderError, FolderOptions, about, complaint};
 use crate::base::{Error, Result, Warning};
 use crate::games::patching::{Patcher, editors_file};
@@ -25,28 +25,6 @@ pub struct Rebuilt<'a> {
     pub mended: Mended,
     image: Image<'a>,
     changes: Edits,
-}
-
-/// An edited file, and how it went back.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Edit {
-    /// Its path.
-    pub file: PathBuf,
-    /// The format that it was compressed to, if any.
-    pub format: Option<&'static str>,
-    /// The length of its data.
-    pub plain_bytes: u64,
-    /// The bytes that it takes up in the game.
-    pub stored_bytes: u64,
-    /// The bytes that the old data took up.
-    pub old_stored_bytes: u64,
-    /// The offset of its stream, if that has moved to free space.
-    pub moved_to: Option<u64>,
-    /// The offsets of the pointers that now lead there.
-    pub pointers: Vec<u64>,
-    /// What the user should know.
-    pub warnings: Vec<Warning>,
 }
 
 impl Rebuilt<'_> {

@@ -1,8 +1,8 @@
 //! What to do about data that does not suit the space of a stream.
 
-use super::locating::Site;
 use super::patch::{PatchError, PatchOptions};
 use super::patcher::Patcher;
+use super::site::Site;
 use crate::base::Error;
 use crate::scanning::Embedded;
 

@@ -10,13 +10,15 @@ mod moving;
 mod overwriting;
 mod patch;
 mod patcher;
+mod rom;
+mod site;
 mod superseded;
 
 pub(super) use editors::editors_file;
-pub(super) use locating::{Site, stream_at};
-pub(super) use moving::Rom;
 pub(super) use overwriting::Draft;
 pub use patch::{Patch, PatchError, PatchOptions, with_short_names};
 pub use patcher::Patcher;
+pub(super) use rom::Rom;
+pub(super) use site::{Site, stream_at};
 #[allow(deprecated)]
 pub use superseded::{patch, stream_to_patch};

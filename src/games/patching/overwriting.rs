@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::locating::Site;
 use super::patch::{Patch, PatchError, PatchOptions};
 use super::patcher::Patcher;
+use super::site::Site;
 use crate::base::{Error, ReadAt, Result};
 use crate::games::fitting::Fitting;
 use crate::games::image::padding_at;

@@ -4,9 +4,9 @@ use std::io::Write;
 use std::sync::Arc;
 
 use super::editors::{EditorsFile, editors_file};
-use super::locating::Site;
-use super::moving::Rom;
 use super::patch::{Patch, PatchError, PatchOptions};
+use super::rom::Rom;
+use super::site::Site;
 use crate::base::{Error, Input, ReadAt, Result, SharedInput};
 use crate::games::fitting::Fitting;
 use crate::games::scan::{Scan, whole_member};

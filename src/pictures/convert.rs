@@ -58,6 +58,9 @@ pub struct Options<'a> {
     pub depth: Option<u8>,
     /// Whether a new cel is packed. By default, whichever gives the least bytes.
     pub packed: Option<bool>,
+    /// Whether a packed row of a new cel may end inside the next one, as in `3it` 1.8. The SDK's
+    /// own cels never do that.
+    pub overlap: bool,
     /// The colours of tiles, in either direction: a bare palette or an NCLR.
     pub palette: Option<&'a [u8]>,
     /// The map through which tiles are drawn: a bare one or an NSCR.
@@ -113,7 +116,7 @@ fn make(picture: &Picture, to: Kind, options: &Options) -> Result<(Vec<u8>, Stri
     };
     match to {
         Kind::Cel => {
-            options.allow(&["--depth", "--packed"], "a cel")?;
+            options.allow(&["--depth", "--packed", "--overlap"], "a cel")?;
             if let Some(depth) = options.depth.filter(|d| ![1, 2, 4, 6, 8, 16].contains(d)) {
                 return Err(Error::BadValue {
                     option: "--depth",
@@ -121,7 +124,12 @@ fn make(picture: &Picture, to: Kind, options: &Options) -> Result<(Vec<u8>, Stri
                     expected: "1, 2, 4, 6, 8 or 16",
                 });
             }
-            described(new_cel(picture, options.depth, options.packed)?)
+            described(new_cel(
+                picture,
+                options.depth,
+                options.packed,
+                options.overlap,
+            )?)
         }
         Kind::Image => {
             options.allow(&[], "an image")?;
@@ -205,6 +213,7 @@ impl Options<'_> {
         let given = [
             ("--depth", self.depth.is_some()),
             ("--packed", self.packed.is_some()),
+            ("--overlap", self.overlap),
             ("--palette", self.palette.is_some()),
             ("--map", self.map.is_some()),
             ("--affine", self.affine),

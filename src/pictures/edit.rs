@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::canvas::Canvas;
 use super::fault::Fault;
-use super::picture::{Picture, Pixels, Rgba, shade};
+use super::picture::{FIVE_BITS, Picture, Pixels, Rgba, shade};
 use crate::base::Result;
 
 /// A canvas after an edit.
@@ -25,6 +25,7 @@ impl Edit {
         png.expect_size(old.width, old.height())?;
         if let Pixels::Indexed { palette, indices } = &png.pixels
             && let Some(recoloured) = recoloured_entries(old, palette, indices)
+            && (recoloured.is_empty() || !was_only_narrowed(old, png))
         {
             let mut canvas = old.clone();
             for &entry in &recoloured {
@@ -37,11 +38,12 @@ impl Edit {
                 has_own_indices: true,
             });
         }
+        let mut canvas = old.clone();
+        if !was_only_narrowed(old, png) {
+            canvas.indices = by_colour(old, &png.to_rgba())?;
+        }
         Ok(Self {
-            canvas: Canvas {
-                indices: by_colour(old, &png.to_rgba())?,
-                ..old.clone()
-            },
+            canvas,
             recoloured: Vec::new(),
             has_own_indices: false,
         })
@@ -68,28 +70,49 @@ fn recoloured_entries(old: &Canvas, palette: &[Rgba], indices: &[u8]) -> Option<
     if !old.is_indexed {
         return None;
     }
-    let mut is_used = [false; 256];
-    for &index in indices {
-        is_used[usize::from(index)] = true;
+    // How many pixels have each index, and how many of those had it before.
+    let (mut pixels, mut stayed) = ([0; 256], [0; 256]);
+    for (&was, &now) in old.indices.iter().zip(indices) {
+        pixels[usize::from(now)] += 1;
+        stayed[usize::from(now)] += usize::from(was == now.into());
     }
-    let (mut used, mut moved, mut recoloured) = (0, 0, Vec::new());
-    for index in (0..palette.len()).filter(|&index| is_used[index]) {
+    let (mut has_new_colour, mut moved, mut recoloured) = (false, 0, Vec::new());
+    for index in (0..palette.len()).filter(|&index| pixels[index] > 0) {
         let before = old.palette.get(index)?;
         let now = shade(palette[index], old.precision);
-        used += 1;
         match palette[index][3] {
             0 if before.is_transparent() => {}
             255 if now == old.shade(index as u32) => {}
             255 if before.is_stored || before.is_paintable => {
                 let is_old = (0..old.palette.len() as u32).any(|other| old.shade(other) == now);
-                moved += usize::from(is_old);
+                has_new_colour |= !is_old;
+                // An editor that moves a colour renumbers its pixels too.
+                moved += usize::from(is_old && 2 * stayed[index] <= pixels[index]);
                 recoloured.push(index);
             }
             _ => return None,
         }
     }
-    let was_edited = moved < recoloured.len() && 2 * moved < used;
+    let was_edited = has_new_colour && 2 * moved < recoloured.len();
     (recoloured.is_empty() || was_edited).then_some(recoloured)
+}
+
+/// Whether an editor that has only 5 bits a level has saved finer greys, and changed nothing else.
+fn was_only_narrowed(old: &Canvas, png: &Picture) -> bool {
+    if old.precision & !FIVE_BITS == 0 {
+        return false;
+    }
+    let mut widened = HashMap::new();
+    old.indices.iter().zip(png.to_rgba()).all(|(&was, colour)| {
+        let (before, now) = (old.entry(was), shade(colour, FIVE_BITS));
+        match colour[3] {
+            0 => before.is_transparent(),
+            255 if now == shade(before.colour, FIVE_BITS) => {
+                *widened.entry(now).or_insert(colour) == colour
+            }
+            _ => false,
+        }
+    })
 }
 
 /// Takes the PNG's indices. An editor may merge or swap equal entries, though. So where an index is

@@ -1,6 +1,5 @@
 //! Why a picture cannot be converted.
 
-use super::picture::Rgba;
 use crate::base::{Error, FormatError};
 
 /// A pixel that the console's format cannot hold. [`Error::own`] gives it.
@@ -17,9 +16,9 @@ pub struct BadPixel {
 #[derive(Debug, Clone, Copy, thiserror::Error)]
 pub(super) enum Fault {
     #[error("has the colour {}, which is not in the palette", hex(.0))]
-    NotInPalette(Rgba),
+    NotInPalette([u8; 4]),
     #[error("has the colour {}, which is not in the same palette row as the rest of its tile", hex(.0))]
-    TwoRows(Rgba),
+    TwoRows([u8; 4]),
     #[error("has one colour more than the {0} that fit")]
     OneColourTooMany(usize),
     #[error("is partly transparent")]
@@ -54,7 +53,7 @@ impl FormatError for BadPixel {
     }
 }
 
-fn hex([red, green, blue, _]: &Rgba) -> String {
+fn hex([red, green, blue, _]: &[u8; 4]) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::control::Control;
-use super::packing::{self, Pixel};
+use super::packing::{self, Liberties, Pixel};
 use super::{P_MODE, colour, word};
 use crate::base::Result;
 use crate::pictures::canvas::{Canvas, Entry};
@@ -83,7 +83,7 @@ impl<'a> Cel<'a> {
             let pixels = self.edited_pixels(&old, &edit.canvas);
             if control.is_packed {
                 pdat.truncate(control.preamble_bytes);
-                pdat.extend(packing::pack(control, &pixels, None)?);
+                pdat.extend(packing::pack(control, &pixels, Liberties::default())?);
             } else {
                 packing::overwrite(control, &mut pdat[control.preamble_bytes..], &pixels);
             }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::control::{Control, DEPTHS, MOST_COLUMNS, MOST_ROWS};
-use super::packing::{self, Pixel};
+use super::packing::{self, Liberties, Pixel};
 use super::{chunk, word};
 use crate::base::Result;
 use crate::pictures::fault::{Fault, refusal};
@@ -13,7 +13,12 @@ use crate::pictures::picture::Picture;
 const MOST_COLOURS: usize = 32;
 
 /// `depth` and `is_packed` narrow the choice.
-pub fn new_cel(picture: &Picture, depth: Option<u8>, is_packed: Option<bool>) -> Result<Vec<u8>> {
+pub fn new_cel(
+    picture: &Picture,
+    depth: Option<u8>,
+    is_packed: Option<bool>,
+    may_overlap: bool,
+) -> Result<Vec<u8>> {
     let (width, height) = (picture.width, picture.height);
     if width > MOST_COLUMNS || height > MOST_ROWS {
         return Err(refusal(format!(
@@ -33,7 +38,7 @@ pub fn new_cel(picture: &Picture, depth: Option<u8>, is_packed: Option<bool>) ->
             {
                 continue;
             }
-            match art.write(&control) {
+            match art.write(&control, may_overlap) {
                 Ok(Some(file)) if smallest.as_ref().is_none_or(|s| file.len() < s.len()) => {
                     smallest = Some(file);
                 }
@@ -105,7 +110,7 @@ impl Art {
     }
 
     /// The whole file, unless such a cel cannot show all the colours.
-    fn write(&self, control: &Control) -> Result<Option<Vec<u8>>> {
+    fn write(&self, control: &Control, may_overlap: bool) -> Result<Option<Vec<u8>>> {
         let mut colours = self.colours.clone();
         if !control.shows_black || colours.is_empty() {
             colours.push(0);
@@ -125,7 +130,8 @@ impl Art {
         let clear = (!control.shows_black).then(|| values[&0]);
         let pixels = self.pixels.iter().map(|pixel| pixel.map(|c| values[&c]));
         let rows = if control.is_packed {
-            packing::pack(control, &pixels.collect::<Vec<_>>(), clear)?
+            let liberties = Liberties { clear, may_overlap };
+            packing::pack(control, &pixels.collect::<Vec<_>>(), liberties)?
         } else if control.step - 2 < control.row_lengths() {
             let mut rows = vec![0; 4 * control.step * control.height];
             let pixels: Vec<_> = pixels.map(|pixel| pixel.or(clear)).collect();

@@ -5,7 +5,7 @@
 
 use super::control::Control;
 use crate::base::Result;
-use crate::coding::bits::{BitReader, BitWriter};
+use crate::coding::bits::{BitReader, BitWriter, peek};
 use crate::pictures::fault::refusal;
 
 /// A pixel's bits, or `None` for one that a packed row skips.
@@ -76,40 +76,70 @@ pub fn overwrite(control: &Control, rows: &mut [u8], pixels: &[Pixel]) {
     }
 }
 
-/// Packs each row in the fewest words. If the value `clear` shows nothing, it may stand for a
-/// skipped pixel in a literal packet.
-pub fn pack(control: &Control, pixels: &[Pixel], clear: Pixel) -> Result<Vec<u8>> {
-    let mut bits = BitWriter::default();
-    for (y, row) in pixels.chunks(control.width).enumerate() {
-        let painted = row.iter().rposition(Option::is_some);
-        let mut rest = &row[..painted.map_or(0, |last| last + 1)];
-        let plan = plan(rest, control.depth as usize, clear.is_some());
+/// What a packer may do to save bytes.
+#[derive(Clone, Copy, Default)]
+pub struct Liberties {
+    /// A value that shows nothing, which may stand for a skipped pixel in a literal packet.
+    pub clear: Pixel,
+    /// Whether a row's last packet may run on into the next row, if that starts with the same bits.
+    pub may_overlap: bool,
+}
+
+/// Packs each row in the fewest words.
+pub fn pack(control: &Control, pixels: &[Pixel], liberties: Liberties) -> Result<Vec<u8>> {
+    // An overlap depends on the row below, so this works upwards.
+    let mut rows: Vec<Vec<u8>> = Vec::new();
+    for (y, pixels) in pixels.chunks(control.width).enumerate().rev() {
+        let (mut bits, last_packet) = packets(control, pixels, liberties.clear);
+        let used = bits.position() as usize;
         // Padding reads as the packet that ends the row, and a full row needs none.
-        let used = length_bits(control) as usize + plan[0].bits;
-        let words = used.div_ceil(32).max(2);
+        bits.align(32);
+        let mut row = bits.take().to_vec();
+        row.resize(row.len().max(8), 0);
+
+        let cut = 8 * (row.len() - 4);
+        if let Some(below) = rows.last().filter(|_| liberties.may_overlap)
+            && cut >= last_packet.max(64)
+            && (peek(&row, cut) ^ peek(below, 0)) >> (64 - (used - cut)) == 0
+        {
+            row.truncate(cut / 8);
+        }
+        let words = row.len() / 4;
         if words - 2 >= control.row_lengths() {
             return Err(refusal(format!(
                 "the row at y {y} packs to {words} words, but the most is {}",
                 control.row_lengths() + 1
             )));
         }
-        bits.put(words as u64 - 2, length_bits(control));
-        let mut x = 0;
-        while !rest.is_empty() {
-            let Step { packet, count, .. } = plan[x];
-            bits.put(packet << 6 | (count as u64 - 1), 8);
-            let stored = match packet {
-                LITERAL => count,
-                REPEAT => 1,
-                _ => 0,
-            };
-            let values = rest[..stored].iter().filter_map(|pixel| pixel.or(clear));
-            bits.extend(values.map(|value| (value.into(), control.depth)));
-            (x, rest) = (x + count, &rest[count..]);
-        }
-        bits.put(0, (32 * words - used) as u32);
+        let bytes = length_bits(control) as usize / 8;
+        row[..bytes].copy_from_slice(&(words as u16 - 2).to_be_bytes()[2 - bytes..]);
+        rows.push(row);
     }
-    Ok(bits.take().to_vec())
+    Ok(rows.into_iter().rev().flatten().collect())
+}
+
+/// A row with zeros for its length, and the bit at which the pixels of its last packet start.
+fn packets(control: &Control, row: &[Pixel], clear: Pixel) -> (BitWriter, usize) {
+    let painted = row.iter().rposition(Option::is_some);
+    let row = &row[..painted.map_or(0, |last| last + 1)];
+    let plan = plan(row, control.depth as usize, clear.is_some());
+    let mut bits = BitWriter::default();
+    bits.put(0, length_bits(control));
+    let (mut x, mut last_packet) = (0, 0);
+    while x < row.len() {
+        let Step { packet, count, .. } = plan[x];
+        bits.put(packet << 6 | (count as u64 - 1), 8);
+        last_packet = bits.position() as usize;
+        let stored = match packet {
+            LITERAL => count,
+            REPEAT => 1,
+            _ => 0,
+        };
+        let values = row[x..x + stored].iter().filter_map(|p| p.or(clear));
+        bits.extend(values.map(|value| (value.into(), control.depth)));
+        x += count;
+    }
+    (bits, last_packet)
 }
 
 /// The best packet to start at one pixel, and the bits from there to the row's end.

@@ -128,10 +128,10 @@ fn choose_row(
         Some((row, tile))
     };
 
-    // Indices that the artist chose, all from one row, mean that row.
+    // The old row comes first, and then the one from which the artist chose all the indices.
     let mut rows = (indices.iter().filter(|&index| index % length != 0)).map(|i| i / length);
     let chosen = (rows.next()).filter(|&row| edit.has_own_indices && rows.all(|r| r == row));
-    let rows = || chosen.into_iter().chain([old_row]).chain(0..map.rows);
+    let rows = || [old_row].into_iter().chain(chosen).chain(0..map.rows);
     let fits = [1, 0].map(|first| rows().filter_map(move |row| fit(row, first)));
     fits.into_iter().flatten().next().ok_or_else(|| {
         // The blame goes to a pixel that the most fitting row lacks.

@@ -15,6 +15,11 @@ RP_ASSETS ?= assets
 # Set this to nothing to keep each file's own name on the disc.
 RP_SUFFIX ?= .asset3do
 RP_FLAGS  ?=
+# Set this to cel or imag to turn assets/title.png into takeme/title.cel.asset3do or the like.
+# Set it to png if your program reads PNG itself.
+RP_PNG    ?=
+# For `retropack picture`, such as --unpacked.
+RP_PNG_FLAGS ?=
 
 RP_RULES := $(lastword $(MAKEFILE_LIST))
 
@@ -60,9 +65,21 @@ rp_checked = $(strip $(call rp_refuse_spaces,$1,$2) $(call rp_refuse_unsafe,$1,$
 # The files in directory $1 and below. Only a directory has an entry called ".".
 rp_files = $(foreach entry,$(call rp_checked,$1,$(wildcard $1/*)),$(if $(wildcard $(entry)/.),$(call rp_files,$(entry)),$(entry)))
 
-rp_packed = $(patsubst $(RP_ASSETS)/%,$(FILESYSTEM)/%$(RP_SUFFIX),$1)
 RP_SOURCES := $(call rp_files,$(RP_ASSETS))
-RP_PACKED  := $(call rp_packed,$(RP_SOURCES))
+RP_PNGS    := $(filter %.png %.PNG,$(RP_SOURCES))
+ifneq ($(filter-out cel imag png,$(RP_PNG))$(word 2,$(RP_PNG)),)
+  $(error RP_PNG must be cel, imag or png, not $(RP_PNG))
+endif
+ifeq ($(RP_PNG),)
+  $(if $(RP_PNGS),$(warning $(firstword $(RP_PNGS)) goes on the disc as a PNG, which the console cannot draw; set RP_PNG to cel or imag to convert PNGs, or to png to keep them))
+endif
+
+# The assets that are converted before they are packed, and the names that assets have after that.
+RP_PICTURES := $(if $(filter cel imag,$(RP_PNG)),$(RP_PNGS))
+rp_converted = $(filter-out $(RP_PICTURES),$1) $(addsuffix .$(strip $(RP_PNG)),$(basename $(filter $(RP_PICTURES),$1)))
+rp_packed    = $(patsubst $(RP_ASSETS)/%,$(FILESYSTEM)/%$(RP_SUFFIX),$(call rp_converted,$1))
+RP_PACKED   := $(call rp_packed,$(RP_SOURCES))
+$(foreach png,$(RP_PICTURES),$(if $(word 2,$(filter $(call rp_packed,$(png)),$(RP_PACKED))),$(error $(png) and another asset would both become $(call rp_packed,$(png)); rename one)))
 
 RP_CLASHES := $(filter $(LAUNCHME) $(PROGRAM_PATHS),$(RP_PACKED))
 ifneq ($(RP_CLASHES),)
@@ -133,11 +150,23 @@ endif
 # The devkit lists takeme/ as the Makefile is read, so it would miss new files.
 $(ISONAME) rp-assets: $(RP_PACKED) $(if $(RP_STALE),rp-prune)
 
-$(RP_PACKED): $(FILESYSTEM)/%$(RP_SUFFIX): $(RP_ASSETS)/% $(RP_RULES) | $(if $(RP_STALE),rp-prune)
-	@$(call rp_mkdir,$(@D))
-	$(RETROPACK) compress --force -f asset3do --loader 2 $(RP_FLAGS) "$<" "$@"
-	@$(call rp_mkdir,$(RP_STAMPS)/$(*D))
-	@$(call rp_stamp,$(RP_STAMPS)/$*$(RP_SUFFIX),"$(RP_ASSETS)/$*" "$(FILESYSTEM)/$*$(RP_SUFFIX)")
+# Packs the file $1, which is or comes from the asset $2. The stem is the packed file's plain name.
+define rp_pack
+@$(call rp_mkdir,$(@D))
+$(RETROPACK) compress --force -f asset3do --loader 2 $(RP_FLAGS) "$1" "$@"
+@$(call rp_mkdir,$(RP_STAMPS)/$(*D))
+@$(call rp_stamp,$(RP_STAMPS)/$*$(RP_SUFFIX),"$2" "$(FILESYSTEM)/$*$(RP_SUFFIX)")
+endef
+
+$(call rp_packed,$(filter-out $(RP_PICTURES),$(RP_SOURCES))): $(FILESYSTEM)/%$(RP_SUFFIX): $(RP_ASSETS)/% $(RP_RULES) | $(if $(RP_STALE),rp-prune)
+	$(call rp_pack,$<,$(RP_ASSETS)/$*)
+
+$(foreach png,$(RP_PICTURES),$(eval $(call rp_packed,$(png)): $(png)))
+rp_png = $(filter $(RP_ASSETS)/$(basename $*).png $(RP_ASSETS)/$(basename $*).PNG,$(RP_PICTURES))
+$(call rp_packed,$(RP_PICTURES)): $(FILESYSTEM)/%$(RP_SUFFIX): $(RP_RULES) | $(if $(RP_STALE),rp-prune)
+	@$(call rp_mkdir,build/rp_pictures/$(*D))
+	$(RETROPACK) picture $(RP_PNG_FLAGS) "$(rp_png)" "build/rp_pictures/$*"
+	$(call rp_pack,build/rp_pictures/$*,$(rp_png))
 
 # A file that was in the way is replaced, however new it is. So is one whose asset is another now.
 $(filter-out $(RP_MADE),$(RP_PACKED)) $(call rp_packed,$(filter-out $(RP_SAME),$(RP_SOURCES))): rp-always

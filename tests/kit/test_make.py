@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from samples import INPUTS
-from tools import RETROPACK, run
+from tools import RETROPACK, ROOT, run
 
 MAKEFILE = """\
 FILESYSTEM = takeme
@@ -275,3 +275,47 @@ def test_an_asset_may_change_its_case(project: Path) -> None:
     make(project)
     packed = {"takeme/title.cel.asset3do", "takeme/Levels/1/map.asset3do"}
     assert on_disc(project) == {"takeme/LaunchMe", *packed}
+
+
+def add_png(project: Path, name: str, sample: str = "coded4-packed.png") -> None:
+    shutil.copy(ROOT / "testdata/pictures" / sample, project / "assets" / name)
+
+
+@pytest.mark.parametrize(("kind", "magic"), [("cel", b"CCB "), ("imag", b"IMAG")])
+def test_a_png_is_converted_if_that_is_set(project: Path, kind: str, magic: bytes) -> None:
+    add_png(project, "levels/sky.v2.PNG", "coded4.png")
+    make(project)
+    make(project, f"RP_PNG={kind}")
+    packed = f"takeme/levels/sky.v2.{kind}.asset3do"
+    assert {name for name in on_disc(project) if "sky" in name} == {packed}
+    first = run(RETROPACK, "decompress", project / packed, "-")
+    assert first.startswith(magic)
+    assert "compress" not in make(project, f"RP_PNG={kind}")
+
+    add_png(project, "levels/sky.v2.PNG", "coded2.png")
+    os.utime(project / "assets/levels/sky.v2.PNG", (0, 0))
+    assert make(project, f"RP_PNG={kind}").count(" compress ") == 1
+    assert run(RETROPACK, "decompress", project / packed, "-") != first
+    make(project, f"RP_PNG={kind}", "clean")
+    assert not (project / packed).exists()
+
+
+@pytest.mark.parametrize(
+    ("setting", "name", "status", "message"),
+    [
+        ("", "sky.png", 0, "assets/sky.png goes on the disc as a PNG"),
+        ("png", "sky.png", 0, ""),
+        ("cel", "title.png", 2, "would both become takeme/title.cel.asset3do"),
+        ("imag", "sky.png", 2, "assets/sky.png: the pixel at x"),
+        ("yes", "sky.png", 2, "RP_PNG must be cel, imag or png"),
+    ],
+)
+def test_make_tells_of_a_png_that_it_does_not_convert(
+    project: Path, setting: str, name: str, status: int, message: str
+) -> None:
+    add_png(project, name)
+    command = ["make", f"RETROPACK={RETROPACK}", f"RP_PNG={setting}", "RP_FLAGS=-q"]
+    done = subprocess.run(command, cwd=project, capture_output=True, text=True, check=False)
+    assert done.returncode == status
+    assert message in done.stderr if message else not done.stderr
+    assert (project / "takeme/sky.png.asset3do").exists() == (status == 0)

@@ -5,7 +5,7 @@ use super::{bitmap, palettes, text};
 use crate::pictures::{Console, Frames, Layout, MapKind, Nitro, Part, Scrambling};
 
 /// The tests read no more of a sample than this.
-const HEAD_BYTES: usize = 8192;
+const HEAD_BYTES: usize = 4096;
 
 /// The layout's width is left at 0 unless a header gives it.
 pub fn guess(machine: Machine, data: &[u8]) -> Guess {
@@ -114,11 +114,11 @@ fn has_steady_high_bytes(machine: Machine, data: &[u8]) -> bool {
 /// Tiles are numbered as they first appear, so a map's entries often count upward. Pixels in a
 /// gradient do too, but as often downward.
 fn counts_upward(entries: impl Iterator<Item = u16> + Clone) -> bool {
-    let (mut changes, mut up, mut down) = (0u32, 0u32, 0u32);
+    let (mut changes, mut up, mut down) = (0u16, 0u16, 0u16);
     for (a, b) in entries.clone().zip(entries.skip(1)) {
-        changes += u32::from(a != b);
-        up += u32::from(b == a.wrapping_add(1));
-        down += u32::from(a == b.wrapping_add(1));
+        changes += u16::from(a != b);
+        up += u16::from(b == a.wrapping_add(1));
+        down += u16::from(a == b.wrapping_add(1));
     }
     up >= 12 && 4 * up > changes && up > 4 * down
 }
@@ -126,7 +126,7 @@ fn counts_upward(entries: impl Iterator<Item = u16> + Clone) -> bool {
 fn is_affine_map(data: &[u8]) -> bool {
     data.len().is_multiple_of(16)
         && data.len() <= 128 * 128
-        && counts_upward(data.iter().map(|&tile| tile.into()))
+        && counts_upward(data.iter().take(HEAD_BYTES).map(|&tile| tile.into()))
 }
 
 /// Whether `data` is pixels of 4 bits. Only in those do the high and the low halves of the bytes

@@ -11,6 +11,8 @@ use crate::pictures::{Console, Layout, MapKind};
 const NEAR_SHEETS: usize = 6;
 /// A map is judged on no more cells than the largest text background has.
 const JUDGED_CELLS: usize = 64 * 64;
+/// A sheet is judged on about this many of a map's seams.
+const JUDGED_SEAMS: usize = 128;
 /// A text background is stored in square blocks of this many cells a side.
 const BLOCK: usize = 32;
 
@@ -67,6 +69,7 @@ pub fn complete(samples: &[Sample], guesses: &mut [Guess], sheets: &[Sheet]) {
             let evidence = linked.entry(place).or_default();
             *evidence = evidence.max(pointers::closeness(distance));
         }
+        let needs = Needs::of(&cells);
         let scored = linked.into_iter().filter_map(|(place, evidence)| {
             let sheet = &sheets[place];
             if is_affine && guesses[sheet.index].layout.depth != 8 {
@@ -74,7 +77,7 @@ pub fn complete(samples: &[Sample], guesses: &mut [Guess], sheets: &[Sheet]) {
             }
             let is_namesake =
                 !sample.name.is_empty() && samples[sheet.index].stem() == sample.stem();
-            let (tileset, fit) = fit(&cells, sheet)?;
+            let (tileset, fit) = needs.fit(sheet)?;
             let score = fit + evidence + nearness(place) + 30.0 * f32::from(is_namesake);
             Some((tileset, score))
         });
@@ -99,21 +102,46 @@ pub fn complete(samples: &[Sample], guesses: &mut [Guess], sheets: &[Sheet]) {
     }
 }
 
-/// The base with which `sheet` suits a map best, and the evidence for it. The sheet must have every
-/// tile that the map needs, and is the likelier the fewer it has to spare.
-fn fit<'a>(cells: &[Cell], sheet: &'a Sheet) -> Option<(Tileset<'a>, f32)> {
-    // Blank cells often have tile 0 whatever the base.
-    let tiles = cells.iter().map(|cell| cell.tile).filter(|&tile| tile > 0);
-    let (lowest, highest) = (tiles.clone().min()?, tiles.max()?);
-    let mut bases = vec![0, lowest & !0x3f, lowest - 1, lowest];
-    bases.dedup();
-    bases.retain(|base| highest - base < sheet.count);
-    super::best(bases.into_iter().map(|base| {
-        let (tileset, needed) = (Tileset { sheet, base }, highest - base + 1);
-        let size = 2.0 * (needed as f32 / sheet.count as f32 + f32::from(needed == sheet.count));
-        let seams = tileset.continuity(cells, (1..cells.len()).map(|at| (at - 1, at)), false);
-        (tileset, size + seams - if base == 0 { 2.0 } else { 4.0 })
-    }))
+/// What a map asks of its tiles.
+struct Needs<'a> {
+    cells: &'a [Cell],
+    /// Of its tile numbers but 0, which blank cells often have whatever the base.
+    lowest: usize,
+    highest: usize,
+    /// Some pairs of unlike cells that lie side by side.
+    seams: Vec<(usize, usize)>,
+}
+
+impl<'a> Needs<'a> {
+    fn of(cells: &'a [Cell]) -> Self {
+        let tiles = cells.iter().map(|cell| cell.tile).filter(|&tile| tile > 0);
+        let seams = (1..cells.len()).map(|at| (at - 1, at));
+        let seams = Vec::from_iter(seams.filter(|&(a, b)| cells[a].tile != cells[b].tile));
+        let step = (seams.len() / JUDGED_SEAMS) | 1;
+        Self {
+            cells,
+            lowest: tiles.clone().min().unwrap_or(1),
+            highest: tiles.max().unwrap_or(1),
+            seams: seams.into_iter().step_by(step).collect(),
+        }
+    }
+
+    /// The base with which `sheet` suits the map best, and the evidence for it. The sheet must have
+    /// every tile that the map needs, and is the likelier the fewer it has to spare.
+    fn fit<'s>(&self, sheet: &'s Sheet) -> Option<(Tileset<'s>, f32)> {
+        let mut bases = vec![0, self.lowest & !0x3f, self.lowest - 1, self.lowest];
+        bases.dedup();
+        bases.retain(|base| self.highest - base < sheet.count);
+        super::best(bases.into_iter().map(|base| {
+            let (tileset, needed) = (Tileset { sheet, base }, self.highest - base + 1);
+            let share = needed as f32 / sheet.count as f32;
+            let size = 2.0 * share + 3.0 * f32::from(needed == sheet.count);
+            let seams = tileset.continuity(self.cells, self.seams.iter().copied(), false);
+            // Plain tiles continue one another in any order, so beyond a point this proves little.
+            let seams = seams.min(4.0 + seams / 4.0);
+            (tileset, size + seams - if base == 0 { 2.0 } else { 4.0 })
+        }))
+    }
 }
 
 impl Tileset<'_> {
@@ -183,7 +211,8 @@ fn width(cells: &[Cell], count: usize, layout: &Layout, tiles: Option<Tileset>) 
         40
     };
     let most = if has_blocks { BLOCK } else { 128 };
-    let widths = (4..=most.min(count / 2)).filter(|&width| count.is_multiple_of(width));
+    let widths = ((cells.len() / 16).isqrt().max(2)..=most.min(count / 2))
+        .filter(|&width| count.is_multiple_of(width));
     // From one cell to the next, the tile stays, counts up or jumps, and often as in the row above.
     let steps = cells
         .array_windows()

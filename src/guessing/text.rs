@@ -40,7 +40,7 @@ pub fn encoding(data: &[u8]) -> Option<&'static str> {
     }
 }
 
-/// Shift JIS, with one stand-in for all kana and another for all other Japanese characters.
+/// Shift JIS, roughly: kana stay kana, and all other Japanese characters have one stand-in.
 fn shift_jis(bytes: &[u8]) -> impl Iterator<Item = char> {
     let mut bytes = bytes.iter().copied();
     std::iter::from_fn(move || {
@@ -48,7 +48,8 @@ fn shift_jis(bytes: &[u8]) -> impl Iterator<Item = char> {
             byte @ ..=0x7f => char::from(byte),
             0xa1..=0xdf => '字',
             lead @ (0x81..=0x9f | 0xe0..=0xfc) => match (lead, bytes.next()?) {
-                (0x82, 0x9f..=0xf1) | (0x83, 0x40..=0x96) => 'あ',
+                (0x82, kana @ 0x9f..=0xf1) => char::from_u32(0x3041 + u32::from(kana - 0x9f))?,
+                (0x83, kana @ 0x40..=0x96) => char::from_u32(0x30a1 + u32::from(kana - 0x40))?,
                 (_, 0x40..=0xfc) => '字',
                 _ => BROKEN,
             },

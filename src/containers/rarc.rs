@@ -23,6 +23,7 @@ const DIRECTORIES: u64 = 36;
 const ENTRIES: u64 = 44;
 const NAMES: u64 = 52;
 
+const FIRST_DIRECTORY: u64 = 64;
 const DIRECTORY_BYTES: u64 = 16;
 const ENTRY_BYTES: u64 = 20;
 /// The fields of an entry. The flags are the top byte of the name's offset.
@@ -95,6 +96,12 @@ fn files(table: &Table) -> Result<Vec<(u64, Path)>> {
         let first = table.word(directory + 12)?;
         for index in first..first + table.half(directory + 10)? {
             let entry = entries + ENTRY_BYTES * index;
+            if directory < FIRST_DIRECTORY || directory >= entries || entry + ENTRY_BYTES > names {
+                return Err(damaged(
+                    directory,
+                    "the directories, entries and names overlap",
+                ));
+            }
             if !seen.insert(entry) {
                 return Err(damaged(entry, "a directory leads back to another"));
             }

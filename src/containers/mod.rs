@@ -12,6 +12,8 @@ mod paths;
 mod rarc;
 mod sarc;
 mod table;
+#[cfg(test)]
+mod tests;
 mod u8_archive;
 
 pub use container::{Change, Changes, Container, Member, Packing};

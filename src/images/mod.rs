@@ -18,6 +18,8 @@ mod n64;
 mod pointers;
 mod spelling;
 mod storage;
+#[cfg(test)]
+mod tests;
 
 pub use cue::{CueError, CueFile, CueSheet};
 pub(crate) use edits::Edits;

@@ -63,7 +63,7 @@ fn a_checksum_that_cannot_be_mended_is_warned_of_if_the_patch_breaks_it() {
         assert_eq!(sandbox.read("out")[..0x1000], sandbox.read(name)[..0x1000]);
     }
     let line = format!("patch --offset {SUMMED_END} unknown new out");
-    sandbox.run(&line).ok().never_says("checksum");
+    sandbox.run(&line).ok().says("is not mended");
 }
 
 #[test]

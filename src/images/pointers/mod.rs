@@ -112,6 +112,18 @@ impl Pointers {
         Some(self.leading_into(range).first()?.target.into())
     }
 
+    /// A copy with only the words that lead to one of `targets`, which are in order.
+    pub fn only_to(&self, targets: &[u64]) -> Self {
+        let words = targets.iter().flat_map(|&target| self.to(target));
+        Self {
+            words: words.copied().collect(),
+            reach: self.reach.clone(),
+            hidden: self.hidden.clone(),
+            blank: self.blank.clone(),
+            ..*self
+        }
+    }
+
     /// Rules out the words inside `streams`, which are in order, and marks the sure ones among
     /// those that lead to one of `starts`.
     pub fn judge(&mut self, streams: &[Range<u64>], starts: impl IntoIterator<Item = u64>) {

@@ -125,15 +125,15 @@ impl Order {
             reading.length < SHORT_LENGTH && available >= reading.size + TELLING_BYTES
         };
         let is_little = match (as_big.end, as_little.end) {
-            (End::Inexact, End::Cut) if is_whole_input => true,
-            (End::Inexact | End::Exact, End::Cut) => is_only_a_start(&as_big),
+            (End::Inexact, End::Cut) => true,
+            (End::Plausible, End::Cut) => is_only_a_start(&as_big),
             (End::Broken | End::Cut, little) if is_whole_input && plausible.is_some() => {
                 little >= End::Marked
             }
-            (End::Cut, End::Exact) if plausible.is_some() => !is_only_a_start(&as_little),
-            (End::Exact, End::Exact) => as_big.length < SHORT_LENGTH.min(little.length),
+            (End::Cut, End::Plausible) if plausible.is_some() => !is_only_a_start(&as_little),
+            (End::Plausible, End::Plausible) => as_big.length < SHORT_LENGTH.min(little.length),
             // Some tools store every byte as a literal, so a real stream can end like padding.
-            (End::InPadding, little) => little > End::Exact,
+            (End::InPadding, little) => little > End::Plausible,
             (big, little) => little > big.max(End::Inexact),
         };
         Ok(if is_little { Self::Little } else { Self::Big })
@@ -160,10 +160,11 @@ enum End {
     Cut,
     /// The last match runs past the length, or a flag that no token uses is set.
     Inexact,
-    /// Exact, but the last tokens look like padding.
+    /// The last tokens look like padding.
     InPadding,
-    Exact,
-    /// Exact, and padding or another stream of the format comes next.
+    /// Either exact, or followed by padding or by another stream of the format.
+    Plausible,
+    /// Both of those.
     Marked,
     /// The stream should be all of the input, and only padding follows it.
     FillsInput,
@@ -196,10 +197,8 @@ impl Reading {
                 let end = header.origin + input_bytes;
                 let end = if is_whole_input && only_padding_follows(input, end)? {
                     End::FillsInput
-                } else if is_exact {
-                    exact_end(input, header.origin, end)?
                 } else {
-                    End::Inexact
+                    judge_end(input, header.origin, end, is_exact)?
                 };
                 (end, input_bytes)
             }
@@ -221,8 +220,8 @@ fn only_padding_follows(input: &mut Input, end: u64) -> Result<bool> {
     }
 }
 
-/// Judges the bytes on both sides of the exact `end` of the stream at `origin`.
-fn exact_end(input: &mut Input, origin: u64, end: u64) -> Result<End> {
+/// Judges the bytes on both sides of the `end` of the stream at `origin`.
+fn judge_end(input: &mut Input, origin: u64, end: u64, is_exact: bool) -> Result<End> {
     input.rewind_to(origin)?;
     let magic: [u8; 4] = input.array("inside the header")?;
     input.rewind_to(end - PADDING_BYTES as u64)?;
@@ -232,11 +231,11 @@ fn exact_end(input: &mut Input, origin: u64, end: u64) -> Result<End> {
     let mut parts = after.windows(magic.len());
     let gap = parts.position(|bytes| bytes == magic);
     let gap = &after[..gap.unwrap_or(PADDING_BYTES.min(after.len()))];
-    Ok(
-        match [before, gap].map(|bytes| Trailer::of(bytes).is_padding()) {
-            [true, _] => End::InPadding,
-            [false, true] => End::Marked,
-            [false, false] => End::Exact,
-        },
-    )
+    let [is_in_padding, is_marked] = [before, gap].map(|bytes| Trailer::of(bytes).is_padding());
+    Ok(match (is_exact, is_marked) {
+        (false, false) => End::Inexact,
+        _ if is_in_padding => End::InPadding,
+        (true, true) => End::Marked,
+        _ => End::Plausible,
+    })
 }

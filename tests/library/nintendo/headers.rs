@@ -252,6 +252,20 @@ fn a_cut_stream_does_not_pass_for_a_short_one_of_the_other_order() {
 }
 
 #[test]
+fn a_match_that_runs_past_the_reversed_length_shows_that_a_long_stream_is_cut() {
+    let packed = little_endian(&pack("yaz0", &b"abc".repeat(0x6_0000)[..0x10_0000]));
+    let at_start = settings(|s| s.offset = Some(0));
+    assert!(unpack_with("yaz0", &packed[..5000], &at_start).is_err());
+
+    // Such a match is forgiven in a big-endian stream that ends there.
+    let sloppy = overwritten(4, &[0, 0, 0x10, 0], &pack("yaz0", &[7; 0x1005]));
+    assert_eq!(
+        unpack_with("yaz0", &sloppy, &at_start).unwrap().0,
+        [7; 0x1000]
+    );
+}
+
+#[test]
 fn what_follows_a_stream_tells_its_byte_order() {
     // Reversed, each length is the other, and any bytes after 4,096 of data read as tokens.
     let next = [&[0; 3][..], &text("yaz0")].concat();

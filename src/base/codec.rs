@@ -9,7 +9,7 @@ use super::input::{Head, Input};
 use super::option::{Direction, FormatOption};
 use super::output::Output;
 use super::report::Report;
-use super::search::{Starts, Vetted};
+use super::search::{SURE, Starts, Vetted};
 use super::settings::Settings;
 use super::spec::Spec;
 use super::vector::Vector;
@@ -95,6 +95,13 @@ pub trait Codec: Sync {
     /// it, and a sound header and tokens are enough. By default such a reason counts for nothing.
     fn vet_expected(&self, _bytes: &[u8]) -> Vetted {
         Vetted::Unlikely(0)
+    }
+
+    /// For a scan, once `bytes` have been vetted: about how many bits of evidence their start gives
+    /// that they are no chance. Of two streams that overlap, the one with more is listed. From 64 on
+    /// a stream is sure, which is the default, and right for a format with a magic number.
+    fn evidence(&self, _bytes: &[u8]) -> u32 {
+        SURE
     }
 
     /// For a patch: how many of the bytes before `at` are a header that describes the stream which

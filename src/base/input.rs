@@ -97,20 +97,27 @@ impl<'a> Input<'a> {
 
     /// Looks at what comes next without consuming it.
     pub fn head(&mut self) -> Result<Head<'_>> {
+        self.peek(HEAD_BYTES)?;
+        Ok(Head {
+            bytes: self.ahead.get_ref(),
+            complete: self.ended,
+        })
+    }
+
+    /// At least `count` of the bytes that come next, or all that there are, without consuming them.
+    /// For a short stream in a large input, that is much quicker than [`head`](Self::head).
+    pub(crate) fn peek(&mut self, count: usize) -> Result<&[u8]> {
         let used = self.ahead.position() as usize;
         self.ahead.set_position(0);
         let ahead = self.ahead.get_mut();
         ahead.drain(..used);
         if !self.ended {
-            let wanted = HEAD_BYTES - ahead.len();
+            let wanted = count.saturating_sub(ahead.len());
             ahead.reserve(wanted);
             let mut reader = self.source.reader().take(wanted as u64);
             self.ended = reader.read_to_end(ahead).map_err(Error::Read)? < wanted;
         }
-        Ok(Head {
-            bytes: ahead,
-            complete: self.ended,
-        })
+        Ok(ahead)
     }
 
     /// Makes the rest of the input readable more than once, and returns its length.

@@ -40,6 +40,7 @@ pub use output::Output;
 pub(crate) use read_at::Part;
 pub use read_at::{ReadAt, SharedInput};
 pub use report::{Report, Table, Value, Warning};
+pub(crate) use search::SURE;
 pub use search::{Starts, Vetted};
 pub use settings::Settings;
 pub use spec::Spec;

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use wide::u8x16;
 
+/// This many bits of [evidence](crate::Codec::evidence) are beyond chance.
+pub const SURE: u32 = 64;
+
 /// The places in a buffer at which a scan wants to know whether a stream starts.
 #[derive(Clone, Debug)]
 pub struct Starts<'a> {

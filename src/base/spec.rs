@@ -46,6 +46,8 @@ pub struct Spec {
     pub header_is_last: bool,
     /// The most bytes that it can compress. A pipe need not be read further to know that it fails.
     pub max_input: u64,
+    /// Whether it is one of Sega's. A scan looks for those only in a Mega Drive ROM, unless asked.
+    pub(crate) is_for_mega_drive: bool,
     /// Where it comes from.
     pub origin: &'static str,
     /// What it is good for.
@@ -93,6 +95,7 @@ impl Spec {
             customary_extensions: &[],
             header_is_last: false,
             max_input: u64::MAX,
+            is_for_mega_drive: false,
             origin: "",
             good_for: "",
             limits: "",
@@ -145,6 +148,14 @@ impl Spec {
         self.with_compress_settings(options.compress.items())
             .with_decompress_settings(options.decompress.items())
             .with_options(options.own.items())
+    }
+
+    /// Marks one of Sega's formats.
+    pub(crate) const fn for_mega_drive(self) -> Self {
+        Self {
+            is_for_mega_drive: true,
+            ..self
+        }
     }
 
     /// The levels that the format has.

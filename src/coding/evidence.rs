@@ -4,6 +4,8 @@
 //! themselves away with a match from before the start of the data. Padding and tables pass that
 //! test by reading as literals, but their literals repeat, where an encoder would use a match.
 
+use crate::base::SURE;
+
 /// Fewer matches than this prove nothing: it is by its matches that a stranger fails.
 const TELLING_MATCHES: u64 = 2;
 
@@ -56,6 +58,36 @@ impl Evidence {
     /// Whether there have been enough matches to go by.
     pub fn is_telling(&self) -> bool {
         self.matches >= TELLING_MATCHES
+    }
+}
+
+/// Counts the [evidence](crate::Codec::evidence) in a stream's first tokens.
+///
+/// Half of all chance tokens are matches, and while the data is short nearly all of those reach
+/// before its start. So each token there counts for a bit. Once the data has filled the window, any
+/// token is sound and counts for nothing. Nor does one that repeats the last, as in padding.
+pub struct Opening<T> {
+    /// How many more bytes of data fill the window.
+    room: usize,
+    last: Option<T>,
+    pub bits: u32,
+}
+
+impl<T: PartialEq> Opening<T> {
+    pub fn new(window: usize) -> Self {
+        Self {
+            room: window,
+            last: None,
+            bits: 0,
+        }
+    }
+
+    /// Takes a sound token that gives `length` bytes, and returns whether the next is worth taking.
+    pub fn take(&mut self, token: T, length: usize) -> bool {
+        let last = self.last.replace(token);
+        self.bits += u32::from(last != self.last);
+        self.room = self.room.saturating_sub(length);
+        self.room > 0 && self.bits < SURE
     }
 }
 

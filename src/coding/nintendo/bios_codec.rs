@@ -66,7 +66,7 @@ impl<F: Bios> Codec for BiosCodec<F> {
         settings: &Settings,
     ) -> Result<Report> {
         let origin = input.position();
-        let front = Front::parse::<F>(input.head()?.bytes, origin)?;
+        let front = Front::parse::<F>(input.peek(Front::MOST_BYTES)?, origin)?;
         let has_md5 = front.prefix == Some(Prefix::Imd5);
         if has_md5 {
             input.measure()?;
@@ -132,6 +132,10 @@ impl<F: Bios> Codec for BiosCodec<F> {
 
     fn vet_expected(&self, bytes: &[u8]) -> Vetted {
         search::vet_expected_bios::<F>(bytes)
+    }
+
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        search::evidence_bios::<F>(bytes)
     }
 
     fn header_before(&self, bytes: &[u8], at: usize) -> usize {

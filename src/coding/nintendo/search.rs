@@ -1,12 +1,14 @@
 //! Telling a stream from other bytes that start like its header, for a scan.
 
+use std::io;
+
 use super::bios::{Bios, Front};
 use super::walk::{Walk, walk_while};
-use super::{Header, MatchCode, Packing};
-use crate::base::{Result, Vetted};
+use super::{Header, MatchCode, Packing, decode, overflow};
+use crate::base::{Input, Output, Result, Settings, Vetted};
 use crate::coding::bits::load;
-use crate::coding::evidence::{Evidence, MissedMatches, NEAR_DISTANCE};
-use crate::coding::matching::Token;
+use crate::coding::evidence::{Evidence, MissedMatches, NEAR_DISTANCE, Opening};
+use crate::coding::matching::{Token, WINDOW};
 
 /// A last match that runs past the length is usual in chance bytes. A few retail `lz10` streams have
 /// one, so there it is believed, after this many matches.
@@ -14,6 +16,9 @@ const MATCHES_TO_OVERRUN: u64 = 32;
 
 /// A hasty encoder misses a match now and then, but makes this many for each that it misses.
 const MATCHES_FOR_A_MISS: u64 = 16;
+
+/// The bits of evidence in the type byte.
+const TYPE_EVIDENCE: u32 = 8;
 
 /// For a format with a magic number, sound tokens are proof enough.
 pub fn vet_marked<P: Packing>(bytes: &[u8], header: Result<Header>) -> Vetted {
@@ -66,18 +71,27 @@ pub fn vet_bios<F: Bios>(bytes: &[u8]) -> Vetted {
     }
 }
 
-/// Where a stream is expected, sound tokens are enough: a palette may have no match at all.
+/// Where a stream is expected, sound tokens are enough: a palette may have no match at all. It may
+/// have a prefix, and tokens for zeros after its data.
 pub fn vet_expected_bios<F: Bios>(bytes: &[u8]) -> Vetted {
-    let is_typed = bytes.first() == Some(&F::TYPE);
-    let Some(header) = is_typed.then(|| usual_header::<F>(bytes)).flatten() else {
+    let front = Front::parse::<F>(bytes, 0)
+        .ok()
+        .filter(|front| front.header.length > 0);
+    let Some(front) = front else {
         return Vetted::Unlikely(0);
     };
-    let (mut tokens, mut matches, mut is_blank) = (0, 0, true);
-    let walked = walk_while::<F>(bytes, &header, |token| {
+    let (mut evidence, mut tokens, mut is_blank, mut repeats) =
+        (Evidence::default(), 0, true, false);
+    let walked = walk_while::<F>(bytes, &front.header, |token| {
         tokens += 1;
-        matches += u64::from(!token.is_literal());
         is_blank &= token == Token::literal(0);
-        true
+        if token.is_literal() {
+            repeats |= !evidence.literal(token.byte());
+        } else {
+            evidence.copy(token.distance(), token.length());
+        }
+        // The long header is also the number 16 or 17, as many a table starts.
+        front.has_usual_size() || !repeats
     });
     let is_sound = match walked {
         Walk::Broken => false,
@@ -86,13 +100,37 @@ pub fn vet_expected_bios<F: Bios>(bytes: &[u8]) -> Vetted {
             overruns,
             has_clean_flags,
             ..
-        } => has_clean_flags && !overruns || may_overrun::<F>(matches),
+        } => {
+            has_clean_flags && !overruns
+                || may_overrun::<F>(evidence.matches())
+                || has_overflow::<F>(bytes, &front.header)
+        }
     };
     if is_sound && !is_blank {
         Vetted::Likely
     } else {
         Vetted::Unlikely(tokens)
     }
+}
+
+/// Whether the tokens that run past the data could be an [`overflow`].
+fn has_overflow<F: Bios>(bytes: &[u8], header: &Header) -> bool {
+    let (mut settings, mut sink) = (Settings::default(), io::sink());
+    (settings.offset, settings.threads) = (Some(0), 1);
+    let (input, output) = (&mut Input::slice(bytes), &mut Output::new(&mut sink, None));
+    decode::<F>(input, output, header, &settings)
+        .is_ok_and(|(_, ending)| (1..=overflow::MOST).contains(&ending.overflow))
+}
+
+/// The evidence in the header and the first tokens of `bytes`, which have been vetted.
+pub fn evidence_bios<F: Bios>(bytes: &[u8]) -> u32 {
+    let mut opening = Opening::new(WINDOW);
+    if let Ok(front) = Front::parse::<F>(bytes, 0) {
+        walk_while::<F>(bytes, &front.header, |token| {
+            opening.take(token, token.length())
+        });
+    }
+    TYPE_EVIDENCE + opening.bits
 }
 
 /// The header of some data. An encoder writes the long one only when the short one will not do.

@@ -66,7 +66,7 @@ impl<F: Tables> Codec for TablesCodec<F> {
     ) -> Result<Report> {
         let origin = input.position();
         // A stranger is turned away before a pipe is copied for its sake.
-        let bytes = front::<F>(input.head()?.bytes, origin)?.to_vec();
+        let bytes = front::<F>(input.peek(HEADER_SIZE)?, origin)?.to_vec();
         let available = input.measure()?;
         let parse = |order| parse_header::<F>(&bytes, origin, order, available);
         let order = Order::find::<F>(input, settings, parse)?;

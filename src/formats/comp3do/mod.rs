@@ -19,6 +19,8 @@ use crate::coding::lzss_3do::{Decoder, Encoder, Rules};
 
 /// The size of the length word.
 const LENGTH_BYTES: usize = 4;
+/// The bits of evidence in a length word that agrees with the tokens.
+const LENGTH_EVIDENCE: u32 = 16;
 
 /// The most data that the length word can count.
 const MAX_LENGTH: u64 = u32::MAX as u64;
@@ -109,6 +111,13 @@ impl Codec for Comp3do {
                 search::vet::<Groups>(tokens, Some(length.into()))
             }
             _ => Vetted::Unlikely(0),
+        }
+    }
+
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        match bytes {
+            [0..0x80, _, _, _, tokens @ ..] => LENGTH_EVIDENCE + search::evidence::<Groups>(tokens),
+            _ => search::evidence::<Groups>(bytes),
         }
     }
 

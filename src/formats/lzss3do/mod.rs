@@ -100,6 +100,10 @@ impl Codec for Lzss3do {
         search::vet::<Bits>(bytes, None)
     }
 
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        search::evidence::<Bits>(bytes)
+    }
+
     fn remakes(&self, report: &Report) -> Vec<Vec<(&'static FormatOption, u64)>> {
         fill::remakes(report)
     }

@@ -99,6 +99,10 @@ impl Codec for Rle {
         probe::vet(bytes, probe::EXPECTED_BLOCKS)
     }
 
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        probe::evidence(bytes)
+    }
+
     fn vectors(&self) -> &'static [Vector] {
         const VECTORS: &[Vector] = &[
             vector!("rle", "abracadabra", "rl"),

@@ -6,7 +6,7 @@
 
 use super::TYPE;
 use super::blocks::{Block, Blocks, MAX_LITERAL, MIN_RUN};
-use crate::base::{Fit, Head, Settings, Vetted};
+use crate::base::{Fit, Head, Settings, Trailer, Vetted};
 use crate::coding::framed::{self, HEADER};
 
 /// Chance bytes pass for this many of an encoder's blocks about once in a million times.
@@ -83,11 +83,15 @@ fn untidy_fit(head: Head) -> Fit {
     }
 }
 
+/// Each block that is an encoder's counts for a bit.
+pub fn evidence(bytes: &[u8]) -> u32 {
+    walk(bytes).map_or(0, |walk| walk.blocks as u32)
+}
+
 pub fn vet(bytes: &[u8], least_blocks: usize) -> Vetted {
     // Blocks that are read from the middle of a stream fall into step, but have no padding.
     let is_padded = |end: usize| {
-        let mut padding = bytes[end..].iter().take(end.next_multiple_of(4) - end);
-        padding.all(|&byte| byte == 0)
+        Trailer::of(&bytes[end..end.next_multiple_of(4).min(bytes.len())]).is_padding()
     };
     match walk(bytes) {
         Ok(walk) if !walk.is_whole && walk.blocks >= TELLING_BLOCKS => Vetted::Likely,

@@ -86,7 +86,7 @@ impl Codec for Yaz0 {
         settings: &Settings,
     ) -> Result<Report> {
         let origin = input.position();
-        let bytes = front(input.head()?.bytes, origin)?.to_vec();
+        let bytes = front(input.peek(HEADER_SIZE)?, origin)?.to_vec();
         let parse = |order| parse_header(&bytes, origin, order);
         let order = Order::find::<Self>(input, settings, parse)?;
         let (mut report, _) = nintendo::decode::<Self>(input, output, &parse(order)?, settings)?;

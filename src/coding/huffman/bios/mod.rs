@@ -168,6 +168,11 @@ impl<D: Depth> Codec for Huffman<D> {
         Self::vet_symbols(bytes, 1)
     }
 
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        // Each symbol has a node, whose byte must lead to a free place in the table.
+        Self::sound_start(bytes).map_or(0, |(_, tree, _)| 4 * tree.symbols as u32)
+    }
+
     fn vectors(&self) -> &'static [Vector] {
         D::VECTORS
     }

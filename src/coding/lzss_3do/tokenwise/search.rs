@@ -3,7 +3,7 @@
 use super::layout::Layout;
 use super::token::{Token, TokenReader};
 use crate::base::Vetted;
-use crate::coding::evidence::Evidence;
+use crate::coding::evidence::{Evidence, Opening};
 use crate::coding::lzss_3do;
 
 /// Blank memory reads as this literal without end.
@@ -82,4 +82,14 @@ pub fn vet<L: Layout>(bytes: &[u8], length: Option<u64>) -> Vetted {
     } else {
         Vetted::Unlikely(tokens.bytes_read())
     }
+}
+
+/// The evidence in the first tokens of `bytes`, which have been vetted.
+pub fn evidence<L: Layout>(bytes: &[u8]) -> u32 {
+    let mut opening = Opening::new(lzss_3do::RING);
+    L::tokens(bytes).all(|token| match token {
+        Token::Match { length, .. } => opening.take(token, length),
+        _ => opening.take(token, 1),
+    });
+    opening.bits
 }

@@ -23,6 +23,9 @@ pub struct Front {
 }
 
 impl Front {
+    /// No prefix and header are longer together.
+    pub const MOST_BYTES: usize = 64;
+
     /// Reads the start of `bytes`, which lie at `origin` in the input.
     pub fn parse<F: Bios>(bytes: &[u8], origin: u64) -> Result<Self> {
         let format = F::SPEC.name;

@@ -8,6 +8,7 @@ pub(super) mod probe;
 
 pub use header::{Front, MAX_SHORT_LENGTH};
 pub use options::*;
+pub use prefix::prefix_bytes;
 
 use super::Packing;
 use crate::base::{Spec, Vector};

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use md5::{Digest, Md5};
 
-use super::{MAX_SHORT_LENGTH, Prefix};
+use super::{MAX_SHORT_LENGTH, PREFIX, Prefix};
 use crate::base::allocation::VecWriter;
-use crate::base::{Error, Input, Output, Report, Result, Spool, Warning};
+use crate::base::{Error, FormatOption, Input, Output, Report, Result, Spool, Warning};
 use crate::coding::bits::load;
 use crate::coding::nintendo::walk::walk_while;
 use crate::coding::nintendo::{Header, MatchCode, Packing};
@@ -135,6 +135,12 @@ fn in_place_size<P: Packing>(stream: &[u8], header: &Header, prefix_size: usize)
         true
     });
     prefix_size + stream.len() + most_ahead
+}
+
+/// The size of the prefix that the options in a report name, or 0 if they name none.
+pub fn prefix_bytes(options: &[(&FormatOption, u64)]) -> u64 {
+    let named = options.iter().find(|row| row.0.flag == PREFIX.flag);
+    Prefix::of(named.map(|row| row.1)).map_or(0, Prefix::size) as u64
 }
 
 fn wrap_in_imd5(

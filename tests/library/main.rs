@@ -27,6 +27,7 @@ mod padding;
 mod patch;
 mod round_trip;
 mod scan;
+mod sega;
 mod streaming;
 mod t2;
 mod t2db;

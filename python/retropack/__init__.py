@@ -15,21 +15,25 @@ from typing import TYPE_CHECKING
 from . import _modules
 from . import gzip as gzip
 from ._coding import Info, RetropackWarning, compress, decompress, info
+from ._folder import Extracted, extract, rebuild
 from ._games import Stream, patch, patch_all, scan
 from ._native import Error, __version__
 
 __all__ = [
     "FORMATS",
     "Error",
+    "Extracted",
     "Info",
     "RetropackWarning",
     "Stream",
     "__version__",
     "compress",
     "decompress",
+    "extract",
     "info",
     "patch",
     "patch_all",
+    "rebuild",
     "scan",
 ]
 

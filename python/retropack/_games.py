@@ -22,9 +22,9 @@ class Stream:
     packed_bytes: int
     plain_bytes: int
     pointers: list[int]
-    """In a Game Boy Advance ROM: the offsets of the words that point to it."""
+    """In a GBA or Mega Drive ROM: the offsets of the words that point to it."""
     file: str | None
-    """On a 3DO disc: the file that it lies in."""
+    """In a game with a table: the file that it lies in."""
 
     def extract(self, image: Buffer) -> bytes:
         """Its data, from the `image` in which it was found."""
@@ -43,7 +43,8 @@ def scan(
     It looks for every console format, or only for `format`. `align` and `min_size` are as the
     flags of `retropack scan`.
     """
-    found = _native.scan(image, format, {"align": align, "min_size": min_size})
+    found, said = _native.scan(image, format, {"align": align, "min_size": min_size})
+    warn_caller(said)
     return [Stream(*stream) for stream in found]
 
 
@@ -61,9 +62,9 @@ def patch(
 ) -> bytes:
     """Returns a copy of `image` in which the stream at `offset` holds `data`.
 
-    Checksums, error codes and other copies of the stream's file are mended. The options are as
+    File tables, checksums and other copies of the stream's file are mended. The options are as
     the flags of `retropack patch`: with `move`, data that does not fit goes to free space in a
-    Game Boy Advance ROM. Raises `Error` if it does not fit, and warns of what may break the game.
+    GBA or Mega Drive ROM. Raises `Error` if it does not fit, and warns of what may break the game.
     """
     options = {"room": room, "grow": grow, "move": move, "to": to, "force": force}
     patched, said = _native.patch(image, [(offset, data)], format, options)

@@ -1,12 +1,26 @@
 from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from typing_extensions import Buffer, TypeAlias
 
-__all__ = ["Error", "__version__", "compress", "decompress", "formats", "info", "patch", "scan"]
+__all__ = [
+    "Error",
+    "__version__",
+    "compress",
+    "decompress",
+    "extract",
+    "formats",
+    "info",
+    "patch",
+    "rebuild",
+    "scan",
+]
 
 # The bytes, and each warning with whether it is only about what follows the stream.
 _Coded: TypeAlias = tuple[bytes, list[tuple[str, bool]]]
+_Path: TypeAlias = str | PathLike[str]
 
 __version__: str
 
@@ -20,10 +34,16 @@ def info(data: Buffer, format: str | None, options: Mapping[str, object]) -> dic
 def formats() -> list[tuple[str, str, list[str], list[list[str]]]]: ...
 def scan(
     image: Buffer, format: str | None, options: Mapping[str, object]
-) -> list[tuple[int, str, int, int, list[int], str | None]]: ...
+) -> tuple[list[tuple[int, str, int, int, list[int], str | None]], list[str]]: ...
 def patch(
     image: Buffer,
     changes: list[tuple[int, Buffer]],
     format: str | None,
     options: Mapping[str, object],
+) -> _Coded: ...
+def extract(
+    game: _Path | Buffer, folder: _Path, threads: int
+) -> tuple[int, int, list[Path], list[str]]: ...
+def rebuild(
+    game: _Path | Buffer, folder: _Path, files: tuple[_Path, _Path] | None, threads: int
 ) -> _Coded: ...

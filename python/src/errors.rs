@@ -4,6 +4,7 @@ use std::io::ErrorKind;
 
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+use retropack::games::with_short_names;
 
 pyo3::create_exception!(
     retropack,
@@ -30,12 +31,15 @@ pub fn raise_with_hint(
         retropack::Error::Write(cause) if cause.kind() == ErrorKind::OutOfMemory => {
             return PyMemoryError::new_err("the output does not fit in memory; set `max_size`");
         }
-        _ if error.is_usage() => return PyValueError::new_err(error.to_string()),
+        _ if error.is_usage() => {
+            return PyValueError::new_err(with_short_names(&error.to_string()));
+        }
         retropack::Error::OutputLimit { limit } => {
             format!("the output is larger than `max_size` ({limit} bytes)")
         }
         _ => error.to_string(),
     };
+    let hint = hint.as_deref().map(with_short_names);
     let exception = Error::new_err(match &hint {
         Some(hint) => format!("{context}{message}; {hint}"),
         None => format!("{context}{message}"),

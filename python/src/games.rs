@@ -2,8 +2,9 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use retropack::Error;
 use retropack::any::Input;
-use retropack::games::{Image, PatchOptions, Patcher, ScanOptions, Scanner};
+use retropack::games::{Image, PatchOptions, Patcher, ScanOptions, Scanner, with_short_names};
 
 use crate::errors::{raise, raise_with_hint};
 use crate::options::{find_embedded, number};
@@ -22,7 +23,7 @@ pub fn scan(
     image: &Bound<PyAny>,
     format: Option<&str>,
     options: &Bound<PyDict>,
-) -> PyResult<Vec<Stream>> {
+) -> PyResult<(Vec<Stream>, Vec<String>)> {
     let (py, image, given) = (image.py(), buffer(image)?, options);
     let mut options = ScanOptions::default();
     if let Some(format) = format {
@@ -40,10 +41,17 @@ pub fn scan(
             let (format, packed, plain) = (it.codec.spec().name, it.packed_bytes, it.plain_bytes);
             found.push((it.offset, format, packed, plain, it.pointers, it.file));
         }
+        let warnings = scanner.image().warnings().iter().map(ToString::to_string);
+        let mut warnings: Vec<_> = warnings.collect();
         match scanner.image().as_archive()? {
-            Some(archive) if found.is_empty() => Err(archive),
-            _ => Ok(found),
+            Some(archive) if found.is_empty() => return Err(archive),
+            Some(Error::Foreign { format, command }) => warnings.push(format!(
+                "this file is in the {format} format, and a scan sees only what it stores \
+                 uncompressed; unpack it with `{command}`, and scan what is in it"
+            )),
+            _ => {}
         }
+        Ok((found, warnings))
     });
     found.map_err(|error| raise(py, error))
 }
@@ -79,7 +87,7 @@ pub fn patch<'py>(
             let replaced = patcher.replace(old.clone(), &mut Input::slice(&data), &options);
             replaced.map_err(|error| (patcher.advice(&old, &error), error))
         });
-        let about = |warning| (format!("{at}{warning}"), false);
+        let about = |warning| (with_short_names(&format!("{at}{warning}")), false);
         match patched {
             Ok(patch) => said.extend(patch.warnings.iter().map(about)),
             Err((hint, error)) => failures.push(raise_with_hint(py, &at, error, hint)),
@@ -88,13 +96,7 @@ pub fn patch<'py>(
     // The first failure is raised, and its message lists them all.
     let lines: Vec<_> = failures.iter().map(|it| it.value(py).to_string()).collect();
     if let Some(first) = failures.into_iter().next() {
-        first.value(py).setattr(
-            "args",
-            (lines.join(
-                "
-",
-            ),),
-        )?;
+        first.value(py).setattr("args", (lines.join("\n"),))?;
         return Err(first);
     }
     let mut output = Collected::default();

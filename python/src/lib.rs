@@ -5,6 +5,7 @@
 //! at any time.
 
 mod errors;
+mod folder;
 mod games;
 mod options;
 
@@ -193,6 +194,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(compress, module)?)?;
     module.add_function(wrap_pyfunction!(decompress, module)?)?;
     module.add_function(wrap_pyfunction!(info, module)?)?;
+    module.add_function(wrap_pyfunction!(folder::extract, module)?)?;
+    module.add_function(wrap_pyfunction!(folder::rebuild, module)?)?;
     module.add_function(wrap_pyfunction!(games::scan, module)?)?;
     module.add_function(wrap_pyfunction!(games::patch, module)?)?;
     module.add_function(wrap_pyfunction!(formats, module)?)

@@ -61,3 +61,11 @@ def test_a_raw_cd_is_read_and_patched_across_its_sectors(testdata: Path) -> None
     assert (
         retropack.decompress(retropack.patch(disc, found.offset, new), offset=found.offset) == new
     )
+
+
+def test_scan_gives_the_commands_warnings(testdata: Path) -> None:
+    stream = (testdata / "yaz0/text.yaz0").read_bytes()
+    with pytest.warns(retropack.RetropackWarning, match="yaz0 stream at offset 0x40 is left out"):
+        assert retropack.scan(bytes(64) + stream[:-500]) == []
+    with pytest.warns(retropack.RetropackWarning, match="zip format"):
+        assert len(retropack.scan(b"PK\x03\x04" + bytes(60) + stream)) == 1

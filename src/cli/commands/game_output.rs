@@ -26,8 +26,9 @@ pub struct GameOutput {
     patch_format: Option<Format>,
     /// Written already: copies of a sheet's other files, and last the new sheet.
     others: Vec<Sink>,
-    /// Whether the file that `data` replaces looks like a changed copy of the image.
-    replaces_a_copy: bool,
+    /// Whether `data` replaces a file that does not look like a changed copy of the image.
+    replaces_a_stranger: bool,
+    is_forced: bool,
     /// With no OUT: the file that was read, which must still be the one to be replaced.
     in_place_of: Option<FileId>,
     warnings: Vec<Warning>,
@@ -39,7 +40,7 @@ pub struct GameOutput {
 pub enum Backup {
     OfUnnamedOnly,
     /// A wildcard may have supplied OUT, as a second file of new data.
-    Always,
+    UnlessCopy,
     /// The same as a second game. An earlier output would be a changed copy of the image, written
     /// after this time.
     UnlessCopiedSince(SystemTime),
@@ -104,7 +105,8 @@ impl GameOutput {
             bail!(Failure::new("an image is not written to a terminal").about(&output.data.label));
         }
         output.patch_format = Format::of_path(out);
-        output.replaces_a_copy = force || resembles(&output.data.label, &located.path);
+        output.replaces_a_stranger = !resembles(&output.data.label, &located.path);
+        output.is_forced = force;
         Ok(output)
     }
 
@@ -113,7 +115,8 @@ impl GameOutput {
             data,
             patch_format: None,
             others: Vec::new(),
-            replaces_a_copy: true,
+            replaces_a_stranger: false,
+            is_forced: false,
             in_place_of: None,
             warnings: Vec::new(),
         }
@@ -236,10 +239,10 @@ impl GameOutput {
             .and_then(|found| found.modified());
         let is_sheet = !self.others.is_empty();
         let keeps = match backup {
-            Backup::OfUnnamedOnly => is_sheet && !self.replaces_a_copy,
-            Backup::Always => true,
+            Backup::OfUnnamedOnly => is_sheet && self.replaces_a_stranger && !self.is_forced,
+            Backup::UnlessCopy => self.replaces_a_stranger,
             Backup::UnlessCopiedSince(time) => {
-                modified.is_ok_and(|modified| modified <= time || !self.replaces_a_copy)
+                modified.is_ok_and(|modified| modified <= time || self.replaces_a_stranger)
             }
         };
         let mut written = Written {

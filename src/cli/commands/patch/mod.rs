@@ -104,7 +104,7 @@ fn patch_image(
             let source = Source::open(new)?;
             let old = old_stream(&mut patcher, &image, options)?;
             if out.is_some_and(|out| patch_needs_backup(new, out, image.length())) {
-                backup = Backup::Always;
+                backup = Backup::UnlessCopy;
             }
             let patch = replace(&mut patcher, old, &source, options)?;
             inputs.push(source);

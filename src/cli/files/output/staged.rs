@@ -119,7 +119,7 @@ impl Staged {
     /// Moves the target to a free name, which it returns, and gives the file the target's. A
     /// target that holds the same bytes needs no backup.
     pub fn commit_with_backup(self) -> io::Result<Option<PathBuf>> {
-        if self.equals_target() {
+        if self.replace != Replace::Always || self.equals_target() {
             return self.commit().map(|()| None);
         }
         signals::install();

@@ -47,6 +47,9 @@ impl Listing {
         listing.files.remove(MANIFEST);
         for other in others {
             if let Some(key) = key_within(folder, other) {
+                if key == MANIFEST {
+                    return Err(about(other, taken_for_another()));
+                }
                 listing.add_parents(&key);
                 listing.files.insert(key, Listed::new(other.clone(), true));
             }
@@ -137,8 +140,7 @@ impl Listed {
 
     pub fn read(&self) -> Result<Arc<dyn ReadAt>> {
         if self.is_other {
-            let message = "is the game or the output, and has the name of one of the game's files";
-            return Err(complaint(message, "keep it outside the folder"));
+            return Err(taken_for_another());
         }
         // Opening a pipe would wait for ever.
         let metadata = self.path.metadata().map_err(Error::Read)?;
@@ -153,6 +155,14 @@ impl Listed {
         }
         Ok(Arc::new(<dyn ReadAt>::read(&file, 0..length)?))
     }
+}
+
+fn taken_for_another() -> Error {
+    let message = "is the game or the output, and has the name of one of the folder's own files";
+    complaint(
+        message,
+        "give it another name, or keep it outside the folder",
+    )
 }
 
 /// A file that is opened for each read, so that any number of them can wait to be written.

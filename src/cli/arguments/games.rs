@@ -9,18 +9,18 @@ use super::common::Json;
 use super::values::{self, FormatParser};
 
 pub const EXTRACT_EXAMPLES: &str = "\
-A file that is in DIR already is kept, so this can be run again at any time.
-
 Examples:
   retropack extract game.nds hack      every file, unpacked, with archives as folders
-  retropack extract game.gba hack      every compressed stream, named by its offset";
+  retropack extract game.gba hack      every compressed stream, named by its offset
+
+A file that is in DIR already is kept, so this can be run again at any time.";
 
 pub const REBUILD_EXAMPLES: &str = "\
-A file that is missing from DIR is unchanged. One that belongs to nothing is an error.
-
 Examples:
   retropack rebuild game.nds hack new.nds
-  retropack rebuild game.gba hack hack.bps      a patch file to release";
+  retropack rebuild game.gba hack hack.bps      a patch file to release
+
+A file that is missing from DIR is unchanged. One that belongs to nothing is an error.";
 
 #[derive(Args)]
 pub struct Extract {

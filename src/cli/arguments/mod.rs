@@ -75,7 +75,7 @@ pub enum Command {
     #[command(override_usage = "retropack decompress [OPTIONS] IN [OUT]
        retropack decompress [OPTIONS] --out-dir DIR IN...")]
     Decompress(Decompress),
-    /// Show the format, sizes and header of compressed files or patches; with -v, their statistics
+    /// Show the format, sizes and header of compressed files or patches; with -v, more
     #[command(after_help = "Example:\n  retropack info -v notes.txt.et\n\n\
         For lzss3do and asset3do, the fields that end in _ms are estimated load times on a 3DO.")]
     Info(Inspect),

@@ -1,4 +1,5 @@
-//! Patching through the library. `tests/cli/patch.rs` covers what a patch holds.
+//! Patching through the library. `tests/cli/patch` covers what a patch holds.
+#![allow(deprecated, reason = "the superseded calls must keep working")]
 
 use retropack::{CueSheet, Error, Image, Input, PatchOptions, Patcher, ScanOptions, Scanner};
 
@@ -99,12 +100,25 @@ fn exercise(image: &[u8]) {
     new.iter_mut().take(60).for_each(|byte| *byte = b' ');
     let options = PatchOptions::default();
     let replaced = patcher.replace(old.clone(), &mut Input::slice(&new), &options);
-    patcher.write(&mut patched).unwrap();
-    if replaced.is_err() {
-        return assert!(patched == image);
+    match (replaced, patcher.write(&mut patched)) {
+        (Err(_), written) => assert!(written.is_ok() && patched == image),
+        // A file that has grown cannot be given new blocks on a damaged disc.
+        (Ok(patch), Err(_)) => assert!(patch.packed_bytes > old.packed_bytes),
+        (Ok(_), Ok(_)) if patched.len() > image.len() => {
+            let holds_it = |stream: &retropack::Embedded| {
+                back.clear();
+                stream
+                    .extract(&mut Input::slice(&patched), &mut back)
+                    .is_ok()
+                    && back == new
+            };
+            assert!(scan(&patched, |_| {}).iter().any(holds_it));
+        }
+        (Ok(_), Ok(_)) => {
+            old.extract(&mut Input::slice(&patched), &mut back).unwrap();
+            assert!(back == new && patched.len() == image.len());
+        }
     }
-    old.extract(&mut Input::slice(&patched), &mut back).unwrap();
-    assert!(back == new && patched.len() == image.len());
 }
 
 #[test]

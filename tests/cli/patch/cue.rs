@@ -163,3 +163,27 @@ fn a_bad_sheet_is_named_with_its_line() {
         .pipe("scan -", good.as_bytes())
         .fails(1, "this is a cue sheet");
 }
+
+#[test]
+fn a_second_disc_that_a_wildcard_supplies_is_kept() {
+    let (one, two) = (testdata("images/mode1.bin"), raw(&noise(1, 8192)));
+    let sheet = |name: &str| format!("FILE \"{name}\" BINARY\n{TRACK}").into_bytes();
+    for line in ["--from found 1.cue 2.cue", "--from found 1.bin 2.bin"] {
+        let sheets = [sheet("1.bin"), sheet("2.bin")];
+        let sandbox = Sandbox::with(&[
+            ("1.bin", &one),
+            ("2.bin", &two),
+            ("1.cue", &sheets[0]),
+            ("2.cue", &sheets[1]),
+        ]);
+        sandbox.run("scan --out-dir found 1.cue").ok();
+        sandbox.write("found/1.cue-0x00000d40-lz10.bin", &edited(&old_text()));
+        sandbox
+            .run(&format!("patch -q {line}"))
+            .ok()
+            .says("kept as 2.bin.bak");
+        assert!(sandbox.read("2.bin.bak") == two);
+        let over_the_record = sandbox.run("patch --from found 1.cue found/scanned-1.cue.json");
+        over_the_record.fails(1, "the same file");
+    }
+}

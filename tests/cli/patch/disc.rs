@@ -166,14 +166,17 @@ fn a_damaged_file_table_and_a_catapult_are_warned_of() {
 }
 
 #[test]
-fn no_room_is_offered_past_the_end_of_a_file() {
-    let (iso, new) = (
-        testdata("images/opera.iso"),
-        [old_text(), noise(1, 400)].concat(),
+fn a_file_grows_in_every_copy() {
+    let new = [old_text(), noise(1, 400)].concat();
+    let sandbox = Sandbox::with(&[("disc", &testdata("images/opera.iso")), ("new", &new)]);
+    let run = sandbox.run("patch -q --offset 12288 disc new out");
+    run.ok().says("the game must pass the new length");
+    let size = compress("lzss3do --best", &new).len();
+    assert_eq!(
+        column(&sandbox, "scan out", "input_bytes"),
+        json!([size, size])
     );
-    let sandbox = Sandbox::with(&[("disc", &iso), ("new", &new)]);
-    for option in ["-q", "--grow"] {
-        let run = sandbox.run(&format!("patch {option} --offset 12288 disc new out"));
-        run.fails(1, "Data/Text ends too soon").never_says("--grow");
+    for offset in COPIES {
+        assert!(data_at(&sandbox, "out", offset) == padded(&new));
     }
 }

@@ -7,9 +7,9 @@ pub const TEXT: usize = 0x1000;
 pub const PALETTE: usize = 0x3000;
 pub const RUNS: usize = 0x4000;
 pub const LONELY: usize = 0x8000;
-const FREE: usize = 0xa000;
+pub const FREE: usize = 0xa000;
 
-fn pointer(offset: usize) -> [u8; 4] {
+pub fn pointer(offset: usize) -> [u8; 4] {
     (0x0800_0000 + offset as u32).to_le_bytes()
 }
 
@@ -70,8 +70,17 @@ fn pointers_lead_to_streams_that_a_search_passes_over() {
     let info = sandbox.run(&format!("info --offset {PALETTE} rom")).ok();
     assert!(info.never_says("chance").text().contains("pointers: 0x204"));
 
-    // With no sound header, it is a file like any other.
-    rom[0xbd] ^= 1;
+    // A title that was changed by hand leaves the header's sum wrong.
+    put(&mut rom, 0, b"\x2e\0\0\xea");
+    put(&mut rom, 0xa0, b"MY HACK");
+    sandbox.write("rom", &rom);
+    assert_eq!(field("offset").as_array().unwrap().len(), 6);
+    sandbox.write("new", &edited(&text(3000)));
+    let patched = sandbox.run(&format!("patch -q --offset {TEXT} rom new out"));
+    patched.ok().says("header was wrong already");
+
+    // With no header, it is a file like any other.
+    rom[0xb2] = 0;
     sandbox.write("rom", &rom);
     assert_eq!(field("offset"), json!([TEXT, LONELY]));
     assert_eq!(column(&sandbox, "scan -f rle rom", "offset"), json!([RUNS]));
@@ -84,12 +93,10 @@ fn a_move_changes_the_pointers_and_free_space_and_nothing_else() {
     let decoy = [&b"abc"[..], &pointer(TEXT), &text(500)].concat();
     put(&mut rom, 0x9000, &compress("lz10", &decoy));
     assert_eq!(rom[0x9008..0x900c], pointer(TEXT));
-    // Nor may the stream go where a word points by chance.
-    put(&mut rom, 0x600, &pointer(FREE + 64));
     let sandbox = sandbox(&rom);
     let line = format!("patch --offset {TEXT} rom long out");
     sandbox.run(&line).fails(1, "give --move");
-    let place = FREE + 68;
+    let place = FREE + 64;
     let moved = sandbox.run(&format!("{line} --move")).ok();
     moved
         .says(&format!("({place:#x})"))
@@ -184,10 +191,89 @@ fn an_address_given_as_an_offset_is_named() {
 }
 
 #[test]
-fn a_rom_of_too_many_streams_to_keep_is_scanned_as_a_plain_file() {
-    let tiny = compress("lz11", &b"abcd".repeat(16));
-    let sandbox = sandbox(&[&rom(0)[..0x100], &tiny.repeat(100_001)].concat());
-    let run = sandbox.run("scan rom").ok();
-    run.says("pointers are not followed")
-        .says("100001 streams found");
+fn blank_data_that_a_word_points_to_is_no_room() {
+    let (end, line) = (TEXT + compress("lz10", &text(3000)).len(), "rom long out");
+    let mut rom = rom(20_000);
+    rom[end..end + 1000].fill(0);
+    let grow = format!("patch --grow --move --offset {TEXT} {line}");
+    assert_eq!(column(&sandbox(&rom), &grow, "moved_to"), json!([null]));
+    put(&mut rom, 0x600, &pointer(end + 8));
+    assert_eq!(
+        column(&sandbox(&rom), &grow, "moved_to"),
+        json!([FREE + 64])
+    );
+    sandbox(&rom)
+        .run(&format!("patch -q --room 2K --offset {TEXT} {line}"))
+        .ok()
+        .says(&format!("from offset {:#x} on were not padding", end + 8));
+
+    // A picture of FF, at the start of the run or too near that for the stream.
+    for picture in [FREE, FREE + 4, FREE + 1000] {
+        put(&mut rom, 0x604, &pointer(picture));
+        let sandbox = sandbox(&rom);
+        assert_eq!(column(&sandbox, &grow, "moved_to"), json!([rom.len() + 64]));
+        let chosen = format!("patch -q --offset {TEXT} --to {} {line}", FREE + 400);
+        sandbox
+            .run(&chosen)
+            .ok()
+            .says("the word at 0x604 points to");
+    }
+}
+
+#[test]
+fn pointers_with_other_bits_move_if_they_are_the_games_habit() {
+    let with_top = |top: u8, offset| {
+        let mut word = pointer(offset);
+        word[3] = top;
+        word
+    };
+    let line = format!("patch -q --move --offset {TEXT} rom long out");
+    for top in [0x88, 0x0a, 0x0c] {
+        let mut rom = rom(20_000);
+        put(&mut rom, 0x600, &with_top(top, TEXT));
+        let lone = sandbox(&rom);
+        lone.run(&line)
+            .ok()
+            .says("is not changed: the word at 0x600");
+        assert_eq!(lone.read("out")[0x600..0x604], with_top(top, TEXT));
+
+        let words = [TEXT, PALETTE, RUNS, TEXT].map(|offset| with_top(top, offset));
+        put(&mut rom, 0x200, words.as_flattened());
+        let habit = sandbox(&rom);
+        habit.run(&line).ok().says("3 pointers lead to this stream");
+        for place in [0x200, 0x20c, 0x600] {
+            assert_eq!(habit.read("out")[place..][..4], with_top(top, FREE + 64));
+        }
+    }
+}
+
+#[test]
+fn a_pointer_to_a_prefix_moves_with_its_stream() {
+    for prefix in [&b"LZ77"[..], b"3DS-LZ\r\n"] {
+        let mut rom = rom(20_000);
+        put(
+            &mut rom,
+            TEXT,
+            &[prefix, &compress("lz10", &text(3000))].concat(),
+        );
+        put(&mut rom, 0x20c, &pointer(TEXT + prefix.len()));
+        let sandbox = sandbox(&rom);
+        sandbox.run("scan --out-dir found rom").ok();
+        sandbox.write(&sandbox.files()[0], &text(4000));
+        sandbox.run("patch --move --from found rom out").ok();
+        let out = sandbox.read("out");
+        assert!(out[FREE + 64..].starts_with(prefix));
+        assert_eq!(out[0x200..0x204], pointer(FREE + 64));
+        assert_eq!(out[0x20c..0x210], pointer(FREE + 64 + prefix.len()));
+    }
+}
+
+#[test]
+fn growing_past_16_mib_is_warned_of_if_the_game_saves_to_eeprom() {
+    let mut rom = rom(0);
+    rom.resize(16 << 20, 0);
+    let line = format!("patch -q --move --offset {TEXT} rom long out");
+    sandbox(&rom).run(&line).ok().never_says("EEPROM");
+    put(&mut rom, 0x500, b"EEPROM_V124");
+    sandbox(&rom).run(&line).ok().says("saving may fail");
 }

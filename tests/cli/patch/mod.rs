@@ -3,10 +3,12 @@
 mod cue;
 mod disc;
 mod folder;
-mod gba;
+pub mod gba;
+mod megadrive;
 mod n64;
 mod neighbours;
 mod safety;
+mod tables;
 
 use serde_json::{Value, json};
 
@@ -28,7 +30,7 @@ const FORMATS: [&str; 9] = [
 /// Where the stream starts in an image.
 const AT: usize = 0x800;
 
-fn text(length: usize) -> Vec<u8> {
+pub fn text(length: usize) -> Vec<u8> {
     testdata("inputs/text.bin")[..length].to_vec()
 }
 
@@ -38,35 +40,35 @@ fn image_of(stream: &[u8]) -> Sandbox {
     Sandbox::with(&[("image", &image)])
 }
 
-fn compress(options: &str, data: &[u8]) -> Vec<u8> {
+pub fn compress(options: &str, data: &[u8]) -> Vec<u8> {
     let line = format!("compress -f {options} -");
     Sandbox::with(&[]).pipe(&line, data).ok().stdout
 }
 
-fn objects(run: Run) -> Vec<Value> {
+pub fn objects(run: Run) -> Vec<Value> {
     let text = run.text();
     let parse = |line| serde_json::from_str(line).unwrap();
     text.lines().map(parse).collect()
 }
 
 /// One field of each object that `line` prints.
-fn column(sandbox: &Sandbox, line: &str, field: &str) -> Value {
+pub fn column(sandbox: &Sandbox, line: &str, field: &str) -> Value {
     let rows = objects(sandbox.run(&format!("{line} --json")).ok());
     rows.iter().map(|row| row[field].clone()).collect()
 }
 
 /// `data` with another start, which compresses to fewer bytes.
-fn edited(data: &[u8]) -> Vec<u8> {
+pub fn edited(data: &[u8]) -> Vec<u8> {
     [&[b'!'; 200][..], &data[200..]].concat()
 }
 
 /// The data of the stream at `offset` of the file `name`.
-fn data_at(sandbox: &Sandbox, name: &str, offset: usize) -> Vec<u8> {
+pub fn data_at(sandbox: &Sandbox, name: &str, offset: usize) -> Vec<u8> {
     let line = format!("decompress --offset {offset} {name} -");
     sandbox.run(&line).ok().stdout
 }
 
-fn put(image: &mut [u8], at: usize, bytes: &[u8]) {
+pub fn put(image: &mut [u8], at: usize, bytes: &[u8]) {
     image[at..at + bytes.len()].copy_from_slice(bytes);
 }
 

@@ -159,3 +159,63 @@ fn a_damaged_stream_with_a_magic_number_is_warned_of() {
             .never_says("scan");
     }
 }
+
+#[test]
+fn an_output_that_is_named_as_a_patch_file_is_one() {
+    let sandbox = image_of(&testdata("lz10/text.lz10"));
+    sandbox.write("new", &text(3000));
+    sandbox.run("patch --offset 2048 image new out").ok();
+    let starts = [&b"BPS1"[..], b"PATCH", b"UPS1", b"\xd6\xc3\xc4"];
+    for (name, start) in ["a.bps", "a.IPS", "a.ups", "a.Xdelta"]
+        .into_iter()
+        .zip(starts)
+    {
+        sandbox
+            .run(&format!("patch --offset 2048 image new {name}"))
+            .ok();
+        assert!(sandbox.read(name).starts_with(start), "{name}");
+        sandbox.run(&format!("apply image {name} applied")).ok();
+        assert!(sandbox.read("applied") == sandbox.read("out"));
+    }
+}
+
+#[test]
+fn a_record_is_read_however_it_was_saved_and_a_users_own_is_left_alone() {
+    let sandbox = image_of(&testdata("lz10/text.lz10"));
+    sandbox.run("scan --out-dir found image").ok();
+    sandbox.write("found/image-0x00000800-lz10.bin", &text(3000));
+    sandbox.write("found/scanned-notes.json", b"{\"done\": [1, 2]}");
+    let record = String::from_utf8(sandbox.read("found/scanned-image.json")).unwrap();
+    let marked = format!("\u{feff}{record}");
+    let wide = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for saved in [wide, marked.into_bytes()] {
+        sandbox.write("found/scanned-image.json", &saved);
+        sandbox.run("patch --from found image out.bin").ok();
+        assert!(data_at(&sandbox, "out.bin", AT) == text(3000));
+    }
+}
+
+#[test]
+fn a_command_in_a_hint_can_be_pasted() {
+    let sandbox = Sandbox::with(&[("My Game (E).iso", b"data"), ("found/notes", b"")]);
+    let mut command = sandbox.command("patch --from found");
+    let quote = if cfg!(windows) { '"' } else { '\'' };
+    Run::of(command.args(["My Game (E).iso", "out"])).fails(
+        1,
+        &format!("--out-dir found {quote}My Game (E).iso{quote}`"),
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_scan_finishes_its_files_though_its_reader_has_gone() {
+    let image = compress("yaz0", &text(100)).repeat(600);
+    let sandbox = Sandbox::with(&[("image", &image)]);
+    for option in ["-q", "--json"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = sandbox.command(&format!("scan {option} --out-dir d{option} image"));
+        Run::of(command.stdout(writer));
+    }
+    assert_eq!(sandbox.files().len(), 1 + 2 * 601);
+}

@@ -11,6 +11,7 @@ mod compat;
 mod convert;
 #[cfg(target_os = "linux")]
 mod descriptors;
+mod folder;
 mod habits;
 mod looking;
 mod names;

@@ -3,7 +3,7 @@
 //! A table is evidence, so it is used first: a member that is one whole stream needs no search. All
 //! other bytes are searched, each member by itself.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::mem;
 use std::sync::Arc;
 
@@ -61,6 +61,15 @@ impl<'a> Scanner<'a> {
         self.game.image.file()
     }
 
+    /// Where `stream` starts in the member that it lies in, if it lies in one; and whether it is all
+    /// of that member, which [`extract`](super::extract()) then unpacks.
+    pub fn place_in_member(&self, stream: &Embedded) -> Option<(u64, bool)> {
+        let region = Region::holding(&self.scan.regions, stream.place)?;
+        let is_whole = self.scan.whole_members.contains(&region.range.start);
+        let at = stream.place.checked_sub(region.range.start)?;
+        region.is_member().then_some((at, is_whole))
+    }
+
     /// The next stream, or `None` at the end of the image.
     pub fn next_stream(&mut self) -> Result<Option<Embedded>> {
         let next = self.scan.next(&self.game);
@@ -73,6 +82,8 @@ impl<'a> Scanner<'a> {
 #[derive(Debug)]
 pub(super) struct Scan {
     regions: Vec<Region>,
+    /// The starts of those that are one whole stream.
+    whole_members: HashSet<u64>,
     /// `None` once it has ended.
     search: Option<Search>,
     /// The streams that are yet to be given, each kind in order.
@@ -88,12 +99,16 @@ impl Scan {
         let mut warnings = Vec::new();
         let regions = game.regions(root, &mut warnings)?;
         let (mut members, mut ranges) = (VecDeque::new(), Vec::new());
+        let mut whole_members = HashSet::new();
         let layers = game
             .workers
             .map(&regions, |region| whole_member(game, region));
         for (region, layer) in regions.iter().zip(layers) {
             match layer? {
-                Some((_, stream)) => members.push_back(stream),
+                Some((_, stream)) => {
+                    whole_members.insert(region.range.start);
+                    members.push_back(stream);
+                }
                 None => ranges.push(region.range.clone()),
             }
         }
@@ -110,6 +125,7 @@ impl Scan {
         let mut scan = Self {
             search: (!is_by_table).then(search).transpose()?,
             regions,
+            whole_members,
             members,
             found: VecDeque::new(),
             pointers: game.image.pointers()?,

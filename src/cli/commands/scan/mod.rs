@@ -193,6 +193,7 @@ impl Scans<'_> {
             (true, false) => format!("{}: ", shown(name)),
         };
         while let Some(stream) = scanner.next_stream().map_err(blame)? {
+            let in_member = scanner.place_in_member(&stream);
             let image = scanner.image();
             let output = extraction.as_mut().map(|to| to.add(&stream, image));
             let output = output.transpose()?;
@@ -204,7 +205,9 @@ impl Scans<'_> {
                 self.list(&prefix, &stream)?;
             }
             if let Some(page) = &mut self.page {
-                let added = page.add_stream(record(), |data| image.extract(&stream, data));
+                let mut record = record();
+                record["in_member"] = json!(in_member);
+                let added = page.add_stream(record, |data| image.extract(&stream, data));
                 added.map_err(blame)?;
             }
             self.found += 1;

@@ -4,6 +4,7 @@
 #[path = "../../src/cli/mod.rs"]
 mod cli;
 mod images;
+mod pictures;
 
 use std::io;
 use std::sync::{Arc, LazyLock};
@@ -22,6 +23,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
     "gba" => images::scan(&images::gba(data)),
     "n64" => images::scan(&images::n64(data)),
     "cue" => images::cue(data),
+    "pictures" => pictures::convert_and_edit(data),
     "t2db" => t2db(data),
     "index" => index(data),
     "round-trip" => round_trip(data),

@@ -18,6 +18,7 @@ from ._coding import Info, RetropackWarning, compress, decompress, info
 from ._folder import Extracted, extract, rebuild
 from ._games import Stream, patch, patch_all, scan
 from ._native import Error, __version__
+from ._pictures import picture
 
 __all__ = [
     "FORMATS",
@@ -33,6 +34,7 @@ __all__ = [
     "info",
     "patch",
     "patch_all",
+    "picture",
     "rebuild",
     "scan",
 ]

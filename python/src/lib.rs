@@ -8,6 +8,7 @@ mod errors;
 mod folder;
 mod games;
 mod options;
+mod pictures;
 
 use std::io::{self, Write};
 
@@ -198,5 +199,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(folder::rebuild, module)?)?;
     module.add_function(wrap_pyfunction!(games::scan, module)?)?;
     module.add_function(wrap_pyfunction!(games::patch, module)?)?;
+    module.add_function(wrap_pyfunction!(pictures::picture, module)?)?;
     module.add_function(wrap_pyfunction!(formats, module)?)
 }

@@ -94,6 +94,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Exit> {
         Command::Patch(args) => patch::run(args, settings, console),
         Command::Diff(args) => patch_files::diff(args, settings, console),
         Command::Apply(args) => patch_files::apply(args, settings, console),
+        Command::Picture(args) => commands::picture::run(&args, console),
         Command::Bench { format, files, .. } => bench::run(format, &files, settings, console),
         Command::Check(_) => check::run(console),
         Command::Formats(_) => formats::run(console),

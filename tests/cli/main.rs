@@ -17,6 +17,7 @@ mod looking;
 mod names;
 mod nintendo;
 mod patch;
+mod picture;
 mod safety;
 mod sandbox;
 #[cfg(target_os = "linux")]

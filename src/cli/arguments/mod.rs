@@ -7,6 +7,7 @@ mod games;
 mod habits;
 mod old_tools;
 mod patch_files;
+mod picture;
 pub mod quick;
 pub mod symbol;
 mod t2db;
@@ -32,6 +33,8 @@ pub use habits::habit;
 pub use old_tools::OldTool;
 use patch_files::{APPLY_EXAMPLES, DIFF_EXAMPLES};
 pub use patch_files::{Apply, Diff};
+use picture::PICTURE_EXAMPLES;
+pub use picture::Picture;
 pub use t2db::T2db;
 pub use unpacker::{Syntax, Unpacker};
 use values::FormatParser;
@@ -103,6 +106,9 @@ pub enum Command {
     /// Apply a BPS, IPS, UPS or xdelta patch
     #[command(after_help = APPLY_EXAMPLES)]
     Apply(Apply),
+    /// Convert a PNG to a 3DO cel or image, or to GBA tiles or a palette, or one of those to a PNG
+    #[command(after_help = PICTURE_EXAMPLES)]
+    Picture(Picture),
     /// Compare the size and speed of every format and level on your files
     #[command(after_help = "Example:\n  retropack bench title.cel")]
     Bench {
@@ -165,6 +171,7 @@ impl Command {
             Self::Patch(args) => ("patch", &args.json),
             Self::Diff(args) => ("diff", &args.json),
             Self::Apply(args) => ("apply", &args.json),
+            Self::Picture(args) => ("picture", &args.json),
             Self::Bench { json, .. } => ("bench", json),
             Self::Check(json) => ("check", json),
             Self::Formats(json) => ("formats", json),

@@ -10,6 +10,7 @@ pub mod inspect;
 pub mod manual;
 pub mod patch;
 pub mod patch_files;
+pub mod picture;
 mod record;
 pub mod scan;
 

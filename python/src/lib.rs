@@ -7,6 +7,7 @@
 mod errors;
 mod folder;
 mod games;
+mod memory;
 mod options;
 mod pictures;
 
@@ -24,6 +25,8 @@ use errors::raise;
 
 /// The bytes of any buffer. All but `bytes` are copied, since another thread could change them.
 fn buffer(object: &Bound<PyAny>) -> PyResult<PyBackedBytes> {
+    // Every call that works on data starts here.
+    memory::keep_reserve()?;
     if let Ok(bytes) = object.cast::<PyBytes>() {
         return Ok(bytes.clone().into());
     }
@@ -43,6 +46,7 @@ struct Collected(Vec<Vec<u8>>);
 
 impl Write for Collected {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        memory::keep_reserve()?;
         let mut piece = Vec::new();
         piece.try_reserve_exact(bytes.len())?;
         piece.extend(bytes);

@@ -21,8 +21,7 @@ pub struct Image<'a> {
     file: SharedInput<'a>,
     /// Whether a cue sheet lists tracks behind the data's, which would move if that grew.
     has_later_tracks: bool,
-    /// From the outside in.
-    kinds: Vec<Box<dyn Kind>>,
+    kind: Option<Box<dyn Kind>>,
     /// The kind of container that the data is, once that has been asked.
     pub(crate) table_kind: OnceLock<Option<&'static str>>,
     pub(crate) warnings: Vec<Warning>,
@@ -71,51 +70,46 @@ impl FormatError for OffsetError {
 impl<'a> Image<'a> {
     /// Opens all of `file`. A stream is first copied to a temporary file.
     pub fn open(file: Input<'a>) -> Result<Self> {
-        Self::open_as(SharedInput::new(file)?, Vec::new())
+        Self::open_as(SharedInput::new(file)?, None)
     }
 
     /// Opens a `file` of a cue sheet, whose `listing` there says which sectors are data.
     pub fn open_listed(file: Input<'a>, listing: &CueFile) -> Result<Self> {
         let file = SharedInput::new(file)?;
-        let mut kinds = Vec::<Box<dyn Kind>>::new();
-        if let Some(tracks) = listing.raw_tracks() {
-            kinds.push(Box::new(Cd::with_tracks(&file, tracks)?));
-        }
+        let cd = listing
+            .raw_tracks()
+            .map(|tracks| Cd::with_tracks(&file, tracks));
+        let kind = cd.transpose()?.map(|cd| Box::new(cd) as _);
         Ok(Self {
             has_later_tracks: listing.has_later_tracks,
-            ..Self::open_as(file, kinds)?
+            ..Self::open_as(file, kind)?
         })
     }
 
     /// Opens a file that the caller keeps.
     pub(crate) fn borrow(file: &'a mut Input) -> Result<Self> {
-        Self::open_as(SharedInput::borrow(file)?, Vec::new())
+        Self::open_as(SharedInput::borrow(file)?, None)
     }
 
-    fn open_as(file: SharedInput<'a>, kinds: Vec<Box<dyn Kind>>) -> Result<Self> {
-        let mut image = Self {
-            has_later_tracks: false,
-            file,
-            kinds,
-            table_kind: OnceLock::new(),
-            warnings: Vec::new(),
-        };
-        image.file().rewind_to(0)?;
-        let head = image.file().head()?;
+    /// Opens `file` as this `kind`, or else as the first kind that recognises it.
+    fn open_as(mut file: SharedInput<'a>, kind: Option<Box<dyn Kind>>) -> Result<Self> {
+        file.get_mut().rewind_to(0)?;
+        let head = file.get_mut().head()?;
         if head.complete && CueSheet::parse(head.bytes).is_ok() {
             return Err(CueError::NotAnImage.into());
         }
-        for recognise in KINDS {
-            let kind = recognise(&image.contents())?;
-            // Data is stored in one way only, whatever it holds.
-            let is_stored = image.is_rearranged();
-            let kind = kind.filter(|kind| !is_stored || kind.storage().is_none());
-            image.kinds.extend(kind);
-            if image.console().is_some() {
-                break;
-            }
-        }
-        Ok(image)
+        let recognised = || {
+            KINDS
+                .iter()
+                .find_map(|recognise| recognise(&file).transpose())
+        };
+        Ok(Self {
+            kind: kind.map(Ok).or_else(recognised).transpose()?,
+            has_later_tracks: false,
+            file,
+            table_kind: OnceLock::new(),
+            warnings: Vec::new(),
+        })
     }
 
     /// Whether the file that starts with `head` holds its data byte for byte. A pipe of such a file
@@ -131,7 +125,7 @@ impl<'a> Image<'a> {
 
     /// The name of its kind, whatever table its data may have.
     pub(crate) fn own_kind(&self) -> Option<&'static str> {
-        self.kinds.last().map(|kind| kind.name())
+        Some(self.kind.as_ref()?.name())
     }
 
     /// The length of the file.
@@ -202,21 +196,21 @@ impl<'a> Image<'a> {
 
     /// The console, if this is a ROM.
     pub(crate) fn console(&self) -> Option<Console> {
-        self.kinds.last()?.console()
+        self.kind.as_ref()?.console()
     }
 
     /// The words that may be pointers, in a ROM whose pointers can be told from other words.
     pub(crate) fn pointers(&self) -> Result<Option<Pointers>> {
-        let survey = |kind: &dyn Kind| kind.pointers(&self.contents());
-        self.kinds.last().map_or(Ok(None), |kind| survey(&**kind))
+        let kind = self.kind.as_ref();
+        kind.map_or(Ok(None), |kind| kind.pointers(&self.contents()))
     }
 
     /// The error for an `offset` that makes sense only as an address, if it is one.
     pub(crate) fn as_address(&self, offset: u64, option: &'static str) -> Option<Error> {
         // A ROM whose header is yet to be fixed is of no known kind.
         let base = self
-            .kinds
-            .last()
+            .kind
+            .as_ref()
             .map_or(Some(gba::BASE), |kind| kind.base_address())?;
         let (address, offset) = (offset, offset.checked_sub(base)?);
         let is_address = address >= self.file_length() && offset < self.file_length();
@@ -236,9 +230,9 @@ impl<'a> Image<'a> {
         }
         if offset > self.file_length() {
             if self
-                .kinds
-                .iter()
-                .any(|kind| kind.memory().contains(&offset))
+                .kind
+                .as_ref()
+                .is_some_and(|kind| kind.memory().contains(&offset))
             {
                 return Err(OffsetError::Memory(offset).into());
             }
@@ -282,10 +276,8 @@ impl<'a> Image<'a> {
             return Err(cd::cannot_grow("the image ends in the middle of a sector"));
         }
         let mut mended = Mended::default();
-        if !edits.is_empty() {
-            for kind in self.kinds.iter().rev() {
-                kind.mend(&self.contents(), edits, &mut mended)?;
-            }
+        if let Some(kind) = self.kind.as_ref().filter(|_| !edits.is_empty()) {
+            kind.mend(&self.contents(), edits, &mut mended)?;
         }
         Ok(mended)
     }
@@ -297,6 +289,6 @@ impl<'a> Image<'a> {
     }
 
     fn storage(&self) -> Option<&dyn Storage> {
-        self.kinds.iter().find_map(|kind| kind.storage())
+        self.kind.as_ref()?.storage()
     }
 }

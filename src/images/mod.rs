@@ -8,6 +8,7 @@
 
 mod cd;
 mod cue;
+pub(crate) mod ds;
 mod edits;
 mod gba;
 mod image;
@@ -29,10 +30,11 @@ pub use layout::ImageLayout;
 pub(crate) use pointers::{Console, FreeSpace, Pointer, Pointers};
 pub(crate) use storage::View;
 
-/// Every kind of image. Each sees the data as those before it have decoded it.
+/// Every kind of image. The first that recognises a file has it.
 const KINDS: &[kind::Recognise] = &[
     n64::recognise,
     cd::recognise,
     megadrive::recognise,
+    ds::recognise,
     gba::recognise,
 ];

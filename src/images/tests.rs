@@ -125,6 +125,17 @@ fn unknown_boot_code_is_warned_of_anywhere_but_libdragons_is_not() {
 }
 
 #[test]
+fn a_ds_rom_that_has_a_gba_header_too_is_a_ds_rom() {
+    // The header's CRC is stale now, as in many hacks.
+    let mut rom = testdata!("images/small.nds").to_vec();
+    (rom[3], rom[0xb2]) = (0xea, 0x96);
+    assert_eq!(
+        (open(&rom).kind(), open(&rom).console()),
+        (Some("ds"), None)
+    );
+}
+
+#[test]
 fn new_sectors_are_those_that_edcre_makes() {
     for (disc, start) in DISCS {
         let data = |sector: usize| &disc[sector * SECTOR + start..][..2048];

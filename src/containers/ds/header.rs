@@ -2,30 +2,20 @@
 
 use std::ops::Range;
 
-use crc::{CRC_16_MODBUS, Crc};
-
 use crate::base::{ReadAt, Result};
 use crate::containers::container::refusal;
 use crate::containers::table::Order::Little;
 use crate::containers::table::Table;
+use crate::images::ds::{ARM9_ADDRESS, CRC, HEADER_BYTES, SUMMED, is_header};
 use crate::images::{Edits, Mended};
 
-static CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_MODBUS);
-
-/// No part of a ROM starts before this.
-pub const HEADER_BYTES: usize = 0x200;
 const UNIT_CODE: usize = 0x12;
 const CAPACITY: usize = 0x14;
-const ARM9_ADDRESS: usize = 0x28;
 const SECURE_CRC: usize = 0x6c;
 const USED_SIZE: usize = 0x80;
-/// Each of these is followed by its CRC.
-const LOGO: Range<usize> = 0xc0..0x15c;
-const SUMMED: Range<usize> = 0..0x15e;
 /// Some editors copy the used size to here, and find the signature by it.
 const USED_SIZE_COPY: u64 = 0x1000;
 
-const MAIN_MEMORY: Range<u64> = 0x0200_0000..0x0300_0000;
 const LEAST_CAPACITY: u64 = 128 << 10;
 const LARGEST_CARTRIDGE: u64 = 512 << 20;
 
@@ -77,17 +67,14 @@ impl Section {
 pub struct Header([u8; HEADER_BYTES]);
 
 impl Header {
-    /// The header of the ROM of `length` bytes that starts with `head`, if it is one. A hack may have
-    /// a stale header CRC, so that of the logo will do too.
+    /// The header of the ROM of `length` bytes that starts with `head`. A copy of a header alone,
+    /// with none of the program behind it, is no ROM.
     pub fn recognise(head: &[u8], length: u64) -> Option<Self> {
-        let header = Self(*head.first_chunk()?);
-        let is_sound = |range: Range<usize>| {
-            head[range.end..].starts_with(&CRC.checksum(&head[range]).to_le_bytes())
-        };
-        let is_rom = MAIN_MEMORY.contains(&header.arm9_address())
-            && (HEADER_BYTES as u64..length).contains(&header.word(Section::Arm9 as usize))
-            && (is_sound(SUMMED) || is_sound(LOGO));
-        is_rom.then_some(header)
+        let header = Self(*head.first_chunk().filter(|_| is_header(head))?);
+        let arm9 = header.word(Section::Arm9 as usize);
+        (HEADER_BYTES as u64..length)
+            .contains(&arm9)
+            .then_some(header)
     }
 
     fn word(&self, place: usize) -> u64 {

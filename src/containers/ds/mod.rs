@@ -6,7 +6,7 @@ mod rebuild;
 
 use std::ops::Range;
 
-use self::header::{HEADER_BYTES, Header, Section};
+use self::header::{Header, Section};
 use self::programs::{Arm9, OVERLAY_BYTES, Overlay};
 use super::container::{Changes, Container, Member, Packing};
 use super::nitro::read_names;
@@ -14,6 +14,7 @@ use super::paths::{Path, numbered};
 use super::table::Order::Little;
 use super::table::{Table, damaged, fault_of};
 use crate::base::{ReadAt, Result, Warning};
+use crate::images::ds::HEADER_BYTES;
 use crate::images::{Edits, Mended};
 
 /// The folder for what has no name in the ROM. Users keep their edits under these paths.

@@ -1,5 +1,8 @@
-//! The targets for ROMs, discs and cue sheets.
+//! The targets for ROMs, discs, archives and cue sheets.
 
+use std::fs;
+
+use retropack::games::{self, FolderOptions};
 use retropack::{
     CueSheet, Embedded, Error, Image, Input, PatchOptions, Patcher, ScanOptions, Scanner,
 };
@@ -18,6 +21,69 @@ pub fn n64(data: &[u8]) -> Vec<u8> {
     let unit = 1 << (data.len() % 3);
     rom.chunks_exact_mut(unit).for_each(<[u8]>::reverse);
     rom
+}
+
+/// `data` behind the header of a Mega Drive ROM, swapped if its length is odd.
+pub fn megadrive(data: &[u8]) -> Vec<u8> {
+    let mut rom = [&[0; 0x100][..], b"SEGA", &[0; 0xa0], data].concat();
+    let unit = 1 << (data.len() % 2);
+    rom.chunks_exact_mut(unit).for_each(<[u8]>::reverse);
+    rom
+}
+
+/// A game must rebuild to itself, and a longer file must be refused or come out again as it went in.
+pub fn rebuild(file: &[u8]) {
+    let scratch = tempfile::tempdir().unwrap();
+    let [old, new] = ["old", "new"].map(|name| scratch.path().join(name));
+    let mut options = FolderOptions::default();
+    options.threads = 1;
+    let rebuilt = || {
+        let (image, mut bytes) = (Image::open(Input::slice(file))?, Vec::new());
+        games::rebuild(image, &old, &options)?.write(&mut bytes)?;
+        Ok::<_, Error>(bytes)
+    };
+    let extract = |game, folder| games::extract(Image::open(Input::slice(game))?, folder, &options);
+    if extract(file, &old).is_err() {
+        return;
+    }
+    assert!(rebuilt().unwrap() == file);
+
+    // A rebuild writes into these itself.
+    let kept_out = [
+        "retropack.toml",
+        "arm9.bin",
+        "banner.bin",
+        "Disc label",
+        "rom_tags",
+        "Catapult",
+    ];
+    let entries = walkdir::WalkDir::new(&old).sort_by_file_name().into_iter();
+    let mut files: Vec<_> = entries.map(Result::unwrap).collect();
+    files.retain(|entry| {
+        let is_named = |name: &&str| entry.file_name().eq_ignore_ascii_case(name);
+        entry.file_type().is_file() && !kept_out.iter().any(is_named)
+    });
+    let pick = crc32fast::hash(file) as usize;
+    let Some(path) = files
+        .get(pick % files.len().max(1))
+        .map(|entry| entry.path())
+    else {
+        return;
+    };
+    let edit = [fs::read(path).unwrap(), vec![7; 4 * (pick >> 22)]].concat();
+    fs::write(path, &edit).unwrap();
+    let Ok(game) = rebuilt() else {
+        return;
+    };
+    // In a game with no table, a stream's name changes when it moves.
+    if matches!(
+        extract(&game, &new).unwrap().kind,
+        Some("ds" | "narc" | "u8" | "rarc" | "sarc" | "3do")
+    ) {
+        let again = new.join(path.strip_prefix(&old).unwrap());
+        // An archive that was cut may be whole now.
+        assert!(again.is_dir() || fs::read(again).unwrap() == edit);
+    }
 }
 
 /// Streams must come in order, and the first must take a patch or say why not.
@@ -85,7 +151,7 @@ pub fn cue(text: &[u8]) {
         let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz_targets");
         let located = listing.locate(&folder.join("game.cue"));
         assert!(located.is_err() || located.is_ok_and(|path| path.parent() == Some(&folder)));
-        if let Ok(mut image) = Image::open_listed(Input::slice(disc), listing) {
+        if let Ok(image) = Image::open_listed(Input::slice(disc), listing) {
             image.checksum().unwrap();
         }
     }

@@ -66,7 +66,7 @@ impl Prices for BpsPrices {
     type State = [u32; 2];
 
     const SHORTEST_COPY: usize = 2;
-    const LONGEST_WINDOW: u64 = 64 << 20;
+    const LONGEST_WINDOW: u64 = u64::MAX;
 
     #[inline(always)]
     fn price(&self, mut cursors: [u32; 2], step: Step, same_offset: u64) -> (u32, [u32; 2]) {

@@ -6,7 +6,7 @@ use crate::base::Level;
 pub struct Effort {
     /// The indexes of each text.
     pub keys: &'static [Keys],
-    /// How many positions of an index's list are tried, and around how many different cursors.
+    /// How many listed positions are tried on each side of a cursor, and for how many cursors.
     pub depth: usize,
     pub searches: usize,
     /// How many paths may go on from a position, and by how many bytes they may trail the best.
@@ -36,7 +36,7 @@ impl Effort {
                         interval: 1,
                     },
                 ],
-                depth: 32,
+                depth: 16,
                 searches: 2,
                 paths: 8,
                 slack: 3,
@@ -56,10 +56,10 @@ impl Effort {
                         interval: 4,
                     },
                 ],
-                depth: 6,
+                depth: 3,
                 searches: 1,
-                paths: 2,
-                slack: 1,
+                paths: 1,
+                slack: 0,
                 lead: 2,
                 good_enough: 1,
                 literals_before_skipping: 32,

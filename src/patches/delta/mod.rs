@@ -29,7 +29,7 @@ use crate::coding::pages::Pages;
 use crate::coding::pipeline::{self, STREAMING_THREADS};
 
 /// A base of up to this size is searched whole.
-const LARGEST_WHOLE_BASE: u64 = 64 << 20;
+const LARGEST_WHOLE_BASE: u64 = index::LONGEST_TEXT;
 /// The longest window for a larger base.
 const EXCERPT_WINDOW: u64 = 16 << 20;
 /// An anchor of this length is kept without a look at other ways.
@@ -106,7 +106,11 @@ pub fn find<P: Prices>(
         effort: Effort::of(settings.level),
         threads: settings.thread_count().min(STREAMING_THREADS),
     };
-    let longest = P::LONGEST_WINDOW.min(if is_whole { u64::MAX } else { EXCERPT_WINDOW });
+    let longest = P::LONGEST_WINDOW.min(if is_whole {
+        index::LONGEST_TEXT
+    } else {
+        EXCERPT_WINDOW
+    });
     let mut buffer = Pages::new(result.length().clamp(1, longest) as usize)?;
     let (mut whole_indexes, mut shift, mut hasher) = (Vec::new(), 0, crc32fast::Hasher::new());
     for start in (0..result.length().max(1)).step_by(longest as usize) {

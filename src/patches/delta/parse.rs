@@ -8,8 +8,11 @@
 use std::ops::Range;
 
 use super::search::{Search, Text};
-use super::step::{Source, Step, common_suffix};
+use super::step::{BASE, RESULT, Side, Source, Step, common_suffix};
 use super::{Effort, Prices};
+
+/// How far a match is traced back. The limit keeps repetitive data from taking quadratic time.
+const FURTHEST_BACK: u64 = 4096;
 
 /// A path, by its last step.
 #[derive(Clone, Copy)]
@@ -43,6 +46,8 @@ struct Parser<'a, P: Prices> {
     arrivals: Vec<(Path<P::State>, Option<u32>)>,
     /// The matches at the current position.
     matches: Vec<Step>,
+    /// Room for a search to work in.
+    places: Vec<usize>,
 }
 
 impl<P: Prices> Scene<'_, P> {
@@ -69,6 +74,7 @@ impl<P: Prices> Scene<'_, P> {
             open: Vec::new(),
             arrivals: vec![(start, Some(0))],
             matches: Vec::new(),
+            places: Vec::new(),
         };
         let mut at = range.start;
         while at < range.end {
@@ -179,7 +185,12 @@ impl<P: Prices> Parser<'_, P> {
         });
         self.matches.clear();
         if !is_covered {
-            self.find_matches(at);
+            let texts = self.scene.texts;
+            for index in texts.iter().flat_map(|text| text.indexes) {
+                index.prepare(&texts[RESULT].bytes[at..]);
+            }
+            self.find_matches(at, BASE);
+            self.find_matches(at, RESULT);
         }
         let length = self.stride(at) as u64;
         let (at, source) = (at as u64, Source::Literals);
@@ -199,67 +210,58 @@ impl<P: Prices> Parser<'_, P> {
         }
     }
 
-    fn find_matches(&mut self, at: usize) {
-        let Scene {
-            prices,
-            effort,
-            texts,
-            same_offset,
-        } = *self.scene;
-        let wanted = &texts[1].bytes[at..self.end];
-        let cursors = |(path, _): &(Path<P::State>, _)| prices.cursors(path.state, at);
-        for (side, text) in texts.into_iter().enumerate() {
-            let mut search = Search {
-                text,
-                wanted,
-                limit: [text.bytes.len(), at][side],
-                shortest: 1,
-                report: |from: usize, length: usize| {
-                    let source = [Source::Base, Source::Result][side](from as u64);
-                    let step = Step {
-                        at: at as u64,
-                        length: length as u64,
-                        source,
-                    };
-                    if !self.matches.contains(&step) {
-                        self.matches.push(step);
-                    }
-                },
-            };
-            let simplest = [
-                same_offset.wrapping_add(at as u64),
-                (at as u64).wrapping_sub(1),
-            ][side];
-            if simplest < search.limit as u64 {
-                search.shortest = [P::SHORTEST_COPY - 1, P::SHORTEST_COPY][side];
-                search.try_at(simplest as usize);
-            }
-            let mut searches = 0;
-            for (index, arrival) in self.arrivals.iter().enumerate() {
-                let cursor = cursors(arrival)[side];
-                if self.arrivals[..index]
-                    .iter()
-                    .any(|other| cursors(other)[side] == cursor)
-                {
-                    continue;
-                }
-                search.shortest = P::SHORTEST_COPY;
-                // After bytes that were only replaced, the last copy may go on.
-                let last_copy = match arrival.0.step.source {
-                    Source::Literals => &self.settled[arrival.0.parent as usize].step,
-                    _ => &arrival.0.step,
+    fn find_matches(&mut self, at: usize, side: Side) {
+        let (scene, position) = (self.scene, at as u64);
+        let text = scene.texts[side];
+        let mut search = Search {
+            text,
+            wanted: &scene.texts[RESULT].bytes[at..self.end],
+            limit: if side == BASE { text.bytes.len() } else { at },
+            shortest: P::SHORTEST_COPY - 1,
+            report: |from: usize, length: usize| {
+                let (length, source) = (length as u64, Source::copy(side, from as u64));
+                let step = Step {
+                    at: position,
+                    length,
+                    source,
                 };
-                if let (0, Source::Base(from)) | (1, Source::Result(from)) =
-                    (side, last_copy.source.after(at as u64 - last_copy.at))
-                {
-                    search.try_at(from as usize);
+                if !self.matches.contains(&step) {
+                    self.matches.push(step);
                 }
-                search.try_near(cursor);
-                if searches < effort.searches {
-                    search.shortest = search.shortest.max(3);
-                    search.try_indexed(cursor, effort.depth);
-                    searches += 1;
-                }
+            },
+        };
+        // The same offset in the base needs no cursor, and neither does a run.
+        let simplest = match side {
+            BASE => scene.same_offset.wrapping_add(position),
+            _ => position.wrapping_sub(1),
+        };
+        search.try_at(simplest.min(search.limit as u64) as usize);
+
+        let cursor_of = |path: &Path<P::State>| scene.prices.cursors(path.state, at)[side];
+        let mut searches = 0;
+        for (index, (path, _)) in self.arrivals.iter().enumerate() {
+            let cursor = cursor_of(path);
+            if self.arrivals[..index]
+                .iter()
+                .any(|other| cursor_of(&other.0) == cursor)
+            {
+                continue;
+            }
+            search.shortest = P::SHORTEST_COPY;
+            // After bytes that were only replaced, the last copy may go on.
+            let copy = match path.step.source {
+                Source::Literals => self.settled[path.parent as usize].step,
+                _ => path.step,
+            };
+            if let Some((own_side, from)) = copy.source.after(position - copy.at).origin()
+                && own_side == side
+            {
+                search.try_at(from as usize);
+            }
+            search.try_near(cursor);
+            if searches < scene.effort.searches {
+                search.try_indexed(cursor, scene.effort.depth, &mut self.places);
+                searches += 1;
             }
         }
     }
@@ -286,29 +288,20 @@ impl<P: Prices> Parser<'_, P> {
 
     /// Offers a match from where it really starts, in place of the end of the best path.
     fn trace_back(&mut self, step: Step) {
-        let (Source::Base(from) | Source::Result(from)) = step.source else {
+        let Some((side, from)) = step.source.origin() else {
             return;
         };
-        let [base, window] = self.scene.texts.map(|text| text.bytes);
-        let text = if step.source == Source::Base(from) {
-            base
-        } else {
-            window
-        };
-        let first = self.settled[0].step.at.max(step.at.saturating_sub(4096));
-        let before = &window[first as usize..step.at as usize];
-        let back = common_suffix(&text[..from as usize], before) as u64;
-        let starting_at = |at: u64| {
-            let from = from - (step.at - at);
-            let source = match step.source {
-                Source::Base(_) => Source::Base(from),
-                _ => Source::Result(from),
-            };
-            Step {
-                at,
-                length: step.end() - at,
-                source,
-            }
+        let texts = self.scene.texts.map(|text| text.bytes);
+        let earliest = self.settled[0]
+            .step
+            .at
+            .max(step.at.saturating_sub(FURTHEST_BACK));
+        let before = &texts[RESULT][earliest as usize..step.at as usize];
+        let back = common_suffix(&texts[side][..from as usize], before) as u64;
+        let starting_at = |at: u64| Step {
+            at,
+            length: step.end() - at,
+            source: Source::copy(side, from - (step.at - at)),
         };
         let (start, mut path) = (step.at - back, self.arrivals[0].0);
         let mut replaced = None;

@@ -5,6 +5,7 @@ use wide::u8x16;
 use super::index::Index;
 use super::step::common_prefix;
 use crate::coding::bits::load;
+use crate::coding::prefetch::prefetch;
 
 /// How far from a cursor every position is tried. A move of this much takes one byte.
 const NEAR: usize = 64;
@@ -69,26 +70,22 @@ impl<F: FnMut(usize, usize)> Search<'_, F> {
         }
     }
 
-    /// Tries the `depth` positions of each index that are closest to `cursor`.
+    /// Tries the positions that the indexes list nearest to `cursor`, `depth` on each side of it.
     #[inline]
-    pub fn try_indexed(&mut self, cursor: usize, depth: usize) {
+    pub fn try_indexed(&mut self, cursor: usize, depth: usize, places: &mut Vec<usize>) {
+        // All are gathered first, so that their bytes come from memory side by side.
+        places.clear();
         for index in self.text.indexes {
-            let list = index.list(self.wanted);
-            let split = list.partition_point(|&from| (from as usize) < cursor);
-            let (mut before, mut after) = list.split_at(split);
-            for _ in 0..depth {
-                let behind = before.last().map(|&from| from as usize);
-                let ahead = after.first().map(|&from| from as usize);
-                match (behind, ahead.filter(|&from| from < self.limit)) {
-                    (Some(from), ahead) if ahead.is_none_or(|it| cursor - from < it - cursor) => {
-                        before = &before[..before.len() - 1];
-                        self.try_at(from);
-                    }
-                    (_, Some(from)) => {
-                        after = &after[1..];
-                        self.try_at(from);
-                    }
-                    _ => break,
+            index.around(self.wanted, cursor, self.limit, depth, |from| {
+                prefetch(&self.text.bytes[from]);
+                places.push(from);
+            });
+        }
+        // A move takes a byte more for each 7 bits, so a rough order of distance is enough.
+        for (nearest, furthest) in [(0, 1 << 13), (1 << 13, 1 << 20), (1 << 20, usize::MAX)] {
+            for &from in &*places {
+                if (nearest..furthest).contains(&from.abs_diff(cursor)) {
+                    self.try_at(from);
                 }
             }
         }

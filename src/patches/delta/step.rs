@@ -15,7 +15,29 @@ pub enum Source {
     Result(u64),
 }
 
+/// The base or the result, as an index into anything that there is one of for each.
+pub type Side = usize;
+pub const BASE: Side = 0;
+pub const RESULT: Side = 1;
+
 impl Source {
+    pub fn copy(side: Side, from: u64) -> Self {
+        if side == BASE {
+            Self::Base(from)
+        } else {
+            Self::Result(from)
+        }
+    }
+
+    /// Where a copy reads.
+    pub fn origin(self) -> Option<(Side, u64)> {
+        match self {
+            Self::Literals => None,
+            Self::Base(from) => Some((BASE, from)),
+            Self::Result(from) => Some((RESULT, from)),
+        }
+    }
+
     /// Where the bytes after the first `count` come from.
     pub fn after(self, count: u64) -> Self {
         match self {

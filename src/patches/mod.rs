@@ -122,10 +122,11 @@ pub fn apply_to(
 
 /// Checks all of `patch` that can be checked without its base, and says what it holds.
 ///
-/// Of the `settings`, `max_output` counts.
+/// A result of more than `settings.max_output` is an error. By default that is 256 GiB, which is
+/// more than any disc holds.
 pub fn describe(patch: &[u8], settings: &Settings) -> Result<Summary> {
     let summary = survey(patch)?;
-    summary.check_claim(settings.max_output.unwrap_or(u64::MAX))?;
+    summary.check_claim(settings.max_output.unwrap_or(256 << 30))?;
     if summary.format == Format::Vcdiff {
         vcdiff::check_instructions(patch)?;
     }

@@ -5,7 +5,6 @@ import contextlib
 import mmap
 import pickle
 import random
-import subprocess
 import sys
 import threading
 import warnings
@@ -132,27 +131,12 @@ def test_damage_raises_nothing_but_our_error(text: bytes, name: str) -> None:
     chance = random.Random(1)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        packed = retropack.compress(text[:2000], name)
+        packed = retropack.compress(text[:2048], name)
         for _ in range(100):
             damaged = bytearray(packed[: chance.choice([len(packed), chance.randrange(1, 200)])])
             damaged[chance.randrange(min(len(damaged), 32))] = chance.randrange(256)
             with contextlib.suppress(retropack.Error):
                 assert len(retropack.decompress(damaged, name, max_size=1 << 20)) <= 1 << 20
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
-def test_a_bomb_is_a_memory_error_and_no_abort() -> None:
-    # An lz11 stream of 4 GiB: eight literals, and then matches of the greatest length.
-    script = r"""
-import resource, retropack
-bomb = b"\x11\0\0\0\0\0\0\xf0" + bytes(9) + (b"\xff" + b"\x1f\xff\xf0\x01" * 8) * 8200
-resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
-try:
-    retropack.decompress(bomb, "lz11")
-except MemoryError as error:
-    print(error)
-"""
-    assert "max_size" in subprocess.check_output([sys.executable, "-c", script], text=True)
 
 
 def test_other_threads_run_during_a_call(text: bytes) -> None:

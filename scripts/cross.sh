@@ -8,25 +8,8 @@
 export WINDOWS=x86_64-pc-windows-gnu
 CROSS_DIR="$PWD/target/cross"
 
-# Installs those of the named Debian packages that are missing.
-install_packages() {
-    local package missing=()
-    for package; do
-        if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
-            missing+=("$package")
-        fi
-    done
-    if ((${#missing[@]} > 0)); then
-        apt-get update -qq
-        DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 \
-            install -y -qq --no-install-recommends "${missing[@]}"
-    fi
-}
-
-# Installs the compilers and wine, and makes a Windows installation below target/.
-prepare_cross() {
-    install_packages rustc-web cargo-web rust-web-src gcc-mingw-w64-x86-64-win32 wine wine64
-
+# Makes a Windows installation below target/.
+prepare_wine() {
     # Wine takes the encoding of file names from the locale.
     export LC_ALL=C.UTF-8
     export WINEPREFIX="$CROSS_DIR/wine" WINEDEBUG=-all
@@ -45,7 +28,9 @@ prepare_cross() {
 }
 
 # cross_cargo TARGET COMMAND [ARGUMENT...]
+# CROSS_CARGO may name a program that wraps cargo.
 cross_cargo() {
-    RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc RUSTC_BOOTSTRAP=1 \
-        /usr/bin/cargo "$2" --locked -Zbuild-std --target "$1" --target-dir "$CROSS_DIR" "${@:3}"
+    CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc RUSTC_BOOTSTRAP=1 \
+        "${CROSS_CARGO:-/usr/bin/cargo}" "$2" --locked -Zbuild-std --target "$1" \
+        --target-dir "$CROSS_DIR" "${@:3}"
 }

@@ -64,8 +64,10 @@ fn bench_tries_every_format_and_level() {
         .sum();
     assert_eq!(rows.len(), levels);
     for row in rows {
-        assert_eq!(row["skipped"].is_string(), row["format"] == "ggc");
-        assert_eq!(row["compress_mb_per_s"].is_f64(), row["format"] != "ggc");
+        let is_too_large =
+            ["ggc", "kosinskim", "saxman"].contains(&row["format"].as_str().unwrap());
+        assert_eq!(row["skipped"].is_string(), is_too_large);
+        assert_eq!(row["compress_mb_per_s"].is_f64(), !is_too_large);
     }
     let size = sandbox
         .run("compress -f et in -")
@@ -222,7 +224,9 @@ fn test_fails_on_a_stream_that_a_zeroed_sector_ends_early() {
 #[test]
 fn each_command_starts_its_help_with_its_own_summary() {
     let sandbox = sandbox();
-    let overview = sandbox.run("--help").ok().text();
+    // The overview wraps a long summary.
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let overview = words(&sandbox.run("--help").ok().text());
     for command in [
         "compress",
         "decompress",
@@ -234,6 +238,9 @@ fn each_command_starts_its_help_with_its_own_summary() {
         "t2db",
     ] {
         let help = sandbox.run(&format!("{command} --help")).ok().text();
-        assert!(overview.contains(help.lines().next().unwrap()), "{help}");
+        assert!(
+            overview.contains(&words(help.lines().next().unwrap())),
+            "{help}"
+        );
     }
 }

@@ -129,10 +129,23 @@ fn bench(
             "Speeds are in MB/s of uncompressed data. Every round trip was verified.".into(),
             "Other options have their defaults, and may do better: see `retropack formats`.".into(),
         ];
-        lines.extend(skipped);
+        lines.extend(skipped.iter().map(|reason| folded(reason)));
         console.print(&lines.join("\n"))?;
     }
     Ok(())
+}
+
+/// `text` in lines of 80 columns, all but the first indented.
+fn folded(text: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() + 1 + word.len() <= 80 => line.extend([" ", word]),
+            Some(_) => lines.push(format!("  {word}")),
+            None => lines.push(word.into()),
+        }
+    }
+    lines.join("\n")
 }
 
 fn load(source: &Source) -> Result<Vec<u8>> {

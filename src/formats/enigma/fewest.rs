@@ -2,57 +2,40 @@
 //!
 //! For one header, a backward pass finds the cheapest tokens. Its state is the position and the
 //! counter. The counter is highest if every word that equals it is taken from it, so it is kept as
-//! its *lag* behind that. A few likely values are tried for each field of the header in turn.
+//! its *lag* behind that. The header itself is chosen by estimates, since trying more gains only 0.1%.
 
-use std::cmp::Reverse;
+use std::cmp::{Reverse, min_by_key};
 use std::collections::HashMap;
 
-use super::compress::{as_sega, by_frequency, header};
+use super::compress::{as_sega, by_frequency};
 use super::tokens::{Header, Kind, MAX_LIST, MAX_RUN, Run, TILE_BITS};
 
 /// The lags that are told apart. A counter with the last lag or more is not used again.
 const LAGS: usize = 8;
-/// How many values are tried for the counter, and for the common word.
-const TRIES: usize = 4;
-/// The words that are parsed at a time, which bounds memory. They would fill the console's.
+/// How many of the commonest words are tried as the header's.
+const COMMON_TRIES: usize = 2;
+/// The words that are parsed at a time, which bounds memory. They would fill the console's RAM.
 const PIECE: usize = 32 << 10;
 /// The bits for words that no tokens can give. Adding to it does not overflow.
 const NO_WAY: i32 = i32::MAX / 2;
 
 /// The smallest stream that is found for `words`, without padding. It is never larger than Sega's.
 pub fn compress(words: &[u16]) -> Vec<u8> {
-    let sega = header(words);
-    let mut best = (sega, as_sega(words));
-    let mut consider = |counter: u16, common: u16| {
-        let wide = Header {
-            counter,
-            common,
-            ..sega.for_values()
+    let counter = best_counter(words);
+    let all_bits = words.iter().fold(0, |all, word| all | word);
+    let commons = by_frequency(words).into_iter().take(COMMON_TRIES);
+    let streams = commons.filter_map(|common| {
+        let with_values_of = |bits: u16| {
+            let header = Header::new(bits, counter, common).for_values();
+            Some(header.write(words, &parse(words, header)?))
         };
-        let narrow = Header::new(bits_of_values(words, counter, common), counter, common);
-        let narrow = Some(narrow.for_values()).filter(|&narrow| narrow != wide);
-        for header in narrow.into_iter().chain([wide]) {
-            let stream = parse(words, header).map(|runs| header.write(words, &runs));
-            if let Some(stream) = stream.filter(|stream| stream.len() < best.1.len()) {
-                best = (header, stream);
-            }
-        }
-        best.0.counter
-    };
-    let mut counter = consider(sega.counter, sega.common);
-    for other in likely_counters(words) {
-        if other != sega.counter {
-            counter = consider(other, sega.common);
-        }
-    }
-    for &common in by_frequency(words).iter().take(TRIES).skip(1) {
-        consider(counter, common);
-    }
-    best.1
+        with_values_of(bits_of_values(words, counter, common)).or_else(|| with_values_of(all_bits))
+    });
+    streams.fold(as_sega(words), |a, b| min_by_key(a, b, Vec::len))
 }
 
-/// The first values from which the counter could give the most tokens.
-fn likely_counters(words: &[u16]) -> Vec<u16> {
+/// The first value from which the counter could give the most tokens, and the earliest of equals.
+fn best_counter(words: &[u16]) -> u16 {
     // For each word, the tokens that a counter with that value gives from here on, and the position
     // of the first.
     let mut chains = HashMap::<u16, (usize, usize)>::new();
@@ -61,12 +44,13 @@ fn likely_counters(words: &[u16]) -> Vec<u16> {
         let tokens = next.map_or(1, |&(tokens, start)| tokens + usize::from(start > at + 1));
         chains.insert(word, (tokens, at));
     }
-    let mut counters: Vec<_> = chains.into_iter().collect();
-    counters.sort_unstable_by_key(|&(_, (tokens, start))| (Reverse(tokens), start));
-    counters.iter().take(TRIES).map(|&(word, _)| word).collect()
+    let chains = chains.into_iter();
+    let best = chains.min_by_key(|&(_, (tokens, start))| (Reverse(tokens), start));
+    best.map_or(0, |(word, _)| word)
 }
 
-/// All the bits of those words that neither the header nor the word before them can give.
+/// All the bits of those words that neither the header nor the word before them can give. A run
+/// may need more values than that, where it turns or grows too long.
 fn bits_of_values(words: &[u16], mut counter: u16, common: u16) -> u16 {
     let (mut bits, mut before) = (0, common);
     for &word in words {

@@ -37,7 +37,7 @@ fn every_truncation_is_noticed() {
                 continue;
             };
             // Other encoders do not pad these, so the padding may be missing.
-            let is_padded = variant.is_one_of("lz10 lz11 rle") || variant.is_one_of(SEGA_PADDED);
+            let is_padded = variant.is_one_of("lz10 lz11 rle kosinski kosinskim nemesis enigma");
             if is_padded && packed[length..].iter().all(|&byte| byte == 0) && data == sample() {
                 continue;
             }

@@ -69,9 +69,6 @@ pub fn fitted<'a>(codec: &dyn Codec, data: &'a [u8]) -> &'a [u8] {
     &data[..data.len().min(most) / unit * unit]
 }
 
-/// The formats whose padding `--best` leaves out.
-pub const SEGA_PADDED: &str = "kosinski kosinskim nemesis enigma";
-
 impl Variant {
     /// Whether its format is among `names`, which have spaces between them.
     pub fn is_one_of(&self, names: &str) -> bool {

@@ -10,8 +10,8 @@ fn binary_variants() -> impl Iterator<Item = Variant> {
     let no_pad = codec("lz10").spec().option("--no-pad").unwrap();
     let variants = variants().into_iter();
     let variants = variants.filter(|variant| variant.settings.get(no_pad).is_none());
-    let variants =
-        variants.filter(|v| v.settings.level != Level::Best || !v.is_one_of(SEGA_PADDED));
+    let variants = variants
+        .filter(|v| v.settings.level != Level::Best || !v.is_one_of("kosinski kosinskim nemesis"));
     variants.filter(|variant| variant.codec.spec().name != "t2")
 }
 

@@ -50,12 +50,17 @@ impl Codec for Enigma {
         // The words, their tokens and two streams take less than this.
         allocation::require(data.len().saturating_mul(24))?;
         let words: Vec<_> = words.iter().copied().map(u16::from_be_bytes).collect();
-        let packed = match settings.level {
+        let mut packed = match settings.level {
             Level::Best => fewest::compress(&words),
             _ => compress::as_sega(&words),
         };
-        let padding = packed.len() % 2;
-        sega::write_padded(output, packed, padding, settings)
+        // Builds put these streams back to back, and the console crashes on one at an odd address.
+        // So even the best level is padded.
+        if settings.get(&NO_PAD).is_none() {
+            packed.resize(packed.len().next_multiple_of(2), 0);
+        }
+        output.put(&packed)?;
+        Ok(Report::default())
     }
 
     fn decode(

@@ -100,6 +100,14 @@ fn enigma_never_gives_values_a_width_of_0() {
 }
 
 #[test]
+fn enigma_has_an_even_length_at_its_best_too() {
+    let data = words(&[0, 0, 0x8000]);
+    let packed = codec("enigma").compress_slice(&data, &at(Level::Best));
+    assert_eq!(bare("enigma", &data, Level::Best).len(), 9);
+    assert_eq!(packed.unwrap().len(), 10);
+}
+
+#[test]
 fn saxman_cuts_a_match_that_would_corrupt_the_data() {
     let data = b"AB\x07\0\0AB";
     let packed = pack("saxman", data);

@@ -1,4 +1,4 @@
-//! The longest match at a position, exactly.
+//! Finds the longest match at a position by hash chains. It never settles for a shorter one.
 //!
 //! Every position is on three hash chains, keyed by its first 8, 5 and 3 bytes. A chain holds all
 //! the matches that are as long as its key, so a search takes the longest key first, whose chain
@@ -25,7 +25,7 @@ use super::{DISTANCE_MASK, Limits, MIN_MATCH, SLACK, Token, WINDOW, common_lengt
 const KEYS: [usize; 3] = [8, 5, MIN_MATCH];
 
 /// After this many links, a scan is likely to be quicker than the rest of the chain.
-const PATIENCE: usize = 48;
+const MAX_LINKS: usize = 48;
 
 /// The hash chains of one piece of data. Its memory serves piece after piece.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl Index {
     /// Links the first `count` positions of `data`. Searches beyond them are right, but slow.
     pub fn build(&mut self, data: &[u8], count: usize) {
         // A table that suits short data is quicker to clear, and touches fewer fresh pages. Its
-        // size changes only how many strangers a search meets, and never what it finds.
+        // size changes only how many false links a search meets, and never what it finds.
         match count {
             ..=1024 => self.link::<{ 1 << 11 }>(data, count),
             1025..=4096 => self.link::<{ 1 << 13 }>(data, count),
@@ -246,7 +246,7 @@ impl<R: Reach> Finder<'_, R> {
         };
         let reach = at.min(R::FARTHEST);
         let (mut best, mut distance) = (0, 0);
-        for _ in 0..PATIENCE {
+        for _ in 0..MAX_LINKS {
             let from = at + offset - distance;
             distance += distance_to(chain[from], from);
             if distance > reach {
@@ -261,7 +261,7 @@ impl<R: Reach> Finder<'_, R> {
                 if tie == Tie::Nearest {
                     return (Token(best ^ flip), true);
                 }
-                if distance < WINDOW / PATIENCE {
+                if distance < WINDOW / MAX_LINKS {
                     // At this rate the chain is too long to follow.
                     break;
                 }

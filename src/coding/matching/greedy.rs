@@ -1,4 +1,4 @@
-//! The fast parse: each token is the nearest match of five bytes or more, or else of three.
+//! The greedy parse of `--fast`: each token is the nearest match of five bytes or more, or else of three.
 //!
 //! Where a token starts depends on the length of the one before, which takes several loads in a
 //! row to learn, and whether it is a match cannot be predicted. So a step has no branch, and a block
@@ -134,7 +134,7 @@ impl<T: Spelling, const SPAN: usize, const ROOM: usize> Block<T, SPAN, ROOM> {
     #[inline(always)]
     fn step(&mut self, strip: &mut Strip, limits: Limits) {
         let (data, at) = (&self.data, strip.at % SPAN);
-        // A link that is out of reach is moved into it, and so becomes just another stranger.
+        // A link that is out of reach is moved into it, and so becomes just a source that fails to match.
         let farthest = at as isize - WINDOW as isize;
         let link = |key: usize| farthest.max(self.links[key][at] as isize) as usize % SPAN;
         let (short, long) = (link(0), link(1));

@@ -1,6 +1,6 @@
 //! Hash chains: for each position, the last one before it that starts with the same bytes.
 //!
-//! Positions are kept modulo 2^16 and hashes collide, so a link may lead to a stranger or to
+//! Positions are kept modulo 2^16 and hashes collide, so a link may lead to other bytes, or to
 //! before the data. Whoever follows it checks for both. What is certain is that a chain skips no
 //! position in the window that does start with the same bytes.
 

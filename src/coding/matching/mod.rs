@@ -1,5 +1,5 @@
-//! What the 3DO's LZSS and Nintendo's have in common: literals, and matches of three bytes or more
-//! within a window of 4096.
+//! Finding and copying matches, for the LZSS formats of the 3DO, Nintendo and Sega. Their tokens are
+//! literals, and matches that reach at most 8,192 bytes back.
 //!
 //! For encoders there is an exact [`Finder`], the [`Optimal`] parse built on it, and the quick
 //! [`Greedy`] parse. For decoders there is the [`Window`].

@@ -1,4 +1,4 @@
-//! The parse with the fewest bits.
+//! The optimal parse, which chooses the tokens that take the fewest bits.
 //!
 //! A match's price depends only on its length, and any prefix of a match is a match. So the
 //! longest match at each position holds all the choices, and one backward pass finds the cheapest

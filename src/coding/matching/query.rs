@@ -1,4 +1,4 @@
-//! What a search for a match asks.
+//! The arguments of a search for a match, which the hash chains and the window scan share.
 
 /// Which of several equally long matches to take.
 #[derive(Clone, Copy, PartialEq, Eq)]

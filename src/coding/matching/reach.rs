@@ -1,4 +1,4 @@
-//! Where a format's matches may come from.
+//! How far back a format's matches may reach, and whether they may overlap their own output.
 
 use super::{Token, WINDOW};
 

@@ -1,4 +1,4 @@
-//! The longest match at a position, found with no index by a pass over the whole window.
+//! Finds the longest match at a position with no index, by a pass over the whole window.
 //!
 //! Three bytes of the wanted match are *probes*, which a [sieve](super::sieve) compares with many
 //! sources at once. Only a source that passes all three is compared in full. The probes move to

@@ -1,4 +1,5 @@
-//! A decoder's output, laid out flat so that a short token is one copy of a fixed size.
+//! A decoder's output buffer, which is also the history that its matches copy from. It is flat, not
+//! a ring, so that a short token is one copy of a fixed size.
 //!
 //! The buffer starts with the 256 byte values, which makes a literal a copy like any other and
 //! spares the decoder a branch that it could not predict. Then come 8,192 bytes of history,

@@ -1,4 +1,4 @@
-//! The sieve with a whole block in each vector.
+//! The sieve for CPUs with AVX2, which test a whole block of sources in one vector.
 
 use std::arch::x86_64::{
     _mm256_and_si256, _mm256_cmpeq_epi8, _mm256_movemask_epi8, _mm256_set1_epi8,

@@ -1,4 +1,4 @@
-//! The inner loop of a scan: finds the sources that have three given bytes at three given offsets.
+//! The inner loop of the window scan: finds the sources that have three given bytes at three given offsets.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

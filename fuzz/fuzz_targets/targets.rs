@@ -22,6 +22,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
     "scan" | "cd" | "opera" => images::scan(data),
     "gba" => images::scan(&images::gba(data)),
     "n64" => images::scan(&images::n64(data)),
+    "megadrive" => images::scan(&images::megadrive(data)),
+    "rebuild" => images::rebuild(data),
     "cue" => images::cue(data),
     "pictures" => pictures::convert_and_edit(data),
     "t2db" => t2db(data),

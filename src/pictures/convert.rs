@@ -195,15 +195,7 @@ fn draw_frame(file: &[u8], options: &Options) -> Result<(Picture, String)> {
         hint: Some("bare data is known by its ending: .4bpp, .8bpp or .gbapal".into()),
     })?;
     options.allow(&["--frame"], "a PNG of a cel or an image")?;
-    let frame = match (options.frame, frames.count()) {
-        (Some(frame), _) => frame,
-        (None, 1) => 0,
-        (None, count) => {
-            return Err(refusal(format!(
-                "it has {count} frames: choose one with `frame`, from 0"
-            )));
-        }
-    };
+    let frame = frames.choose(options.frame)?;
     Ok((frames.draw(frame)?, frames.describe(frame)?))
 }
 

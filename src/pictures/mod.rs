@@ -42,7 +42,6 @@ pub use picture::Picture;
 pub use three_do::Frames;
 pub use tiled::{Redrawn, Tiled};
 
-#[allow(unused_imports)]
 pub(crate) use {
     edit::merge_colours,
     nitro::{Nitro, Part, Scrambling},

@@ -10,8 +10,9 @@ use super::values::{self, FormatParser};
 
 pub const EXTRACT_EXAMPLES: &str = "\
 Examples:
-  retropack extract game.nds hack      every file, unpacked, with archives as folders
-  retropack extract game.gba hack      every compressed stream, named by its offset
+  retropack extract game.nds hack          every file, unpacked, with archives as folders
+  retropack extract game.gba hack          every compressed stream, named by its offset
+  retropack extract --png game.gba hack    the same, with the pictures as PNG
 
 A file that is in DIR already is kept, so this can be run again at any time.";
 
@@ -29,6 +30,9 @@ pub struct Extract {
     /// The folder to write its files into
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
+    /// Write pictures as PNG, each with an entry in retropack.toml that you can correct
+    #[arg(long)]
+    pub png: bool,
     #[command(flatten)]
     pub json: Json,
 }

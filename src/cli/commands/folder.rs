@@ -27,7 +27,8 @@ pub fn extract(args: Extract, settings: Settings, console: &Console) -> Result<E
         bail!(failure.hint("the order is `retropack extract GAME DIR`"));
     }
     let game = Game::open(&args.game)?;
-    let options = game.options(&[], &settings, console);
+    let mut options = game.options(&[], &settings, console);
+    options.pictures = args.png;
     let extracted = games::extract(game.image()?, &args.folder, &options);
     let extracted = match game.source.check_unchanged().and(extracted) {
         Ok(extracted) => extracted,

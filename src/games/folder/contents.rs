@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::manifest::{Location, Manifest, at_line};
+use super::members::Members;
 use super::{FolderError, FolderOptions, complaint};
 use crate::base::allocation::VecWriter;
 use crate::base::{Error, Part, ReadAt, Result, Warning};
@@ -71,6 +72,10 @@ impl Spot {
 /// A game's root, and its streams if it has no table.
 pub struct Contents {
     pub root: Arc<Node>,
+    /// The name of the game's file, and the CRC-32 of its data.
+    pub game_name: String,
+    pub crc32: u32,
+    members: Members,
     /// In order.
     pub streams: Vec<Embedded>,
     pub pointers: Option<Pointers>,
@@ -83,18 +88,10 @@ pub fn stream_name(offset: u64) -> String {
 }
 
 impl Contents {
-    /// Opens `game`, and returns its CRC-32 too. It fails if that is not the game of `manifest`.
-    pub fn with_checksum(
-        game: &Game,
-        manifest: &Manifest,
-        options: &FolderOptions,
-    ) -> Result<(u32, Self)> {
+    /// Opens `game`. It fails if that is not the game of `manifest`.
+    pub fn of(game: &Game, manifest: &Manifest, options: &FolderOptions) -> Result<Self> {
         let crc32 = game.image.checksum()?;
         manifest.check_game(&game.image, crc32)?;
-        Ok((crc32, Self::of(game, options)?))
-    }
-
-    fn of(game: &Game, options: &FolderOptions) -> Result<Self> {
         let root = game.root(Open::Unpacked)?;
         if let Some(fault) = &root.fault {
             let hint = "`scan` and `patch` still work on what it stores";
@@ -106,6 +103,9 @@ impl Contents {
         let mut contents = Self {
             warnings: root.warnings(),
             root,
+            game_name: manifest.game.as_ref().unwrap_or(&options.game_name).clone(),
+            crc32,
+            members: Members::default(),
             streams: Vec::new(),
             pointers: None,
         };
@@ -131,7 +131,7 @@ impl Contents {
     }
 
     /// Whether the game is neither a container nor one whole stream.
-    fn is_flat(&self) -> bool {
+    pub fn is_flat(&self) -> bool {
         self.root.table.is_none() && self.root.layers.is_empty()
     }
 
@@ -196,7 +196,7 @@ impl Contents {
     /// The bytes that the user means by `location`.
     pub fn spot(&self, game: &Game, location: &Location) -> Result<Spot> {
         let node = match &location.member {
-            Some(path) => game.find(&self.root, path)?.ok_or_else(|| {
+            Some(path) => self.members.find(game, &self.root, path)?.ok_or_else(|| {
                 let hint = "give its path as extract writes it, without the folder";
                 complaint(format!("the game has no member {path:?}"), hint)
             })?,
@@ -234,6 +234,10 @@ impl Contents {
             return Ok(Spot::Plain(region));
         }
         let listed = self.stream_at(place).filter(|_| node.parent.is_none());
+        if let Some(stream) = listed.filter(|it| it.place == place && location.format.is_none()) {
+            let stream = stream.clone();
+            return Ok(Spot::Stream(Site { region, stream }));
+        }
         let format = location.format.or(listed.map(|stream| stream.codec));
         let stream = stream_at(game, &region, place, format).map_err(|error| {
             if is_fatal(&error) {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::contents::{Contents, Spot, SpotKey, Visited};
 use super::listing::Listing;
 use super::manifest::{Item, Manifest, at_line};
+use super::pictures::{Album, State, Subject, default_name, guessed_entries};
 use super::staging::Staging;
 use super::{FolderError, FolderOptions, about, complaint};
 use crate::base::{Error, Result, Warning};
@@ -32,6 +33,8 @@ pub struct Extracted {
 /// Writes every file of the game in `image` into `folder`, unpacked, with each archive as a folder
 /// of its own. In a game with no table, each stream that a scan finds is a file.
 ///
+/// With [`FolderOptions::pictures`], each picture that is found gets an entry in `retropack.toml`.
+///
 /// A file that is there already is kept. After an error the folder has no new file.
 ///
 /// ```no_run
@@ -47,23 +50,34 @@ pub struct Extracted {
 /// # Ok::<(), retropack::Error>(())
 /// ```
 pub fn extract(image: Image, folder: &Path, options: &FolderOptions) -> Result<Extracted> {
-    let manifest = Manifest::read(folder)?;
+    let mut manifest = Manifest::read(folder)?;
     let game = Game::new(image, options.threads);
-    let (crc32, contents) = Contents::with_checksum(&game, &manifest, options)?;
-    let mut mistakes = FolderError::default();
-    let spots = contents.spots_of(&game, &manifest, &mut mistakes)?;
-    mistakes.check()?;
-    let items: Vec<_> = manifest
-        .items
+    let contents = Contents::of(&game, &manifest, options)?;
+    let mut new_text = manifest.completed(&options.game_name, &game.image, contents.crc32);
+    if options.pictures {
+        let items = located(&game, &contents, &manifest)?;
+        let entries = guessed_entries(&game, &contents, options, &items)?;
+        if !entries.is_empty() {
+            let text = new_text.or(manifest.text).unwrap_or_default() + &entries;
+            new_text = Some(text.clone());
+            manifest = Manifest::of(manifest.path, text)?;
+        }
+    }
+    let items = located(&game, &contents, &manifest)?;
+    let (pictures, raw): (Vec<_>, Vec<_>) = items.iter().partition(|it| it.0.drawing.is_some());
+    // A raw item comes last, and so wins: only it can take over an edited raw file.
+    let renaming = pictures
         .iter()
-        .zip(spots.into_iter().flatten())
-        .collect();
-    let renaming = items.iter().filter(|(item, _)| item.pointers.is_empty());
+        .chain(&raw)
+        .filter(|it| it.0.pointers.is_empty());
 
     let run = Run {
-        game: &game,
-        manifest: &manifest,
-        listing: Listing::of(folder, &options.others)?,
+        album: Album {
+            game: &game,
+            contents: &contents,
+            manifest: &manifest,
+            listing: &Listing::of(folder, &options.others)?,
+        },
         staging: Staging::new(folder)?,
         by_spot: renaming.map(|(item, spot)| (spot.key(), *item)).collect(),
         by_file: items
@@ -76,26 +90,46 @@ pub fn extract(image: Image, folder: &Path, options: &FolderOptions) -> Result<E
     })?;
     for outcome in game
         .workers
-        .map(&items, |(item, spot)| run.write(&item.file, spot))
+        .map(&raw, |(item, spot)| run.write(&item.file, spot))
     {
         outcomes.push(outcome?);
     }
+    let subjects = Subject::all(items.iter().map(|(item, spot)| (*item, spot)));
+    for drawn in game.workers.map(&subjects, |subject| run.draw(subject)) {
+        outcomes.extend(drawn?);
+    }
     run.staging.commit()?;
-    if let Some(text) = manifest.completed(&options.game_name, &game.image, crc32) {
-        run.staging.overwrite(&manifest.path, &text)?;
+    if let Some(text) = new_text {
+        run.staging.overwrite(&manifest.path, text.as_bytes())?;
     }
 
     let mut extracted = Extracted {
         kind: game.image.kind(),
-        warnings: contents.warnings,
+        warnings: contents.warnings.clone(),
         ..Extracted::default()
     };
     // The items' outcomes come last, and a renaming must know them.
     for outcome in outcomes.into_iter().rev() {
-        extracted.add(outcome, folder)?;
+        extracted.add(outcome, folder, &run.staging)?;
     }
     extracted.edited.sort();
     Ok(extracted)
+}
+
+/// Each item of `manifest`, with its spot. It fails with all that have none.
+fn located<'m>(
+    game: &Game,
+    contents: &Contents,
+    manifest: &'m Manifest,
+) -> Result<Vec<(&'m Item, Spot)>> {
+    let mut mistakes = FolderError::default();
+    let spots = contents.spots_of(game, manifest, &mut mistakes)?;
+    mistakes.check()?;
+    Ok(manifest
+        .items
+        .iter()
+        .zip(spots.into_iter().flatten())
+        .collect())
 }
 
 /// What became of a file.
@@ -109,13 +143,15 @@ enum Outcome {
         is_edited: bool,
         file: String,
     },
+    /// It is an untouched PNG whose entry has changed, and this is to replace it.
+    Outdated(PathBuf, Vec<u8>),
+    /// It is an untouched PNG whose entry has gone.
+    Abandoned(PathBuf),
     Warning(Warning),
 }
 
 struct Run<'r, 'a> {
-    game: &'r Game<'a>,
-    manifest: &'r Manifest,
-    listing: Listing,
+    album: Album<'r, 'a>,
     staging: Staging,
     /// The items that take the place of a spot's own file.
     by_spot: HashMap<SpotKey, &'r Item>,
@@ -130,7 +166,17 @@ impl Run<'_, '_> {
             .flatten()
             .map(Outcome::Warning)
             .collect();
-        let listed = self.listing.claim(path);
+        let Album {
+            manifest, listing, ..
+        } = self.album;
+        let png = default_name(path, &spot);
+        if let Some(listed) = listing.claim(&png)
+            && !self.by_file.contains_key(&names::folded(&png))
+            && self.album.is_untouched(listed, &spot)
+        {
+            results.push(Outcome::Abandoned(listed.path.clone()));
+        }
+        let listed = listing.claim(path);
         let renamer = (!self.by_spot.is_empty())
             .then(|| self.by_spot.get(&spot.key()))
             .flatten();
@@ -139,16 +185,23 @@ impl Run<'_, '_> {
             (Some(item), Some(same)) if item.line == same.line => {}
             (_, Some(item)) => {
                 let taken = complaint(format!("the game has a file {path} already"), "");
-                return Err(about(&self.manifest.path, at_line(item.line, taken)));
+                return Err(about(&manifest.path, at_line(item.line, taken)));
             }
-            (Some(item), None) => results.extend(match listed {
-                Some(listed) => Some(Outcome::Renamed {
-                    is_edited: matches!(self.write(path, &spot)?, Outcome::Edited(_)),
-                    path: listed.path.clone(),
-                    file: item.file.clone(),
-                }),
-                None => None,
-            }),
+            (Some(item), None) => {
+                if let Some(listed) = listed {
+                    let is_edited = matches!(self.write(path, &spot)?, Outcome::Edited(_));
+                    let (path, file) = (listed.path.clone(), item.file.clone());
+                    // An edited raw file cannot become a PNG, so it stays beside that.
+                    results.push(match is_edited && item.drawing.is_some() {
+                        true => Outcome::Edited(path),
+                        false => Outcome::Renamed {
+                            path,
+                            is_edited,
+                            file,
+                        },
+                    });
+                }
+            }
             (None, None) if goes_on => self.staging.add_folder(path)?,
             (None, None) => results.push(self.write(path, &spot)?),
         }
@@ -157,8 +210,8 @@ impl Run<'_, '_> {
 
     /// Writes the data of `spot` to `path`, unless there is a file already.
     fn write(&self, path: &str, spot: &Spot) -> Result<Outcome> {
-        let data = spot.data(self.game)?;
-        let Some(listed) = self.listing.claim(path) else {
+        let data = spot.data(self.album.game)?;
+        let Some(listed) = self.album.listing.claim(path) else {
             return self
                 .staging
                 .add_file(path, &data)
@@ -170,11 +223,31 @@ impl Run<'_, '_> {
             false => Outcome::Edited(listed.path.clone()),
         })
     }
+
+    /// Writes the PNGs of `subject`, but for those that the user has touched.
+    fn draw(&self, subject: &Subject) -> Result<Vec<Outcome>> {
+        self.album.draw(subject, |item, state| {
+            Ok(match state {
+                State::Missing(png) => {
+                    self.staging.add_file(&item.file, &png)?;
+                    Outcome::Written
+                }
+                State::Outdated(path, png) => Outcome::Outdated(path, png),
+                State::Unchanged => Outcome::Unchanged,
+                State::Edited(path) => Outcome::Edited(path),
+            })
+        })
+    }
 }
 
 impl Extracted {
-    fn add(&mut self, outcome: Outcome, folder: &Path) -> Result<()> {
+    fn add(&mut self, outcome: Outcome, folder: &Path, staging: &Staging) -> Result<()> {
         match outcome {
+            Outcome::Outdated(path, png) => {
+                staging.overwrite(&path, &png)?;
+                self.add(Outcome::Written, folder, staging)?;
+            }
+            Outcome::Abandoned(path) => remove(&path)?,
             Outcome::Warning(warning) => self.warnings.insert(0, warning),
             Outcome::Renamed {
                 path,
@@ -196,7 +269,7 @@ impl Extracted {
         let blame = |error| about(old, Error::Write(error));
         let key = |path: &Path| names::folded(&path.to_string_lossy().replace('\\', "/"));
         if !is_edited {
-            return fs::remove_file(old).map_err(blame);
+            return remove(old);
         }
         if self.edited.iter().any(|edited| key(edited) == key(&new)) {
             self.warnings.push(Warning::Caveat(format!(
@@ -211,4 +284,8 @@ impl Extracted {
         self.edited.push(new);
         Ok(())
     }
+}
+
+fn remove(path: &Path) -> Result<()> {
+    fs::remove_file(path).map_err(|error| about(path, Error::Write(error)))
 }

@@ -5,15 +5,17 @@
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{ErrorKind, Read};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
-use toml_edit::{Document, TableLike};
+use toml_edit::Document;
 
+use super::reader::{Entry, Reader, as_number, as_text};
 use super::{FolderError, about, complaint};
 use crate::base::{Codec, Error, Result, decode_text};
 use crate::games::tree::names::{self, MANIFEST};
 use crate::images::Image;
+use crate::pictures::{Console, Kind, Layout, MapKind};
 use crate::scanning::can_embed;
 
 const VERSION: u64 = 1;
@@ -36,7 +38,7 @@ pub struct Manifest {
     /// `None` if there is no such file yet.
     pub text: Option<String>,
     has_version: bool,
-    game: Option<String>,
+    pub game: Option<String>,
     bytes: Option<u64>,
     crc32: Option<u64>,
     pub ignore: Vec<String>,
@@ -67,6 +69,18 @@ pub struct Item {
     pub force: bool,
     /// The pointers that get this file as a copy of their own.
     pub pointers: Vec<u64>,
+    /// How its data is drawn, if the file is a PNG of it.
+    pub drawing: Option<Drawing>,
+}
+
+/// The keys of an `[[item]]` that is a picture.
+#[derive(Clone, Debug)]
+pub struct Drawing {
+    /// The game, not the entry, gives its console.
+    pub layout: Layout,
+    pub palette: Option<Location>,
+    pub map: Option<Location>,
+    pub frame: Option<usize>,
 }
 
 /// A `[[free]]`: space that moved streams may use.
@@ -83,7 +97,6 @@ impl Manifest {
     pub fn read(folder: &Path) -> Result<Self> {
         let (path, mut bytes) = (folder.join(MANIFEST), Vec::new());
         let read = |path| File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes);
-        let mut manifest = Self::default();
         match { read }(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => {}
             Err(error) => return Err(about(&path, Error::Read(error))),
@@ -91,23 +104,33 @@ impl Manifest {
                 let text =
                     decode_text(&bytes).ok_or_else(|| complaint("is not text", "save it as UTF-8"));
                 let text = text.map_err(|error| about(&path, error))?;
-                let mut mistakes = FolderError::default();
-                for (line, message) in manifest.parse(&text) {
-                    mistakes.add(&path, at_line(line, complaint(message, "")));
-                }
-                mistakes.check()?;
-                manifest.text = Some(text.into());
+                return Self::of(path, text.into());
             }
         }
-        Ok(Self { path, ..manifest })
+        Ok(Self {
+            path,
+            ..Self::default()
+        })
+    }
+
+    /// The one that `text` would be in the file at `path`.
+    pub fn of(path: PathBuf, text: String) -> Result<Self> {
+        let (mut manifest, mut mistakes) = (Self::default(), FolderError::default());
+        for (line, message) in manifest.parse(&text) {
+            mistakes.add(&path, at_line(line, complaint(message, "")));
+        }
+        mistakes.check()?;
+        let text = Some(text);
+        Ok(Self {
+            path,
+            text,
+            ..manifest
+        })
     }
 
     /// Fills itself in from `text`, and returns each mistake with its line.
     fn parse(&mut self, text: &str) -> Vec<(usize, String)> {
-        let mut reader = Reader {
-            line_starts: text.match_indices('\n').map(|(at, _)| at + 1).collect(),
-            mistakes: Vec::new(),
-        };
+        let mut reader = Reader::new(text);
         let document = match Document::parse(text) {
             Ok(document) => document,
             Err(error) => {
@@ -130,7 +153,7 @@ impl Manifest {
         let mut files = HashSet::new();
         for (table, line) in items {
             let mut entry = reader.entry(table, line);
-            let item = entry.item();
+            let item = item(&mut entry);
             if !item.file.is_empty() && !files.insert(names::folded(&item.file)) {
                 entry.mistake(
                     "file",
@@ -199,183 +222,123 @@ pub fn at_line(line: usize, error: Error) -> Error {
     Error::Other { message, hint }
 }
 
-/// Notes the mistakes in a document.
-struct Reader {
-    line_starts: Vec<usize>,
-    mistakes: Vec<(usize, String)>,
-}
-
-impl Reader {
-    fn line_of(&self, span: Option<Range<usize>>) -> usize {
-        let at = span.map_or(0, |span| span.start);
-        1 + self.line_starts.partition_point(|&start| start <= at)
-    }
-
-    fn entry<'r, 't>(&'r mut self, table: &'t dyn TableLike, line: usize) -> Entry<'r, 't> {
-        Entry {
-            reader: self,
-            table,
-            line,
-            keys: Vec::new(),
-        }
-    }
-}
-
-/// One table of the document. A value of the wrong type is noted, and then taken as missing.
-struct Entry<'r, 't> {
-    reader: &'r mut Reader,
-    table: &'t dyn TableLike,
-    line: usize,
-    /// Those that have been asked for. Any other is a mistake.
-    keys: Vec<&'static str>,
-}
-
-type Value = toml_edit::Value;
-
-fn as_number(value: &Value) -> Option<u64> {
-    value.as_integer()?.try_into().ok()
-}
-
-fn as_text(value: &Value) -> Option<String> {
-    value.as_str().map(String::from)
-}
-
-impl<'t> Entry<'_, 't> {
-    fn item(&mut self) -> Item {
-        self.require(&["file"]);
-        let item = Item {
-            line: self.line,
-            file: self.path("file").unwrap_or_default(),
-            location: Location {
-                member: self.text("member").map(|path| path.replace('\\', "/")),
-                at: self.number("at"),
-                bytes: self.number("bytes"),
-                format: self.value(
-                    "format",
-                    "a console's format in quotes, such as \"lz10\"",
-                    |name| crate::catalog::find(name.as_str()?).filter(|&codec| can_embed(codec)),
-                ),
-            },
-            room: self.number("room"),
-            force: self.flag("force"),
-            pointers: self.list(
-                "pointer",
-                "the offset of a pointer, or a list of them",
-                as_number,
+fn item(entry: &mut Entry) -> Item {
+    entry.require(&["file"]);
+    let mut item = Item {
+        line: entry.line,
+        file: entry.path("file").unwrap_or_default(),
+        location: Location {
+            member: entry.text("member").map(|path| path.replace('\\', "/")),
+            at: entry.number("at"),
+            bytes: entry.number("bytes"),
+            format: entry.value(
+                "format",
+                "a console's format in quotes, such as \"lz10\"",
+                |name| crate::catalog::find(name.as_str()?).filter(|&codec| can_embed(codec)),
             ),
-        };
-        let has = |key: &&str| self.table.contains_key(key);
-        let for_streams = ["format", "room", "pointer"].into_iter().find(has);
-        match (has(&"at"), has(&"bytes"), for_streams) {
-            (false, true, _) | (false, _, Some(_)) => self.require(&["at"]),
-            (_, true, Some(key)) => {
-                self.mistake(key, "is for a stream, and \"bytes\" for plain data")
-            }
-            _ => {}
-        }
-        item
-    }
-
-    /// A file inside the folder, whose name is good on every system.
-    fn path(&mut self, key: &'static str) -> Option<String> {
-        let path = self.text(key)?.replace('\\', "/");
-        let path = path.trim_start_matches("./");
-        let is_absolute = path.starts_with('/') || path.get(1..2) == Some(":");
-        if is_absolute || path.split('/').any(|name| name == "..") {
-            self.mistake(key, "is outside the folder");
-        } else if let Some(name) = path.split('/').find(|name| !names::is_safe(name)) {
-            self.mistake(
-                key,
-                &format!("has the name {name:?}, which is not safe on every system"),
-            );
-        } else {
-            return Some(path.into());
-        }
-        None
-    }
-
-    fn line_of(&self, key: &str) -> usize {
-        let span = self.table.key(key).and_then(|key| key.span());
-        span.map_or(self.line, |span| self.reader.line_of(Some(span)))
-    }
-
-    fn mistake(&mut self, key: &str, what: &str) {
-        let mistake = (self.line_of(key), format!("{key:?} {what}"));
-        self.reader.mistakes.push(mistake);
-    }
-
-    fn require(&mut self, keys: &[&str]) {
-        for key in keys.iter().filter(|key| !self.table.contains_key(key)) {
-            self.mistake(key, "is missing from this entry");
-        }
-    }
-
-    fn value<T>(
-        &mut self,
-        key: &'static str,
-        expected: &str,
-        read: impl FnOnce(&'t Value) -> Option<T>,
-    ) -> Option<T> {
-        self.keys.push(key);
-        let value = self.table.get(key)?.as_value().and_then(read);
-        if value.is_none() {
-            self.mistake(key, &format!("must be {expected}"));
-        }
-        value
-    }
-
-    fn number(&mut self, key: &'static str) -> Option<u64> {
-        self.value(
-            key,
-            "a number of 0 or more with no quotes, such as 32 or 0x20",
+        },
+        room: entry.number("room"),
+        force: entry.flag("force"),
+        pointers: entry.list(
+            "pointer",
+            "the offset of a pointer, or a list of them",
             as_number,
-        )
+        ),
+        drawing: None,
+    };
+    let drawing = drawing(entry, &item.location);
+    // A game may have PNGs of its own, which an item only renames.
+    let is_png = |name: &str| Kind::of(name) == Some(Kind::Png);
+    if is_png(&item.file) && !item.location.member.as_deref().is_some_and(is_png) {
+        item.drawing = Some(drawing);
+    } else if let Some(key) = PICTURE_KEYS.iter().find(|key| entry.has(key)) {
+        entry.mistake(key, "is for a picture, whose file ends in .png");
     }
-
-    fn text(&mut self, key: &'static str) -> Option<String> {
-        self.value(key, "text in quotes", as_text)
+    let has = |key: &&str| entry.has(key);
+    let for_streams = ["format", "room", "pointer"].into_iter().find(has);
+    match (has(&"at"), has(&"bytes"), for_streams) {
+        (false, true, _) | (false, _, Some(_)) => entry.require(&["at"]),
+        (_, true, Some(key)) => entry.mistake(key, "is for a stream, and \"bytes\" for plain data"),
+        _ => {}
     }
+    item
+}
 
-    fn flag(&mut self, key: &'static str) -> bool {
-        self.value(key, "true or false", Value::as_bool) == Some(true)
-    }
+const PICTURE_KEYS: [&str; 12] = [
+    "depth",
+    "width",
+    "column",
+    "row",
+    "first_row",
+    "tile_base",
+    "map_kind",
+    "palette",
+    "palette_bytes",
+    "map",
+    "map_bytes",
+    "frame",
+];
 
-    /// A list of values, or just one.
-    fn list<T>(
-        &mut self,
-        key: &'static str,
-        expected: &str,
-        read: fn(&Value) -> Option<T>,
-    ) -> Vec<T> {
-        let read_all = |value: &Value| match value.as_array() {
-            Some(values) => values.iter().map(read).collect(),
-            None => read(value).map(|one| vec![one]),
+/// The keys of a picture whose own data is at `location`.
+fn drawing(entry: &mut Entry, location: &Location) -> Drawing {
+    let map_kind = entry.value(
+        "map_kind",
+        "\"text\", \"rows\" or \"affine\"",
+        |value| match value.as_str()? {
+            "text" => Some(MapKind::Text),
+            "rows" => Some(MapKind::Rows),
+            "affine" => Some(MapKind::Affine),
+            _ => None,
+        },
+    );
+    let depth = entry.value("depth", "4 or 8", |value| {
+        as_number(value).filter(|depth| [4, 8].contains(depth))
+    });
+    let usual_depth = if map_kind == Some(MapKind::Affine) {
+        8
+    } else {
+        4
+    };
+    let mut layout = Layout::new(Console::Gba, depth.unwrap_or(usual_depth) as u8, 0);
+    layout.map_kind = map_kind.unwrap_or_default();
+    let mut within = |key, range: RangeInclusive<usize>| {
+        let expected = format!("a number from {} to {}", range.start(), range.end());
+        let read = |value: &_| {
+            as_number(value)?
+                .try_into()
+                .ok()
+                .filter(|n| range.contains(n))
         };
-        self.value(key, expected, read_all).unwrap_or_default()
-    }
+        entry.value(key, &expected, read)
+    };
+    layout.width = within("width", 1..=0xffff).unwrap_or(0);
+    layout.column = within("column", 1..=0xffff).unwrap_or(1);
+    layout.row = within("row", 0..=255).unwrap_or(0);
+    layout.first_row = within("first_row", 0..=15).unwrap_or(0);
+    layout.tile_base = within("tile_base", 0..=2047).unwrap_or(0);
+    let frame = within("frame", 0..=u32::MAX as usize);
 
-    /// Each `[[key]]`, with its line.
-    fn tables(&mut self, key: &'static str) -> Vec<(&'t dyn TableLike, usize)> {
-        let line = |span| self.reader.line_of(span);
-        if let Some(tables) = self.table.get(key).and_then(|it| it.as_array_of_tables()) {
-            let tables = tables.iter().map(|it| (it as _, line(it.span()))).collect();
-            self.keys.push(key);
-            return tables;
+    let mut part = |key, length_key| {
+        let mut part = entry.value(key, "an offset, or a member's path in quotes", |value| {
+            let member = as_text(value).map(|path| path.replace('\\', "/"));
+            let at = as_number(value);
+            (member.is_some() || at.is_some()).then(|| Location {
+                member: member.or(location.member.clone()),
+                at,
+                ..Location::default()
+            })
+        });
+        match (entry.number(length_key), &mut part) {
+            (None, _) => {}
+            (bytes, Some(part)) if part.at.is_some() => part.bytes = bytes,
+            _ => entry.mistake(length_key, &format!("needs an offset as {key:?}")),
         }
-        let inline = |value: &'t Value| Some((value.as_inline_table()? as _, value.span()));
-        let all = |value: &'t Value| value.as_array()?.iter().map(inline).collect();
-        let tables: Option<Vec<_>> = self.value(key, &format!("written [[{key}]]"), all);
-        let located = |(table, span)| (table, self.reader.line_of(span));
-        tables.into_iter().flatten().map(located).collect()
-    }
-
-    /// Notes every key that has no meaning in `place`.
-    fn finish(mut self, place: &str) {
-        let known = self.keys.join(", ");
-        for (key, _) in self.table.iter() {
-            if !self.keys.contains(&key) {
-                self.mistake(key, &format!("is not a key of {place}, which has: {known}"));
-            }
-        }
+        part
+    };
+    Drawing {
+        layout,
+        palette: part("palette", "palette_bytes"),
+        map: part("map", "map_bytes"),
+        frame,
     }
 }

@@ -7,7 +7,10 @@ mod contents;
 mod extract;
 mod listing;
 mod manifest;
+mod members;
+mod pictures;
 mod putting_back;
+mod reader;
 mod rebuild;
 mod staging;
 
@@ -29,6 +32,8 @@ pub struct FolderOptions {
     pub game_name: String,
     /// Files that are no edits though they may lie in the folder, such as the game and the output.
     pub others: Vec<PathBuf>,
+    /// Whether [`extract`] looks for pictures, and writes each as a PNG in place of its raw file.
+    pub pictures: bool,
     /// As [`Settings::threads`](crate::Settings::threads).
     pub threads: usize,
     /// Called on any thread with the number of the game's bytes that have just been dealt with.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::contents::{Contents, Spot, Visited};
 use super::listing::{Listed, Listing};
 use super::manifest::{Item, Manifest, at_line};
+use super::pictures::{Album, Subject};
 use super::putting_back::{Edit, NewData, put_back};
 use super::{FolderError, FolderOptions, about, complaint};
 use crate::base::{Error, Result, Warning};
@@ -53,7 +54,7 @@ pub fn rebuild<'a>(
         return Err(about(folder, complaint(message, hint)));
     }
     let game = Game::new(image, options.threads);
-    let (_, contents) = Contents::with_checksum(&game, &manifest, options)?;
+    let contents = Contents::of(&game, &manifest, options)?;
     let mut mistakes = FolderError::default();
     let comparison = Comparison {
         game: &game,
@@ -61,12 +62,13 @@ pub fn rebuild<'a>(
         manifest: &manifest,
         listing: Listing::of(folder, &options.others)?,
     };
-    let new = comparison.edits(options, &mut mistakes)?;
+    let (new, warnings) = comparison.edits(options, &mut mistakes)?;
 
     let mut patcher = Patcher::of(game);
     let edits = put_back(&mut patcher, contents, &manifest, new, &mut mistakes)?;
     mistakes.check()?;
-    let (changes, mended) = patcher.finish()?;
+    let (changes, mut mended) = patcher.finish()?;
+    mended.warnings.extend(warnings);
     Ok(Rebuilt {
         edits,
         mended,
@@ -87,12 +89,13 @@ struct Comparison<'c, 'a, 'm> {
 type Found<'m> = Result<NewData<'m>, (PathBuf, Error)>;
 
 impl<'m> Comparison<'_, '_, 'm> {
-    /// The new data for each spot that has any. Files that are at fault are added to `mistakes`.
+    /// The new data for each spot that has any, and the warnings of files that change nothing.
+    /// Files that are at fault are added to `mistakes`.
     fn edits(
         &self,
         options: &FolderOptions,
         mistakes: &mut FolderError,
-    ) -> Result<Vec<NewData<'m>>> {
+    ) -> Result<(Vec<NewData<'m>>, Vec<Warning>)> {
         let (game, manifest, listing) = (self.game, self.manifest, &self.listing);
         listing.refuse_twins(mistakes);
         let spots = self.contents.spots_of(game, manifest, mistakes)?;
@@ -100,7 +103,9 @@ impl<'m> Comparison<'_, '_, 'm> {
         let mut found = Vec::new();
         for compared in game.workers.map(&items, |(item, spot)| {
             match (listing.claim(&item.file), spot) {
-                (Some(listed), Some(spot)) => self.compare(listed, spot.clone(), Some(item)),
+                (Some(listed), Some(spot)) if item.drawing.is_none() => {
+                    self.compare(listed, spot.clone(), Some(item))
+                }
                 _ => Ok(None),
             }
         }) {
@@ -143,8 +148,26 @@ impl<'m> Comparison<'_, '_, 'm> {
                 Err((file, error)) => mistakes.add(&file, error),
             }
         }
+        let album = Album {
+            game,
+            contents: self.contents,
+            manifest,
+            listing,
+        };
+        let located = items
+            .iter()
+            .filter_map(|(item, spot)| Some((*item, spot.as_ref()?)));
+        let located: Vec<_> = located.collect();
+        let warnings =
+            album.add_edits(&Subject::all(located.iter().copied()), &mut edits, mistakes)?;
+        // An entry's `room` and `force` hold for its data, whichever file changes that.
+        let shared = located.iter().filter(|(item, _)| item.pointers.is_empty());
+        let by_spot: HashMap<_, _> = shared.map(|&(item, spot)| (spot.key(), item)).collect();
+        for new in &mut edits {
+            new.item = new.item.or(by_spot.get(&new.spot.key()).copied());
+        }
         self.add_own_copies(&items, &mut edits)?;
-        Ok(edits)
+        Ok((edits, warnings))
     }
 
     /// The edit in `listed`, if it differs from `spot`.

@@ -74,10 +74,10 @@ impl Staging {
         about(&self.folder.join(path), Error::Write(error))
     }
 
-    /// Gives the file at `path` new `text`, all at once.
-    pub fn overwrite(&self, path: &Path, text: &str) -> Result<()> {
-        let staged = self.files.with_file_name("text");
-        let written = fs::write(&staged, text).and_then(|()| fs::rename(&staged, path));
+    /// Gives the file at `path` new `content`, all at once.
+    pub fn overwrite(&self, path: &Path, content: &[u8]) -> Result<()> {
+        let staged = self.files.with_file_name("content");
+        let written = fs::write(&staged, content).and_then(|()| fs::rename(&staged, path));
         written.map_err(|error| about(path, Error::Write(error)))
     }
 

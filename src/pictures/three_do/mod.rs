@@ -93,6 +93,17 @@ impl<'a> Frames<'a> {
         self.frames.len()
     }
 
+    /// The number of the frame that is `wanted`. It may be left out if there is only one.
+    pub(crate) fn choose(&self, wanted: Option<usize>) -> Result<usize> {
+        match (wanted, self.count()) {
+            (Some(frame), _) => Ok(frame),
+            (None, 1) => Ok(0),
+            (None, count) => Err(refusal(format!(
+                "it has {count} frames: choose one with `frame`, from 0"
+            ))),
+        }
+    }
+
     /// Picture number `frame`, from 0, as it was read.
     pub fn draw(&self, frame: usize) -> Result<Picture> {
         let frame = self.frame(frame)?;

@@ -3,6 +3,7 @@
 mod backgrounds;
 mod cels;
 mod editor;
+mod folder;
 mod tiles;
 
 use retropack::pictures::{BadPixel, Picture};

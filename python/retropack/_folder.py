@@ -29,13 +29,15 @@ class Extracted:
     """Those that were there with other content, and are kept."""
 
 
-def extract(game: PathName | Buffer, folder: PathName, *, threads: int = 0) -> Extracted:
+def extract(
+    game: PathName | Buffer, folder: PathName, *, png: bool = False, threads: int = 0
+) -> Extracted:
     """Writes every file of `game` into `folder`, unpacked, as `retropack extract` does.
 
     `game` is the path of a ROM, a disc image, a cue sheet or an archive, or its bytes. A file that
-    is in `folder` already is kept.
+    is in `folder` already is kept. With `png`, pictures come out as PNG.
     """
-    files, written, edited, said = _native.extract(game, folder, threads)
+    files, written, edited, said = _native.extract(game, folder, png, threads)
     warn_caller(said)
     return Extracted(files, written, [Path(path) for path in edited])
 

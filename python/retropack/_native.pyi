@@ -44,7 +44,7 @@ def patch(
     options: Mapping[str, object],
 ) -> _Coded: ...
 def extract(
-    game: _Path | Buffer, folder: _Path, threads: int
+    game: _Path | Buffer, folder: _Path, png: bool, threads: int
 ) -> tuple[int, int, list[Path], list[str]]: ...
 def rebuild(
     game: _Path | Buffer, folder: _Path, files: tuple[_Path, _Path] | None, threads: int

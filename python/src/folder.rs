@@ -69,9 +69,18 @@ impl Game {
 type Extracted = (u64, u64, Vec<PathBuf>, Vec<String>);
 
 #[pyfunction]
-pub fn extract(game: &Bound<PyAny>, folder: PathBuf, threads: usize) -> PyResult<Extracted> {
+pub fn extract(
+    game: &Bound<PyAny>,
+    folder: PathBuf,
+    png: bool,
+    threads: usize,
+) -> PyResult<Extracted> {
     let (py, game) = (game.py(), Game::new(game)?);
-    let done = py.detach(|| games::extract(game.image()?, &folder, &game.options(threads)));
+    let done = py.detach(|| {
+        let mut options = game.options(threads);
+        options.pictures = png;
+        games::extract(game.image()?, &folder, &options)
+    });
     let done = done.map_err(|error| raise(py, error))?;
     let warnings = done.warnings.iter().map(Warning::to_string).collect();
     Ok((done.files, done.written, done.edited, warnings))

@@ -36,3 +36,11 @@ def test_bad_data_and_bad_options_are_told_apart() -> None:
         retropack.picture(png, "bmp")
     with pytest.raises(ValueError, match="`depth` must be"):
         retropack.picture(png, "cel", depth=3)
+
+
+def test_a_cel_is_extracted_as_a_png_and_rebuilt_from_it(tmp_path: Path) -> None:
+    cel = sample("uncoded16.cel")
+    assert retropack.extract(cel, tmp_path, png=True).written == 1
+    (tmp_path / "00000000.png").write_bytes(sample("coded4.png"))
+    expected = retropack.picture(retropack.picture(sample("coded4.png"), "imag"), "png")
+    assert retropack.picture(retropack.rebuild(cel, tmp_path), "png") == expected

@@ -12,12 +12,10 @@ use std::collections::BTreeMap;
 
 use memchr::memmem;
 
-use super::finder::Candidate;
+use super::candidate::{Candidate, Reason};
 use super::stream::Embedded;
-use crate::base::{Capped, ReadAt, Result};
+use crate::base::{Capped, ReadAt, Result, SURE};
 
-/// Evidence of this many bits is beyond chance.
-const SURE: u32 = 64;
 /// What a pointer adds. Words point into streams by chance, so a pointer alone is less than sure.
 const POINTER: u32 = 48;
 
@@ -28,42 +26,26 @@ const SOUGHT_BYTES: u64 = 32;
 /// Once this many streams have been found to lie over another, the next ones are not in doubt.
 const MOST_TESTS: usize = 3;
 
-/// A candidate, and how strongly it is believed.
-#[derive(Clone, Copy)]
-pub struct Rival<'c> {
-    candidate: &'c Candidate,
-    confidence: u32,
+fn confidence(candidate: &Candidate) -> u32 {
+    let has_pointer = candidate.start.reason == Reason::Pointer;
+    candidate.evidence.min(SURE) + if has_pointer { POINTER } else { 0 }
 }
 
-impl<'c> Rival<'c> {
-    pub fn new(candidate: &'c Candidate, is_pointed_to: bool) -> Self {
-        let pointer = if is_pointed_to { POINTER } else { 0 };
-        Self {
-            candidate,
-            confidence: candidate.start.evidence.min(SURE) + pointer,
-        }
-    }
-}
-
-/// The streams that are listed among `rivals`. Both are in order of place.
-pub fn choose<'c>(data: &dyn ReadAt, rivals: &[Rival<'c>]) -> Result<Vec<&'c Candidate>> {
-    let mut ranked: Vec<_> = (0..rivals.len()).collect();
-    ranked.retain(|&index| !is_only_padding(&rivals[index..]));
-    ranked.sort_by_key(|&index| Reverse(rivals[index].confidence));
+/// Those of `candidates` that are listed. Both are in order of place.
+pub fn choose<'c>(data: &dyn ReadAt, candidates: &'c [Candidate]) -> Result<Vec<&'c Candidate>> {
+    let indices = (0..candidates.len()).filter(|&index| !is_only_padding(&candidates[index..]));
+    let mut ranked: Vec<_> = indices.map(|index| &candidates[index]).collect();
+    ranked.sort_by_key(|candidate| Reverse(confidence(candidate)));
 
     // Winners do not overlap, so the last that starts before a place is the only one that can cover it.
     let mut winners: BTreeMap<u64, &Candidate> = BTreeMap::new();
     let mut sure_losers = Vec::new();
-    for index in ranked {
-        let Rival {
-            candidate,
-            confidence,
-        } = rivals[index];
+    for candidate in ranked {
         let range = candidate.stream.range();
         let last = winners.range(..range.end).next_back();
         if last.is_none_or(|(_, last)| last.stream.range().end <= range.start) {
             winners.insert(range.start, candidate);
-        } else if confidence >= SURE {
+        } else if confidence(candidate) >= SURE {
             sure_losers.push(candidate);
         }
     }
@@ -88,13 +70,13 @@ pub fn choose<'c>(data: &dyn ReadAt, rivals: &[Rival<'c>]) -> Result<Vec<&'c Can
     Ok(listed)
 }
 
-/// Whether the first of `rivals` is the `FF` padding before the second. Those bytes read as a few
+/// Whether the first of `candidates` is the `FF` padding before the next. Those bytes read as a few
 /// literals, and the tokens may then fall into step with the real stream.
-fn is_only_padding(rivals: &[Rival]) -> bool {
-    let start = rivals[0].candidate.start;
-    let mut places = rivals.iter().map(|rival| rival.candidate.start.place);
+fn is_only_padding(candidates: &[Candidate]) -> bool {
+    let Candidate { start, padding, .. } = candidates[0];
+    let mut places = candidates.iter().map(|candidate| candidate.start.place);
     let next = places.find(|&place| place > start.place);
-    next.is_some_and(|next| next <= start.place + start.padding)
+    next.is_some_and(|next| next <= start.place + padding)
 }
 
 /// A listed stream that other sure ones start inside.

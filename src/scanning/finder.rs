@@ -4,10 +4,14 @@
 //! its first bytes, or a pointer leads to it. The format then vets it by walking its tokens. Last,
 //! the real decoder reads the stream to its end.
 
+use std::ops::Range;
+
+use super::candidate::{Candidate, Finding, Reason, Start};
 use super::options::ScanOptions;
-use super::stream::{Embedded, can_embed, decode};
-use super::window::{VETTED_BYTES, Window};
-use crate::base::{Codec, Error, Fit, Head, Part, ReadAt, Result, Settings, Starts, Vetted};
+use super::reads::{Reads, SHORT_READ};
+use super::stream::{can_embed, decode};
+use super::window::{Piece, Window};
+use crate::base::{Codec, ReadAt, Result, Starts, Vetted};
 use crate::images::{Console, Pointers};
 
 /// All the formats look at this much in turn, while it is in the CPU's nearest cache.
@@ -16,37 +20,6 @@ const STRETCH: usize = 16 << 10;
 const LONGEST_FILL: usize = 16;
 /// The Mega Drive's CPU reads words at even addresses.
 const MEGA_DRIVE_ALIGN: u64 = 2;
-
-/// A place that a format has vetted, and what is known of it before it is decoded.
-#[derive(Clone, Copy, Debug)]
-pub struct Start {
-    pub place: u64,
-    /// Its index among the finder's formats.
-    pub format: usize,
-    /// Whether it passed only the lighter vetting of a place where a stream is expected.
-    pub needs_reason: bool,
-    /// As [`Codec::evidence`].
-    pub evidence: u32,
-    /// As [`Window::padding_at`].
-    pub padding: u64,
-    /// Where the range that it lies in ends.
-    limit: u64,
-    has_magic: bool,
-}
-
-/// A stream that has passed the three tests.
-#[derive(Clone, Debug)]
-pub struct Candidate {
-    pub start: Start,
-    pub stream: Embedded,
-}
-
-/// A start, with its stream if that ended within the window. Else [`Finder::finish`] decodes it.
-pub type Finding = (Start, Option<Embedded>);
-
-/// A stream that has a magic number and a sound start, but does not decode: its place, its format
-/// and the fault.
-pub type Damage = (u64, &'static str, Error);
 
 #[derive(Debug)]
 struct Format {
@@ -68,7 +41,7 @@ impl Finder {
         let is_asked_for = options.formats.len() == 1;
         let is_mega_drive = console == Some(Console::MegaDrive);
         let format = |&codec: &&'static dyn Codec| {
-            let is_segas = codec.spec().origin.contains("Mega Drive");
+            let is_segas = codec.spec().is_for_mega_drive;
             let is_native = is_segas == is_mega_drive;
             let align = if is_segas && options.has_usual_align() {
                 MEGA_DRIVE_ALIGN
@@ -88,189 +61,148 @@ impl Finder {
         }
     }
 
+    pub fn codec(&self, start: Start) -> &'static dyn Codec {
+        self.formats[start.format].codec
+    }
+
     /// Adds what it finds at the places of `window` to `found`, in order.
     pub fn search(&self, window: &Window, pointers: Option<&Pointers>, found: &mut Vec<Finding>) {
-        let (places, earlier) = (&window.piece.places, found.len());
+        let (Piece { places, range }, earlier) = (&window.piece, found.len());
         let mut reads = Reads::default();
-        for start in places.clone().step_by(STRETCH) {
-            let count = (places.end - start).min(STRETCH as u64) as usize;
-            let bytes = window.rest(start);
+        for place in pointers.iter().flat_map(|all| all.targets(places.clone())) {
+            for start in self.expected(place, range, Reason::Pointer) {
+                self.try_start(window, start, &mut reads, found);
+            }
+        }
+        let pointed: Vec<_> = found[earlier..].iter().map(Finding::key).collect();
+
+        let mut reads = Reads::default();
+        for first in places.clone().step_by(STRETCH) {
+            let count = (places.end - first).min(STRETCH as u64) as usize;
+            let bytes = window.rest(first);
             // ROMs are often half blank.
             if is_blank(&bytes[..bytes.len().min(count + LONGEST_FILL)]) {
                 continue;
             }
-            let targets = pointers.map(|all| all.targets(start..start + count as u64));
-            let targets: Vec<_> = targets.into_iter().flatten().collect();
-            for index in 0..self.formats.len() {
-                let mut picked = self
-                    .pick(window, index, start, count)
-                    .into_iter()
-                    .peekable();
-                let mut try_at = |place, is_expected| {
-                    let finding = self.try_at(window, index, place, is_expected, &mut reads);
-                    finding.map(|finding| found.push(finding)).is_some()
-                };
-                for &target in &targets {
-                    let mut is_found = false;
-                    while let Some(place) = picked.next_if(|&place| place <= target) {
-                        is_found = try_at(place, false) && place == target;
+            for format in 0..self.formats.len() {
+                for start in self.pick(window, format, first, count) {
+                    if pointed.binary_search(&(start.place, format)).is_err() {
+                        self.try_start(window, start, &mut reads, found);
                     }
-                    if !is_found {
-                        try_at(target, true);
-                    }
-                }
-                for place in picked {
-                    try_at(place, false);
                 }
             }
         }
-        found[earlier..].sort_by_key(|(start, _)| (start.place, start.format));
+        found[earlier..].sort_by_key(Finding::key);
     }
 
-    /// What it finds at one `place` of `window`, where a stream is expected.
-    pub fn expect(&self, window: &Window, place: u64, reads: &mut Reads) -> Vec<Finding> {
-        let formats = 0..self.formats.len();
-        let found = formats.filter_map(|index| self.try_at(window, index, place, true, reads));
-        found.collect()
+    /// What to try at a `place` in `range`, where there is a `reason` to expect a stream.
+    pub fn expected(
+        &self,
+        place: u64,
+        range: &Range<u64>,
+        reason: Reason,
+    ) -> impl Iterator<Item = Start> {
+        let formats = self.formats.iter().enumerate();
+        let past_start = place - range.start;
+        let formats =
+            formats.filter(move |(_, it)| it.is_native && past_start.is_multiple_of(it.align));
+        formats.map(move |(format, _)| Start {
+            place,
+            format,
+            reason,
+        })
     }
 
-    /// Those of the `count` places from `start` on whose first bytes suit the format.
-    fn pick(&self, window: &Window, index: usize, start: u64, count: usize) -> Vec<u64> {
-        let Format { codec, align, .. } = self.formats[index];
+    /// Whether `start` would have been found with no reason to expect a stream there.
+    pub fn would_pick(&self, window: &Window, start: Start) -> bool {
+        let mut picked = self.pick(window, start.format, start.place, 1);
+        picked.any(|start| self.vet(start, window.vetted(start.place)) == Vetted::Likely)
+    }
+
+    /// Those of the `count` places from `first` on whose first bytes suit the format.
+    fn pick(
+        &self,
+        window: &Window,
+        format: usize,
+        first: u64,
+        count: usize,
+    ) -> impl Iterator<Item = Start> {
+        let Format { codec, align, .. } = self.formats[format];
         let step = align.min(STRETCH as u64);
-        let past_step = (start - window.piece.range.start) % align;
-        let mut starts = Starts::new(window.rest(start), 0..count, step as usize);
+        let past_step = (first - window.piece.range.start) % align;
+        let mut starts = Starts::new(window.rest(first), 0..count, step as usize);
         starts.first_step = ((align - past_step) % align).min(step) as usize;
         starts.has_magic_anywhere = self.has_magic_anywhere;
         starts.is_asked_for = self.is_asked_for;
-        let picked = codec.find_starts(&starts).into_iter();
-        picked.map(|at| start + at as u64).collect()
+        codec.find_starts(&starts).into_iter().map(move |at| Start {
+            place: first + at as u64,
+            format,
+            reason: Reason::Picked,
+        })
     }
 
-    #[inline]
-    fn try_at(
+    fn vet(&self, start: Start, bytes: &[u8]) -> Vetted {
+        match start.reason {
+            Reason::Pointer | Reason::Follows => self.codec(start).vet_expected(bytes),
+            Reason::Picked => self.codec(start).vet(bytes),
+        }
+    }
+
+    /// Adds to `found` what `window` alone shows of `start`, unless that is no stream.
+    #[inline(always)]
+    fn try_start(
         &self,
         window: &Window,
-        index: usize,
-        place: u64,
-        is_expected: bool,
+        start: Start,
         reads: &mut Reads,
-    ) -> Option<Finding> {
-        let (format, bytes) = (&self.formats[index], window.vetted(place));
-        let codec = format.codec;
-        if is_expected && !format.is_native || reads.are_many(index, place) {
-            return None;
-        }
-        let vetted = if is_expected {
-            codec.vet_expected(bytes)
+        found: &mut Vec<Finding>,
+    ) {
+        let is_undecided = if reads.are_many(start) {
+            let bytes = window.vetted(start.place);
+            let vetted = self.vet(start, &bytes[..bytes.len().min(SHORT_READ)]);
+            !matches!(vetted, Vetted::Unlikely(read) if read < SHORT_READ / 2)
+        } else if self.passes(window, start, reads) {
+            let candidate = self.decode(window, window, start, reads);
+            candidate.map(|it| found.push(Finding::Found(it))).is_err()
         } else {
-            codec.vet(bytes)
+            false
         };
+        if is_undecided {
+            found.push(Finding::Undecided(start, window.piece.range.clone()));
+        }
+    }
+
+    /// Whether `start` passes its format's vetting.
+    #[inline(always)]
+    pub fn passes(&self, window: &Window, start: Start, reads: &mut Reads) -> bool {
+        let vetted = self.vet(start, window.vetted(start.place));
         if let Vetted::Unlikely(read) = vetted {
-            reads.add(index, place, read as u64);
-            return None;
+            reads.add(start, start.place + read as u64);
         }
-        if is_expected && !(place - window.piece.range.start).is_multiple_of(format.align) {
-            return None;
-        }
-        let data: &dyn ReadAt = window;
-        let mut input = data.input(place);
-        let stream = decode(codec, &mut input, false).ok();
-        let read = stream.as_ref().map(|stream| stream.packed_bytes);
-        reads.add(
-            index,
-            place,
-            read.unwrap_or(input.position().saturating_sub(place)),
-        );
-        let start = Start {
-            place,
-            format: index,
-            needs_reason: is_expected,
-            evidence: read.map_or(u32::MAX, |read| read as u32),
-            padding: window.padding_at(place),
-            limit: window.length(),
-            has_magic: stream.is_none()
-                && codec.probe(
-                    Head::of(&bytes[..bytes.len().min(64)]),
-                    &Settings::default(),
-                ) == Fit::Marked,
-        };
-        Some((start, stream))
+        vetted == Vetted::Likely
     }
 
-    /// Makes a candidate of `finding`, if its stream decodes from all of `data`.
-    pub fn finish(
+    /// Decodes from `data` the stream at `start`, which has passed in `window`.
+    pub fn decode(
         &self,
+        window: &Window,
         data: &dyn ReadAt,
-        (start, stream): Finding,
+        start: Start,
         reads: &mut Reads,
-        damaged: &mut Vec<Damage>,
-    ) -> Result<Option<Candidate>> {
-        let (codec, place) = (self.formats[start.format].codec, start.place);
-        let stream = match stream {
-            Some(stream) => stream,
-            None if reads.are_many(start.format, place) => return Ok(None),
-            None => {
-                let data: &dyn ReadAt = &Part::new(data, 0..start.limit);
-                let mut input = data.input(place);
-                let decoded = decode(codec, &mut input, false);
-                let read = decoded.as_ref().map(|stream| stream.packed_bytes);
-                reads.add(
-                    start.format,
-                    place,
-                    read.unwrap_or(input.position().saturating_sub(place)),
-                );
-                match decoded {
-                    Ok(stream) => stream,
-                    Err(error @ (Error::Read(_) | Error::OutOfMemory { .. })) => return Err(error),
-                    Err(error) => {
-                        damaged.extend(start.has_magic.then(|| (place, codec.spec().name, error)));
-                        return Ok(None);
-                    }
-                }
-            }
-        };
-        let is_sound = ends_well(&stream) && data.is_data(stream.range())?;
-        Ok(is_sound.then_some(Candidate { start, stream }))
+    ) -> Result<Candidate> {
+        let (codec, mut input) = (self.codec(start), data.input(start.place));
+        let stream = decode(codec, &mut input, false);
+        let end = stream.as_ref().map(|stream| stream.range().end);
+        reads.add(start, end.unwrap_or(input.position()));
+        Ok(Candidate {
+            start,
+            stream: stream?,
+            evidence: codec.evidence(window.vetted(start.place)),
+            padding: window.padding_at(start.place),
+        })
     }
-}
-
-/// The end of a long stream has not been vetted, and chance tokens seldom add up to the length.
-pub fn ends_well(stream: &Embedded) -> bool {
-    !stream.overruns || stream.packed_bytes <= VETTED_BYTES as u64
 }
 
 fn is_blank(bytes: &[u8]) -> bool {
     matches!(bytes, [0 | 0xff, rest @ ..] if bytes.starts_with(rest))
-}
-
-/// How far each format has read from the places that it has tried.
-///
-/// In a long run of literals, every group starts a stream that goes on to the run's end. To keep
-/// the time linear, a format skips a place that it has read through [`MOST_READS`] times already.
-#[derive(Debug, Default)]
-pub struct Reads {
-    /// For each format: the ends of the reads that went furthest, the nearest first.
-    ends: Vec<[u64; MOST_READS]>,
-}
-
-const MOST_READS: usize = 4;
-/// The last bytes of a read do not count, since a real stream may be what has stopped it.
-const UNCOUNTED_BYTES: u64 = 128;
-
-impl Reads {
-    #[inline]
-    fn are_many(&self, format: usize, place: u64) -> bool {
-        self.ends.get(format).is_some_and(|ends| place < ends[0])
-    }
-
-    #[inline]
-    fn add(&mut self, format: usize, place: u64, count: u64) {
-        if count > UNCOUNTED_BYTES {
-            self.ends.resize(self.ends.len().max(format + 1), [0; _]);
-            let ends = &mut self.ends[format];
-            ends[0] = place + count - UNCOUNTED_BYTES;
-            ends.sort_unstable();
-        }
-    }
 }

@@ -7,10 +7,14 @@
 //!
 //! Every position here is a place in the data that is searched.
 
+mod candidate;
+mod checker;
 mod choice;
 mod finder;
 mod neighbours;
 mod options;
+mod reads;
+mod rom;
 mod search;
 mod stream;
 mod whole;

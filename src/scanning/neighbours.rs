@@ -1,7 +1,7 @@
 //! What a patch needs to know of the place that it writes to.
 
+use super::checker::ends_well;
 use super::choice::have_same_end;
-use super::finder::ends_well;
 use super::options::{ScanOptions, USUAL_ALIGN};
 use super::search::Search;
 use super::stream::Embedded;
@@ -36,14 +36,17 @@ pub fn stream_in_the_way(
     } else {
         own.start.saturating_sub(LOOK_BACK)
     };
-    for (places, align) in [(own.clone(), 1), (start..end, USUAL_ALIGN)] {
+    for (places, align) in [
+        (own.clone(), 1),
+        (start..end.min(data.length()).max(start), USUAL_ALIGN),
+    ] {
         let options = ScanOptions {
             align,
             threads: 1,
             ..ScanOptions::default()
         };
         let range = 0..data.length();
-        let mut search = Search::of_pieces(options, console, [Piece { places, range }]);
+        let mut search = Search::of_pieces(options, console, vec![Piece { places, range }]);
         let is_in_the_way = |other: &Embedded| {
             // Behind a header, a scan finds the old stream itself a little further on.
             let is_old = other.place == own.start || have_same_end(other, old);

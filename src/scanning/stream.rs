@@ -7,6 +7,7 @@ use crate::base::options::RAW;
 use crate::base::{
     Capped, Codec, Error, FormatOption, Input, Output, ReadAt, Report, Result, Settings, Warning,
 };
+use crate::coding::nintendo::bios::prefix_bytes;
 
 /// How much of the data [`Embedded::preview`] holds.
 pub(super) const PREVIEW_BYTES: u64 = 64;
@@ -121,7 +122,7 @@ impl Embedded {
             offset: place,
             packed_bytes: report.input_bytes - report.preamble,
             plain_bytes: report.output_bytes,
-            prefix_bytes: 0,
+            prefix_bytes: prefix_bytes(&report.options),
             options: report.options,
             preview,
             pointers: Vec::new(),

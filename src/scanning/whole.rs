@@ -7,11 +7,13 @@ use std::sync::LazyLock;
 
 use super::stream::{Embedded, PREVIEW_BYTES, can_embed, is_sign_of_chance, run_decoder};
 use super::window::VETTED_BYTES;
-use crate::base::{Capped, Codec, Error, Fit, ReadAt, Result, Settings, Starts, Vetted};
+use crate::base::{Capped, Codec, Error, Fit, Head, ReadAt, Result, Settings, Starts, Vetted};
 use crate::catalog::FORMATS;
 
 /// Archives pad a member with up to this many bytes. After more, a stream must be convincing.
 const USUAL_PADDING: u64 = 32;
+/// The bits of [evidence](Codec::evidence) that a stream needs if nothing else marks it.
+const TELLING_EVIDENCE: u32 = 32;
 
 static CONSOLE_FORMATS: LazyLock<Vec<&dyn Codec>> = LazyLock::new(|| {
     let formats = FORMATS.iter().copied();
@@ -75,12 +77,93 @@ fn most_padding(codec: &dyn Codec, data: &dyn ReadAt, bytes: &[u8]) -> Result<Op
         let is_whole = codec.probe_end(&mut data.input(0))? >= Fit::Whole;
         return Ok(is_whole.then_some(u64::MAX));
     }
-    let is_picked = !codec
-        .find_starts(&Starts::new(bytes, 0..bytes.len().min(1), 1))
-        .is_empty();
-    Ok(if is_picked && codec.vet(bytes) == Vetted::Likely {
-        Some(u64::MAX)
-    } else {
-        (codec.vet_expected(bytes) == Vetted::Likely).then_some(USUAL_PADDING)
+    let first = Starts::new(bytes, 0..bytes.len().min(1), 1);
+    let is_picked = !codec.find_starts(&first).is_empty();
+    let is_segas = codec.spec().is_for_mega_drive;
+    // With no header that gives a type and a length, it takes many tokens to rule out chance.
+    let has_header = !is_segas && codec.vet_expected(bytes) == Vetted::Likely;
+    if !has_header && (!is_picked || codec.evidence(bytes) < TELLING_EVIDENCE) {
+        return Ok(None);
+    }
+    if is_picked && codec.vet(bytes) == Vetted::Likely {
+        return Ok(Some(u64::MAX));
+    }
+    // It does not compress, or it has a prefix.
+    Ok(match codec.probe(Head::of(bytes), &Settings::default()) {
+        Fit::Marked if has_header => Some(u64::MAX),
+        fit => (has_header || !is_segas && fit >= Fit::Whole).then_some(USUAL_PADDING),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::testdata;
+
+    const TEXT: &[u8] = testdata!("inputs/text.bin");
+
+    fn pack(format: &str, data: &[u8]) -> Vec<u8> {
+        let codec = crate::catalog::find(format).unwrap();
+        codec.compress_slice(data, &Settings::default()).unwrap()
+    }
+
+    fn format_of(file: &[u8]) -> Option<&'static str> {
+        let stream = whole_stream(&file, u64::MAX).unwrap();
+        stream.map(|stream| stream.codec.spec().name)
+    }
+
+    #[test]
+    fn a_stream_may_have_padding_after_it_but_no_other_data() {
+        let text = &TEXT[..3200];
+        let formats = "lzss3do comp3do asset3do lz10 lz11 yaz0 yay0 mio0 rle huff4 huff8 kosinski \
+                       kosinskim nemesis";
+        for format in formats.split(' ') {
+            let stream = pack(format, text);
+            for padding in [0, 4, 5000] {
+                let file = [&stream[..], &vec![0; padding]].concat();
+                let (found, data) = unpack_whole(&file, 3200).unwrap().expect(format);
+                assert_eq!((found.codec.spec().name, &*data), (format, text));
+                assert_eq!(found.range(), 0..stream.len() as u64, "{format}");
+                let failure = whole_stream(&file, 3199);
+                assert!(
+                    matches!(failure, Err(Error::OutputLimit { .. })),
+                    "{format}"
+                );
+            }
+            assert_eq!(format_of(&[&stream[..], b"more"].concat()), None);
+            assert_eq!(format_of(&stream[..stream.len() - 20]), None);
+        }
+        assert_eq!(format_of(&pack("blz", text)), Some("blz"));
+    }
+
+    #[test]
+    fn a_stream_that_does_not_compress_counts_unless_long_padding_follows() {
+        let data: Vec<u8> = (1..=100).collect();
+        for format in ["lz10", "lzss3do"] {
+            let stream = pack(format, &data);
+            assert_eq!(format_of(&stream), Some(format));
+            assert_eq!(format_of(&[stream, vec![0; 100]].concat()), None);
+        }
+    }
+
+    #[test]
+    fn a_prefix_is_part_of_the_stream() {
+        let file = [&b"LZ77"[..], &pack("lz10", &TEXT[..500]), &[0; 100]].concat();
+        let stream = whole_stream(&file, u64::MAX).unwrap().unwrap();
+        assert_eq!((stream.place, stream.prefix_bytes), (0, 4));
+    }
+
+    #[test]
+    fn small_numbers_and_zeros_are_no_stream() {
+        for file in [
+            &b""[..],
+            b"\x10\0\0\0\0\0\0\0",
+            b"\x10\x08\0\0\0\0\0\0\0\0\0\0\0\0\0\0",
+            b"\x80\0\0\0",
+            &pack("enigma", &[0, 1, 0, 2, 0, 7, 0, 7]),
+            TEXT,
+        ] {
+            assert_eq!(format_of(file), None, "{file:02x?}");
+        }
+    }
 }

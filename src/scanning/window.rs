@@ -37,6 +37,15 @@ impl Window {
         data.read_exact_at(self.start, &mut self.bytes)
     }
 
+    /// Comes to hold `place`, which lies in `range`, if it does not already.
+    pub fn hold(&mut self, data: &dyn ReadAt, place: u64, range: &Range<u64>) -> Result<()> {
+        if self.piece.places.contains(&place) {
+            return Ok(());
+        }
+        let (places, range) = (place..range.end.min(place + LOOKAHEAD), range.clone());
+        self.load(data, Piece { places, range })
+    }
+
     /// What it holds from `place` on.
     pub fn rest(&self, place: u64) -> &[u8] {
         &self.bytes[(place - self.start) as usize..]

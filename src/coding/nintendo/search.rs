@@ -91,20 +91,18 @@ pub fn vet_expected_bios<F: Bios>(bytes: &[u8]) -> Vetted {
             evidence.copy(token.distance(), token.length());
         }
         // The long header is also the number 16 or 17, as many a table starts.
-        front.has_usual_size() || !repeats
+        let is_table = repeats && !front.has_usual_size();
+        // Once it may end in any way, the decoder can check the rest more quickly.
+        !is_table && !may_overrun::<F>(evidence.matches())
     });
     let is_sound = match walked {
-        Walk::Broken => false,
+        Walk::Broken => may_overrun::<F>(evidence.matches()),
         Walk::Cut => true,
         Walk::Whole {
             overruns,
             has_clean_flags,
             ..
-        } => {
-            has_clean_flags && !overruns
-                || may_overrun::<F>(evidence.matches())
-                || has_overflow::<F>(bytes, &front.header)
-        }
+        } => has_clean_flags && !overruns || has_overflow::<F>(bytes, &front.header),
     };
     if is_sound && !is_blank {
         Vetted::Likely

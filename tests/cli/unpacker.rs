@@ -142,3 +142,13 @@ fn info_and_verbose_compress_say_whether_it_pays() {
         assert!(read["load_ms"].as_u64() < Some(74) && Some(74) < read["folio_load_ms"].as_u64());
     }
 }
+
+#[test]
+fn the_command_that_updates_another_copy_is_quoted_and_shown_even_when_quiet() {
+    let sandbox = Sandbox::with(&[("kit/Bob's (E)/retropack.h", b"older")]);
+    let quoted = match cfg!(windows) {
+        true => r#"--force "kit\Bob's (E)"`"#,
+        false => r"--force 'kit/Bob'\''s (E)'`",
+    };
+    sandbox.run("unpacker -q kit").ok().says(quoted);
+}

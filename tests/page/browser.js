@@ -49,9 +49,13 @@ export async function openPage(name, context = {}) {
   const permissions = ["clipboard-read", "clipboard-write"];
   const page = await browser.newPage({ permissions, ...context });
   const url = pathToFileURL(path.join(scratch, name)).href;
+  page.setDefaultTimeout(20_000);
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("request", (request) => request.url() !== url && faults.push(request.url()));
+  page.on(
+    "request",
+    (request) => request.url().split("#")[0] !== url && faults.push(request.url()),
+  );
   page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
   await page.goto(url);
   return page;
@@ -64,11 +68,15 @@ export async function closePages() {
 
 export const closeBrowser = () => browser?.close();
 
-/** A canvas as rows of `rrggbb`, with `-` for a clear pixel. */
-export function pixelsOf(canvas) {
-  return canvas.evaluate((element) => {
-    const { width, height } = element;
-    const { data } = element.getContext("2d").getImageData(0, 0, width, height);
+/** A canvas or an image as rows of `rrggbb`, with `-` for a clear pixel. */
+export function pixelsOf(picture) {
+  return picture.evaluate(async (element) => {
+    await element.decode?.();
+    const bitmap = await createImageBitmap(element);
+    const { width, height } = bitmap;
+    const context = new OffscreenCanvas(width, height).getContext("2d");
+    context.drawImage(bitmap, 0, 0);
+    const { data } = context.getImageData(0, 0, width, height);
     const view = new DataView(data.buffer);
     const colour = (at) =>
       data[at + 3] ? (view.getUint32(at) >>> 8).toString(16).padStart(6, "0") : "-";
@@ -83,4 +91,12 @@ export async function copied(button) {
   await button.click();
   await button.filter({ hasText: "Copied" }).waitFor();
   return button.evaluate(() => navigator.clipboard.readText());
+}
+
+/** Clicks "Save PNG", and returns the file's name and bytes. */
+export async function savedPng(page) {
+  const started = page.waitForEvent("download");
+  await page.getByRole("button", { name: "Save PNG" }).click();
+  const download = await started;
+  return { name: download.suggestedFilename(), bytes: fs.readFileSync(await download.path()) };
 }

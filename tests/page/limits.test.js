@@ -57,8 +57,9 @@ test("a shell takes any name in a copied command for that name", async () => {
   const page = await scanPage(Object.fromEntries(NAMES.map((name) => [name, IMAGE])));
   await page.locator(".open").first().click();
   for (const name of NAMES) {
-    for (const button of await page.locator("#commands .copy").all()) shell(await copied(button));
-    assert.equal(load(`${name}-0x00000010.bin`).toString(), WORDS);
+    const [, extract, rebuild] = await page.locator("#commands .copy").all();
+    for (const button of [extract, rebuild]) shell(await copied(button));
+    assert.equal(load(`${name}-files/00000010.bin`).toString(), WORDS);
     assert.deepEqual(load(`patched-${name}`), IMAGE);
     await page.keyboard.press("]");
   }
@@ -68,9 +69,9 @@ test("a shell takes any name in a copied command for that name", async () => {
 test("a page from Windows quotes for PowerShell", async () => {
   const names = ["roms\\it's ‘$x’.iso", "\u202e$x.iso"];
   const page = await editedPage(names, '"windows":false', '"windows":true');
-  const [first, second] = await page.locator(".card .copy").all();
-  assert.match(await copied(first), / 'roms\\it''s ‘‘\$x’’\.iso' .* 'patched-it''s ‘‘\$x’’\.iso'$/);
-  assert.match(await copied(second), / "\$\(\[char\]8238\)\$\(\[char\]36\)x\.iso" /);
+  const [, first, , second] = await page.locator("details code").allTextContents();
+  assert.match(first, / 'roms\\it''s ‘‘\$x’’\.iso' .* 'patched-it''s ‘‘\$x’’\.iso'$/);
+  assert.match(second, / "\$\(\[char\]8238\)\$\(\[char\]36\)x\.iso" /);
 });
 
 test("a stream on a 3DO disc names its file", async () => {
@@ -88,7 +89,7 @@ test("an empty file and a pipe each give a page", async () => {
   retropack(["scan", "--html", "pipe.html", "-"], IMAGE);
   const piped = await openPage("pipe.html");
   assert.equal(await piped.innerText("h1"), "standard input");
-  assert.match(await copied(piped.locator(".card .copy")), / IMAGE /);
+  assert.match(await piped.textContent("details code"), / GAME /);
 });
 
 test("large streams give way when the page is full, and it says so", async () => {

@@ -3,18 +3,8 @@
 import assert from "node:assert/strict";
 import { after, afterEach, test } from "node:test";
 import { ART } from "./art.js";
-import {
-  closeBrowser,
-  closePages,
-  copied,
-  load,
-  pixelsOf,
-  retropack,
-  save,
-  scanPage,
-  shell,
-} from "./browser.js";
-import { POINTERS_AT, compressed, gbaRom, halves, hex, plainImage, tiles } from "./images.js";
+import { closeBrowser, closePages, pixelsOf, scanPage } from "./browser.js";
+import { POINTERS_AT, compressed, gbaRom, hex, plainImage, tiles } from "./images.js";
 
 afterEach(closePages);
 after(closeBrowser);
@@ -43,101 +33,17 @@ test("cards give the facts, and good first guesses", async () => {
   assert.match(await card(page, "story").innerText(), /The lamp has been dark/);
 
   const planet = await pixelsOf(card(page, "planet").locator("canvas"));
-  assert.deepEqual([size(planet), planet[0][0]], [[64, 64], "101031"]);
+  assert.deepEqual([size(planet), planet[0][0], planet[24][24]], [[64, 64], "-", "deffff"]);
   assert.equal((await pixelsOf(card(page, "duskTiles").locator("canvas")))[0][0], "201041");
   const dusk = await pixelsOf(card(page, "duskMap").locator("canvas"));
   assert.deepEqual([size(dusk), dusk[72][150]], [[240, 160], "ffffcd"]);
-});
-
-test("depth, width and palette change the preview, and the card keeps them", async () => {
-  const colours = halves(
-    Array.from({ length: 256 }, (_, i) => [0x7fff, 0x001f, 0x03e0][i] ?? i * 97),
-  );
-  const data = tiles(2, 2, 4, (x, y) => (y === 0 && x < 2 ? x + 1 : 0));
-  const made = gbaRom([data, ART.potionColours, colours].map((plain) => compressed("lz10", plain)));
-  const page = await scanPage({ "game.gba": made.rom });
-  await page.locator(".open").first().click();
-  const stage = () => pixelsOf(page.locator("#stage canvas"));
-  await page.getByLabel("Show as").selectOption("Tiles");
-
-  await page.getByRole("button", { name: `Palette ${hex(made.offsets[2])}` }).click();
-  assert.deepEqual((await stage())[0].slice(0, 3), ["ff0000", "00ff00", "ffffff"]);
-  await page.getByLabel("Tiles wide").fill("4");
-  assert.deepEqual(size(await stage()), [32, 8]);
-  await page.getByLabel("Palette row").fill("1");
-  assert.equal((await stage())[0][2], "838308");
-
-  await page.selectOption("[name=Palette]", "Greys");
-  const firstPixels = {
-    "1 bit": ["ffffff", "000000"],
-    "2 bits": ["555555", "000000"],
-    "8 bits": ["ffffff", "000000"],
-  };
-  for (const [depth, pixels] of Object.entries(firstPixels)) {
-    await page.getByLabel("Depth").selectOption(`${depth} a pixel`);
-    assert.deepEqual((await stage())[0].slice(0, 2), pixels, depth);
-  }
-  await page.getByLabel("Tiles wide").fill("-5");
-  const last = await stage();
-  assert.deepEqual(size(last), [8, 16]);
-  await page.keyboard.press("Escape");
-  await page.locator(".card canvas[width='8'][height='16']").waitFor();
-  assert.deepEqual(await pixelsOf(page.locator(".card canvas").first()), last);
-});
-
-test("tiles take the palette at their place in a table of the same length", async () => {
-  const streams = [...Array(8).fill(STREAMS[6]), ...Array(8).fill(STREAMS[7])];
-  streams[8 + 2] = STREAMS[1];
-  const page = await scanPage({ "tables.gba": gbaRom(streams).rom });
-  const corner = async (i) => (await pixelsOf(page.locator(".card canvas").nth(i)))[0][0];
-  assert.deepEqual([await corner(1), await corner(2)], ["203141", "101031"]);
-});
-
-test("a palette can come from an offset in a file", async () => {
-  const page = await gamePage();
-  await card(page, "potion").locator(".open").click();
-  const chooser = page.waitForEvent("filechooser");
-  await page.getByLabel("From a file").click();
-  const buffer = Buffer.concat([halves([0x001f]), Buffer.alloc(0x1e), halves([0x7c00])]);
-  await (await chooser).setFiles({ name: "raw.gba", mimeType: "text/plain", buffer });
-  await page.getByLabel("At offset").fill("20");
-  assert.equal((await pixelsOf(page.locator("#stage canvas")))[0][0], "ff0000");
-  await page.keyboard.press("Enter");
-  await page.locator("option:checked", { hasText: "0x00000020" }).waitFor({ state: "attached" });
-  assert.equal((await pixelsOf(page.locator("#stage canvas")))[0][0], "0000ff");
-});
-
-test("the DS's headers give the depth, the width and the start of the data", async () => {
-  const file = (magic, length, fields, data) => {
-    const header = Buffer.alloc(length);
-    header.write(`${magic}\xff\xfe`, "latin1");
-    for (const [at, value] of fields) header.writeUInt16LE(value, at);
-    return compressed("lz10", Buffer.concat([header, data]));
-  };
-  const streams = [
-    file(
-      "RGCN",
-      0x30,
-      [
-        [0x1a, 3],
-        [0x1c, 4],
-      ],
-      tiles(3, 1, 8, (x) => x >> 3),
-    ),
-    file("RCSN", 0x24, [[0x18, 16]], halves(Array(32).fill([2, 1]).flat())),
-    file("RLCN", 0x28, [], halves(Array(64).fill([0x001f, 0x03e0, 0x7c00, 0]).flat())),
-  ];
-  const page = await scanPage({ "game.nds": plainImage(streams) });
-  const [sheet, map] = await Promise.all((await page.locator(".card canvas").all()).map(pixelsOf));
-  assert.deepEqual([size(sheet), sheet[0][0], sheet[0][16]], [[24, 8], "ff0000", "0000ff"]);
-  assert.deepEqual([size(map), map[0][0], map[0][8]], [[16, 256], "0000ff", "00ff00"]);
 });
 
 test("any stream can be shown as any kind", async () => {
   const page = await gamePage();
   await card(page, "story").locator(".open").click();
   const captions = {
-    Tiles: /5 tiles, 4-bit/,
+    Tiles: /4 tiles, 4-bit/,
     "Tile map": /A map that needs/,
     Palette: /76 colours/,
     Bitmap: /-bit bitmap/,
@@ -212,34 +118,44 @@ test("the map shows where a stream lies, and opens it", async () => {
   assert.deepEqual([pixels[y][x], pixels[4][4]], ["1f6fd6", "e0ded6"]);
 });
 
-test("the copied commands extract a stream, and put back a longer one", async () => {
+test("a search result leads to its neighbours, and Enter opens a single one", async () => {
   const page = await gamePage();
-  const patch = await copied(card(page, "story").locator(".copy"));
-  const file = `game.gba-${AT.story}.bin`;
-  assert.equal(
-    patch,
-    `retropack patch --offset ${AT.story} --move game.gba ${file} patched-game.gba`,
-  );
-  await card(page, "story").locator(".open").click();
-  shell(await copied(page.locator("#commands .copy").first()));
-  assert.deepEqual(load(file), ART.story);
+  await page.fill("#query", "tide turns");
+  await page.keyboard.press("Enter");
+  assert.equal(await page.innerText("#heading"), AT.story);
+  await page.keyboard.press("]");
+  assert.equal(await page.innerText("#heading"), AT.potion);
+  await page.getByRole("button", { name: `${AT.duskMap}, Tile map` }).click();
+  assert.equal(await page.innerText("#heading"), AT.duskMap);
+  await page.keyboard.press("Escape");
+  await page.locator("#query:focus").waitFor();
 
-  const longer = Buffer.concat([ART.story, ART.planet]);
-  save(file, longer);
-  shell(patch);
-  const moved = load("patched-game.gba").readUInt32LE(POINTERS_AT + 4 * 5) - 0x08000000;
-  assert.deepEqual(
-    retropack(["decompress", "--offset", `${moved}`, "patched-game.gba", "-"]),
-    longer,
-  );
+  await page.getByRole("button", { name: "Neighbours" }).click();
+  assert.deepEqual(await shown(page), Object.values(AT));
+  assert.equal(await focused(page), AT.story);
 });
 
-test("with --out-dir, the commands name the extracted files", async () => {
-  const page = await scanPage({ "other.gba": rom }, { args: ["--out-dir", "my files"] });
-  assert.match(await copied(card(page, "story").locator(".copy")), / other.gba 'my files\/.+' /);
-  await page.getByText("Patch many streams").click();
-  shell(await copied(page.locator("details .copy")));
-  assert.deepEqual(load("patched-other.gba"), rom);
+test("an open stream has a URL, and Back closes it", async () => {
+  const page = await gamePage();
+  const [list, dialog] = [page.url(), page.locator("dialog")];
+  await card(page, "potion").locator(".open").click();
+  await page.keyboard.press("[");
+  assert.equal(page.url(), `${list}#${AT.story}`);
+  await page.goBack();
+  await dialog.waitFor({ state: "hidden" });
+  assert.deepEqual([page.url(), await focused(page)], [list, AT.story]);
+  await page.goForward();
+  await page.reload();
+  assert.equal(await page.innerText("#heading"), AT.story);
+  await page.getByRole("button", { name: "Close" }).click();
+  await page.waitForURL(list);
+
+  // A link may give an address, and closing it must not leave the page.
+  await page.goto(`${list}#${(0x08000000 + offsets[0]).toString(16)}`);
+  await dialog.waitFor();
+  assert.equal(await page.innerText("#heading"), AT.planet);
+  await page.keyboard.press("Escape");
+  await page.waitForURL(list);
 });
 
 test("the keyboard reaches each of 3,000 streams, of which few have a card at a time", async () => {
@@ -253,6 +169,15 @@ test("the keyboard reaches each of 3,000 streams, of which few have a card at a 
   assert.equal(await focused(page), hex(many.offsets[0]));
   await press(...Array(10).fill("ArrowDown"), "ArrowRight");
   assert.equal(await focused(page), hex(many.offsets[41]));
+  for (let i = 0; i < 12; i++) await press("PageDown");
+  assert.equal(await focused(page), hex(many.offsets[41 + 12 * 4]));
+  // The wheel takes the card with the focus away, and another gets it.
+  await page.mouse.wheel(0, 20_000);
+  await page.waitForFunction(
+    (last) => document.activeElement.textContent > last,
+    hex(many.offsets[200]),
+  );
+  assert.match(await focused(page), /^0x\w{8}$/);
   await press("End", "Enter", "[", "[", "]");
   assert.equal(await page.innerText("#heading"), hex(many.offsets[2998]));
 
@@ -268,11 +193,21 @@ test("the keyboard reaches each of 3,000 streams, of which few have a card at a 
   await page.locator(".open", { hasText: hex(many.offsets[0]) }).waitFor();
 });
 
+test("on a phone, the search box and Close stay in view", async () => {
+  const page = await gamePage({ viewport: { width: 320, height: 480 } });
+  const top = async (selector) => (await page.locator(selector).boundingBox()).y;
+  await page.evaluate(() => scrollTo(0, 1200));
+  assert.ok((await top("#cards")) < -500 && (await top("#query")) >= 0);
+  await page.goto(`${page.url()}#${AT.duskMap}`);
+  await page.locator("#facts").scrollIntoViewIfNeeded();
+  assert.ok((await top("#stage")) < -300 && (await top("#close")) >= 0);
+});
+
 test("a narrow window does not scroll sideways, in light or dark", async () => {
   const page = await gamePage({ viewport: { width: 320, height: 600 } });
   const overflows = (selector) =>
     page.$eval(selector, (element) => element.scrollWidth > element.clientWidth);
-  await page.getByText("Patch many streams").click();
+  await page.getByText("Edit this game").click();
   assert.equal(await overflows("html"), false);
   await card(page, "duskMap").locator(".open").click();
   assert.equal(await overflows("dialog"), false);

@@ -1,10 +1,19 @@
 // A stream's entry for retropack.toml, by which `extract` and `rebuild` know its file.
 
+import { paletteOf } from "./palette.js";
 import { hasHeader, isWhole } from "./scan.js";
 import { mapDepth, tilesOf } from "./views.js";
 import { hexDigits } from "./wording.js";
 
 /** @import { Stream } from "./scan.js" */
+
+/** @typedef {Record<string, string | number | undefined>} Keys Each value is as TOML writes it. */
+
+/** @param {number} offset */
+const tomlHex = (offset) => `0x${offset.toString(16)}`;
+
+/** @param {string | null} text */
+const tomlString = (text) => JSON.stringify(text);
 
 /** @param {Stream} stream Whether it is shown from all its data, as the game has it. */
 const isAsStored = (stream) =>
@@ -13,57 +22,104 @@ const isAsStored = (stream) =>
   (stream.look.body ? hasHeader(stream) : stream.look.skip === 0);
 
 /**
- * The keys that describe the picture that `stream` is shown as, or why `rebuild` cannot take it.
  * @param {Stream} stream
- * @returns {Record<string, string | number | undefined> | string}
+ * @returns {Keys}
  */
-function pictureKeys(stream) {
-  const { image, look } = stream;
-  const offset = (/** @type {number | null} */ at) =>
-    at === null ? undefined : `0x${at.toString(16)}`;
-  const [isMap, isCel] = [look.kind === "tilemap", look.kind === "cel"];
-  const tiles = isMap ? tilesOf(stream) : stream;
-  if (look.kind === "bitmap") return "a bitmap";
-  if (!tiles) return "a map without its tiles";
-  const palette = image.byOffset.get(look.palette ?? -1);
-  if (![stream, tiles, palette ?? stream].every(isAsStored)) return "a part of a stream";
-  if (isCel) return { at: offset(stream.offset) };
-  if (look.machine !== (image.kind === "megadrive" ? "megadrive" : "gba")) return "such tiles";
-  const depth = isMap ? mapDepth(stream) : look.depth;
-  if (depth < 4) return "tiles of fewer than 4 bits";
-  if (look.loaded?.isGame === false) return "colours from another file";
-
-  const common = { at: offset(tiles.offset), depth, width: isMap ? look.mapWidth : look.width };
-  const ofMap = {
-    map: offset(stream.offset),
-    map_kind: look.mapKind === "text" ? undefined : `"${look.mapKind}"`,
-    first_row: look.firstRow || undefined,
-    tile_base: look.tileBase || undefined,
-  };
-  const ofSheet = { row: look.row || undefined, column: look.column > 1 ? look.column : undefined };
-  return { ...common, palette: offset(look.palette), ...(isMap ? ofMap : ofSheet) };
+function locationKeys({ offset, file, inMember }) {
+  if (!inMember) return { at: tomlHex(offset) };
+  return { member: tomlString(file), at: inMember[1] ? undefined : tomlHex(inMember[0]) };
 }
 
 /**
- * The name for the stream's PNG, its entry, and a note if that entry is not for the PNG.
+ * How the entry for `tiles` names another part: as a whole member, or by an offset beside them.
+ * @param {Stream} part
+ * @param {Stream} tiles
+ */
+function partValue(part, tiles) {
+  const { member, at } = locationKeys(part);
+  return at === undefined ? member : part.file === tiles.file ? at : undefined;
+}
+
+/**
+ * The keys for the picture that `stream` is shown as, or else what `rebuild` cannot take.
+ * @param {Stream} stream
+ * @returns {Keys | string}
+ */
+function pictureKeys(stream) {
+  const { image, look } = stream;
+  if (look.kind === "cel") {
+    const count = look.frames?.count ?? 0;
+    if (count === 0) return "this";
+    return { ...locationKeys(stream), frame: count > 1 ? look.frame - 1 : undefined };
+  }
+  if (look.kind === "bitmap") return "a bitmap";
+  const isMap = look.kind === "tilemap";
+  const [tiles, colours] = [
+    isMap ? tilesOf(stream) : stream,
+    image.byOffset.get(look.palette ?? -1),
+  ];
+  const depth = isMap ? mapDepth(stream) : look.depth;
+  if (!tiles) return "a map without its tiles";
+  if (look.loaded?.isGame === false) return "colours from another file";
+  if (![stream, tiles, colours ?? stream].every(isAsStored)) return "data that is read this way";
+  if (!{ gba: [4, 8], megadrive: [4], "3do": [0], n64: [0] }[look.machine].includes(depth)) {
+    return "tiles of this depth or console";
+  }
+
+  const raw = look.palette === null || tiles.inMember ? undefined : tomlHex(look.palette);
+  const palette = colours && !look.loaded ? partValue(colours, tiles) : raw;
+  const map = isMap ? partValue(stream, tiles) : undefined;
+  if ((look.palette !== null && !palette) || (isMap && !map)) return "parts inside different files";
+  const reach = isMap ? Infinity : (look.row + 1) << (depth + 1);
+  const isRaw = palette && (look.loaded || !colours);
+  const common = {
+    ...locationKeys(tiles),
+    depth,
+    width: isMap ? look.mapWidth : look.width,
+    palette,
+    palette_bytes: isRaw ? Math.min(reach, paletteOf(image, look).length) : undefined,
+  };
+  if (!isMap) {
+    return {
+      ...common,
+      row: look.row || undefined,
+      column: look.column > 1 ? look.column : undefined,
+    };
+  }
+  return {
+    ...common,
+    map,
+    map_kind: look.mapKind === "text" ? undefined : tomlString(look.mapKind),
+    first_row: look.firstRow || undefined,
+    tile_base: look.tileBase || undefined,
+  };
+}
+
+/**
+ * The name for the stream's PNG, which is the one that `extract --png` gives it; its entry, if it
+ * can have one; and what the reader should know of that.
  * @param {Stream} stream
  */
 export function entryOf(stream) {
-  const { offset, look } = stream;
-  const stem = hexDigits(offset, 8);
-  const isPicture = ["tiles", "tilemap", "bitmap", "cel"].includes(look.kind);
-  const keys = isPicture ? pictureKeys(stream) : "";
-  const fields =
-    typeof keys === "string"
-      ? { file: `"${stem}.bin"`, at: `0x${offset.toString(16)}` }
-      : { file: `"${stem}.png"`, ...keys };
-  const lines = Object.entries(fields).filter(([, value]) => value !== undefined);
-  return {
-    png: `${stem}.png`,
-    entry: ["[[item]]", ...lines.map(([key, value]) => `${key} = ${value}`)].join("\n"),
-    note:
-      keys && typeof keys === "string"
-        ? `rebuild takes no PNG of ${keys}, so this is for the data.`
-        : "",
+  const { offset, look, file, inMember } = stream;
+  const stem = inMember?.[1] ? `${file}` : hexDigits(offset, 8);
+  const last = look.kind === "cel" ? (look.frames?.count ?? 1) - 1 : 0;
+  const frame = `${look.frame - 1}`.padStart(Math.max(3, `${last}`.length), "0");
+  const path = last > 0 ? `${stem}.${frame}.png` : `${stem}.png`;
+  const png = path.slice(path.lastIndexOf("/") + 1);
+  const written = (/** @type {string} */ name, /** @type {Keys} */ keys) => {
+    const pairs = Object.entries(keys).filter(([, value]) => value !== undefined);
+    const lines = pairs.map(([key, value]) => `${key} = ${value}`);
+    return ["[[item]]", `file = ${tomlString(name)}`, ...lines].join("\n");
   };
+
+  if (!inMember && stream.image.streams.some((other) => other.file !== null)) {
+    return { png, entry: "", note: "No file of the game holds this stream, so it has no entry." };
+  }
+  const keys = ["palette", "text", "bytes"].includes(look.kind) ? "" : pictureKeys(stream);
+  if (typeof keys !== "string") return { png, entry: written(path, keys), note: "", isPng: true };
+  const note = keys && `rebuild takes no PNG of ${keys}, so edit the data. `;
+  if (inMember?.[1])
+    return { png, entry: "", note: `${note}extract unpacks this file as ${file}.` };
+  return { png, entry: written(`${stem}.bin`, locationKeys(stream)), note };
 }

@@ -132,7 +132,7 @@ export class Inspector {
     byId("caption", HTMLElement).textContent = notes.join(" ");
     byId("reset", HTMLElement).ariaDisabled = String(correctionsOf(stream).length === 0);
 
-    const { png, entry, note } = entryOf(stream);
+    const { png, entry, note, isPng = false } = entryOf(stream);
     const [save, copyEntry] = [byId("save", HTMLElement), byId("entry", HTMLElement)];
     copyEntry.hidden = !entry;
     copyEntry.onclick = () => copy(copyEntry, entry);
@@ -140,8 +140,8 @@ export class Inspector {
     save.onclick = () => picture && savePng(picture, png);
     byId("commands", HTMLElement).replaceChildren(
       entry ? commandRow(["retropack.toml", entry]) : "",
-      make("p", {}, note),
-      ...gameCommands(stream.image, entry.includes(png)).map(commandRow),
+      make("p", {}, visible(note)),
+      ...gameCommands(stream.image, isPng).map(commandRow),
     );
 
     if (colours) {

@@ -58,8 +58,12 @@ export function paletteAt(image, offset) {
  * @param {Look} look
  */
 export function paletteOf(image, { palette, loaded }) {
-  if (loaded) return fromBase64(loaded.bytes);
-  return (palette !== null && paletteAt(image, palette)) || new Uint8Array();
+  if (palette === null) return new Uint8Array();
+  const bytes = loaded ? fromBase64(loaded.bytes) : (paletteAt(image, palette) ?? new Uint8Array());
+  if (loaded ? !loaded.isGame : image.byOffset.has(palette)) return bytes;
+  // Uncompressed colours end at the next stream, as they do for `rebuild`.
+  const next = image.streams.find(({ offset }) => offset > palette)?.offset ?? Infinity;
+  return bytes.subarray(0, next - palette);
 }
 
 /**

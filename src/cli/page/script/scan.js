@@ -26,7 +26,8 @@
  * @property {string} format
  * @property {number[]} pointers The first few.
  * @property {number} pointerCount
- * @property {string | null} file The file of the disc that it lies in.
+ * @property {string | null} file The member of an archive or disc that it lies in.
+ * @property {[number, boolean] | null} inMember Its offset in that file, and whether it is all of it.
  * @property {string | null} output Where `--out-dir` put its data.
  * @property {Uint8Array<ArrayBuffer>} data The start of its data, and mostly all of it.
  * @property {Look} guess How the scan would show it.
@@ -47,6 +48,7 @@
  * @property {string | null} output
  * @property {string | null} [image]
  * @property {string | null} [file]
+ * @property {[number, boolean] | null} [in_member]
  * @property {number[] | null} [pointers]
  * @property {number} [pointer_count]
  *
@@ -130,6 +132,7 @@ export function readScan(json) {
       pointers: record.pointers ?? [],
       pointerCount: record.pointer_count ?? 0,
       file: record.file ?? null,
+      inMember: record.in_member ?? null,
       output: record.output,
       data: fromBase64(base64),
       guess,

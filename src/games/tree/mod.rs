@@ -299,22 +299,6 @@ impl<'a> Game<'a> {
             None => Arc::<View>::new(self.image.contents()),
         }
     }
-
-    /// The member at `path` below `node`, unpacked. Letter case does not count.
-    pub fn find(&self, node: &Arc<Node>, path: &str) -> Result<Option<Arc<Node>>> {
-        let path = names::folded(path);
-        for (index, name) in node.names().iter().enumerate() {
-            let Some(rest) = path.strip_prefix(&names::folded(name)) else {
-                continue;
-            };
-            if rest.is_empty() {
-                return self.member(node, index).map(Some);
-            } else if let Some(rest) = rest.strip_prefix('/') {
-                return self.find(&self.member(node, index)?, rest);
-            }
-        }
-        Ok(None)
-    }
 }
 
 type Holder<'g> = Arc<dyn ReadAt + 'g>;

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use retropack::{Error, FORMATS, FormatOption};
+use retropack::{Codec, Error, FORMATS, FormatOption};
 
 use super::text::{offset_text, shown, spelt, with_hex};
 
@@ -76,7 +76,7 @@ impl Failure {
 
     /// An error in reading a stream at `offset`, if one was given. The offset is the likely cause
     /// of any fault in the data, so it is named.
-    pub fn at_offset(error: Error, offset: Option<u64>) -> Self {
+    pub fn at_offset(error: Error, offset: Option<u64>, codec: Option<&dyn Codec>) -> Self {
         let is_about_data = match error {
             Error::Unrecognised { .. } | Error::BadMagic { .. } | Error::Unknown { .. } => true,
             Error::LengthMismatch {
@@ -88,8 +88,12 @@ impl Failure {
             return error.into();
         };
         let (offset, cause) = (offset_text(offset), with_hex(&error, error.offset()));
-        Self::new(format!("no valid stream at --offset {offset}: {cause}"))
-            .hint("`retropack scan FILE` lists the offsets of the streams in a file")
+        let hint = if codec.is_some_and(|codec| codec.spec().header_is_last) {
+            "nothing marks the start of such a stream, so take the offset from the game's own table"
+        } else {
+            "`retropack scan FILE` lists the offsets of the streams in a file"
+        };
+        Self::new(format!("no valid stream at --offset {offset}: {cause}")).hint(hint)
     }
 
     /// Whether `error` is that the reader of our output has gone.

@@ -99,7 +99,8 @@ impl Transfer<'_> {
                 let failure = Failure::from(error).about(&self.source.label);
                 failure.hint("`--offset 0` reads this stream, and ignores what follows it")
             }
-            (error, _) => Failure::at_offset(error, self.settings.offset).about(&self.source.label),
+            (error, _) => Failure::at_offset(error, self.settings.offset, Some(self.codec))
+                .about(&self.source.label),
         }
     }
 

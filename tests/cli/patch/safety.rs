@@ -219,3 +219,12 @@ fn a_scan_finishes_its_files_though_its_reader_has_gone() {
     }
     assert_eq!(sandbox.files().len(), 1 + 2 * 601);
 }
+
+#[test]
+fn no_hint_sends_the_user_to_scan_for_blz() {
+    let sandbox = Sandbox::with(&[("image", &text(100)), ("new", b"new")]);
+    for line in ["info image", "decompress image out", "patch image new out"] {
+        let run = sandbox.run(&format!("{line} -f blz --offset 999"));
+        run.fails(1, "the game's own table").never_says("scan");
+    }
+}

@@ -162,7 +162,8 @@ fn patch_image(
 }
 
 fn old_stream(patcher: &mut Patcher, image: &Source, options: &PatchOptions) -> Result<Embedded> {
-    let blame = |error| Failure::at_offset(error, Some(options.offset)).about(&image.label);
+    let blame =
+        |error| Failure::at_offset(error, Some(options.offset), options.format).about(&image.label);
     Ok(patcher.stream(options).map_err(blame)?)
 }
 

@@ -25,7 +25,12 @@ pub fn run_one(job: &Job, progress: &Progress) -> Result<Outcome> {
     let source = Source::open(located.as_ref().map_or(&job.input, |image| &image.path))?;
     progress.expect(source.length());
     let blame = about(&source.label);
-    let at_offset = |error| Failure::at_offset(error, job.settings.offset).about(&source.label);
+    let named = match job.action {
+        Action::Decompress(codec) => codec,
+        Action::Compress(_) => None,
+    };
+    let at_offset =
+        |error| Failure::at_offset(error, job.settings.offset, named).about(&source.label);
     let mut file = source.input(progress);
     let (mut image, mut around) = (None, Surroundings::default());
     let mut archive = None;

@@ -50,6 +50,18 @@ impl<'a> Tokens<'a> {
         Ok(Some((kind, count)))
     }
 
+    /// Like [`read`](Self::read), but passes over the token's values.
+    pub fn skip(&mut self) -> Result<Option<Run>, Fault> {
+        let run = self.read()?;
+        let values = run.map_or(0, |(kind, count)| kind.values(count));
+        self.reader.skip(values as u32 * self.header.value_bits());
+        Ok(run)
+    }
+
+    pub fn bytes_read(&self) -> usize {
+        self.reader.position().div_ceil(8)
+    }
+
     fn value(&mut self) -> u16 {
         let Self { header, reader } = self;
         let flags: u16 = header
@@ -63,9 +75,7 @@ impl<'a> Tokens<'a> {
 /// Checks the stream that `bytes` start with.
 pub fn walk(bytes: &[u8], outline: &mut Outline) -> Result<(), Fault> {
     let mut tokens = Tokens::new(bytes)?;
-    let value_bits = tokens.header.value_bits();
-    while let Some((kind, count)) = tokens.read()? {
-        tokens.reader.skip(kind.values(count) as u32 * value_bits);
+    while let Some((_, count)) = tokens.skip()? {
         outline.length += 2 * count as u64;
     }
     let bits = tokens.reader.position();

@@ -3,12 +3,13 @@
 mod compress;
 mod decompress;
 mod fewest;
+mod search;
 mod tokens;
 
 use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Level, Output, Report, Result, Settings, Spec, Vector, allocation,
-    format_api, vector,
+    Codec, Fit, Head, Input, Level, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    allocation, format_api, vector,
 };
 use crate::coding::sega::{self, NO_PAD, UnfitLength};
 
@@ -27,6 +28,7 @@ impl Codec for Enigma {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("enigma", "eni")
             .with_api(OPTIONS)
+            .for_mega_drive()
             .with_origin("Sega's Mega Drive games")
             .with_good_for("Mega Drive tile maps")
             .with_limits("no checksum; an even length");
@@ -80,6 +82,22 @@ impl Codec for Enigma {
             Fit::Whole if settings.offset.is_none() => Fit::Whole,
             _ => Fit::No,
         }
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.filter(search::could_start)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        search::vet(bytes)
+    }
+
+    fn vet_expected(&self, bytes: &[u8]) -> Vetted {
+        search::vet_expected(bytes)
+    }
+
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        search::evidence(bytes)
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -2,8 +2,8 @@
 
 use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Vector, allocation,
-    format_api, vector,
+    Codec, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    allocation, format_api, vector,
 };
 use crate::coding::sega::{self, NO_PAD, kosinski};
 
@@ -22,6 +22,7 @@ impl Codec for Kosinski {
     fn spec(&self) -> &'static Spec {
         const SPEC: Spec = Spec::new("kosinski", "kos")
             .with_api(OPTIONS)
+            .for_mega_drive()
             .with_origin("Sega's Mega Drive games")
             .with_good_for("any data that a Mega Drive game unpacks to memory")
             .with_limits("no checksum");
@@ -55,6 +56,22 @@ impl Codec for Kosinski {
 
     fn probe(&self, head: Head, settings: &Settings) -> Fit {
         sega::fit(head, settings, kosinski::walk)
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.filter(|bytes| kosinski::search::could_start(bytes))
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        kosinski::search::vet(bytes, kosinski::walk, |length| length > 0)
+    }
+
+    fn vet_expected(&self, bytes: &[u8]) -> Vetted {
+        self.vet(bytes)
+    }
+
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        kosinski::search::evidence(bytes)
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -2,8 +2,8 @@
 
 use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Vector, Warning,
-    format_api, vector,
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    Warning, format_api, vector,
 };
 use crate::coding::sega::{self, Fault, NO_PAD, Outline, UnfitLength, kosinski};
 
@@ -31,6 +31,7 @@ impl Codec for KosinskiModuled {
         const SPEC: Spec = Spec::new("kosinskim", "kosm")
             .with_api(OPTIONS)
             .with_max_input(MAX_LENGTH as u64)
+            .for_mega_drive()
             .with_origin("Sonic 3 and Sonic & Knuckles")
             .with_good_for("Mega Drive art that loads while the game runs")
             .with_limits("no checksum; an even length from 2 to 65,534 bytes, but not 40,960");
@@ -73,6 +74,24 @@ impl Codec for KosinskiModuled {
 
     fn probe(&self, head: Head, settings: &Settings) -> Fit {
         sega::fit(head, settings, walk)
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.filter(|bytes| bytes[1] % 2 == 0 && kosinski::search::could_start(&bytes[HEADER..]))
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        // Only the header tells this from a Kosinski stream after some other word, so it must be exact.
+        let stated = bytes.first_chunk().map(|&header| length_in(header) as u64);
+        kosinski::search::vet(bytes, walk, |length| Some(length) == stated)
+    }
+
+    fn vet_expected(&self, bytes: &[u8]) -> Vetted {
+        self.vet(bytes)
+    }
+
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        u16::BITS + kosinski::search::evidence(bytes.get(HEADER..).unwrap_or_default())
     }
 
     fn vectors(&self) -> &'static [Vector] {

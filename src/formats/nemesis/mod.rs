@@ -5,11 +5,12 @@ mod compress;
 mod decompress;
 mod fano;
 mod fewest;
+mod search;
 
 use crate::base::options::OFFSET;
 use crate::base::{
-    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Vector, format_api,
-    vector,
+    Codec, Error, Fit, Head, Input, Output, Report, Result, Settings, Spec, Starts, Vector, Vetted,
+    format_api, vector,
 };
 use crate::coding::sega::{self, NO_PAD, UnfitLength};
 use codes::{MAX_TILES, TILE};
@@ -32,6 +33,7 @@ impl Codec for Nemesis {
         const SPEC: Spec = Spec::new("nemesis", "nem")
             .with_api(OPTIONS)
             .with_max_input(MAX_LENGTH as u64)
+            .for_mega_drive()
             .with_origin("Sega's Mega Drive games")
             .with_good_for("Mega Drive tiles")
             .with_limits("no checksum; 1 to 8,192 whole tiles of 32 bytes");
@@ -75,6 +77,22 @@ impl Codec for Nemesis {
 
     fn probe(&self, head: Head, settings: &Settings) -> Fit {
         sega::fit(head, settings, decompress::walk)
+    }
+
+    fn find_starts(&self, starts: &Starts) -> Vec<usize> {
+        starts.filter(search::could_start)
+    }
+
+    fn vet(&self, bytes: &[u8]) -> Vetted {
+        search::vet(bytes, search::TELLING_CODES)
+    }
+
+    fn vet_expected(&self, bytes: &[u8]) -> Vetted {
+        search::vet(bytes, 0)
+    }
+
+    fn evidence(&self, bytes: &[u8]) -> u32 {
+        search::evidence(bytes)
     }
 
     fn vectors(&self) -> &'static [Vector] {

@@ -34,6 +34,7 @@ impl Codec for Saxman {
         const SPEC: Spec = Spec::new("saxman", "sax")
             .with_api(OPTIONS)
             .with_max_input(MAX_LENGTH as u64)
+            .for_mega_drive()
             .with_origin("Sonic 2")
             .with_good_for("Sonic 2's music and sound driver")
             .with_limits("no checksum; at most 32 KiB");

@@ -3,6 +3,7 @@
 
 mod parse;
 mod reader;
+pub mod search;
 mod writer;
 
 pub use parse::compress;

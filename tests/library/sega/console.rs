@@ -114,12 +114,10 @@ fn nemesis(source: &mut Source) -> Vec<u8> {
         }
         let (run, length, code) = (source.take(3) + 1, source.take(4), source.take(8));
         assert!((1..=8).contains(&length));
-        for index in code << (8 - length)..(code + 1) << (8 - length) {
-            assert!(
-                index < 252,
-                "a code hides behind the start of an inline run"
-            );
-            let old = table[index].replace((length, run, colour.unwrap()));
+        let indexes = code << (8 - length)..(code + 1) << (8 - length);
+        assert!(indexes.end <= 252, "a code hides behind an inline run");
+        for entry in &mut table[indexes] {
+            let old = entry.replace((length, run, colour.unwrap()));
             assert_eq!(old, None, "codes overlap");
         }
     }

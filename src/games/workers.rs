@@ -28,6 +28,9 @@ impl Workers {
 
     /// What `work` makes of each of `items`, in their order. It may call `map` itself.
     pub fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+        if items.len() < 2 {
+            return items.iter().map(work).collect();
+        }
         let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
         let do_one = || {
             let index = next.fetch_add(1, SeqCst);

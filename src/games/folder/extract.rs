@@ -53,6 +53,8 @@ pub fn extract(image: Image, folder: &Path, options: &FolderOptions) -> Result<E
     let mut manifest = Manifest::read(folder)?;
     let game = Game::new(image, options.threads);
     let contents = Contents::of(&game, &manifest, options)?;
+    let lengths = contents.streams.iter().map(|stream| stream.plain_bytes);
+    game.rehearse(&contents.root, lengths)?;
     let mut new_text = manifest.completed(&options.game_name, &game.image, contents.crc32);
     if options.pictures {
         let items = located(&game, &contents, &manifest)?;

@@ -99,6 +99,12 @@ impl Manifest {
         let read = |path| File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes);
         match { read }(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(_) if folder.is_file() => {
+                return Err(about(
+                    folder,
+                    complaint("is a file, where the folder belongs", ""),
+                ));
+            }
             Err(error) => return Err(about(&path, Error::Read(error))),
             Ok(_) => {
                 let text =

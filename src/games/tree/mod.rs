@@ -32,6 +32,7 @@ const MOST_IN_GAME: u64 = 384 << 20;
 /// for a block on disk besides its data.
 const ALLOWANCE: (u64, u64) = (512 << 20, 8);
 const BLOCK: u64 = 4096;
+const MOST_REHEARSED: u64 = 8 << 20;
 
 /// A small file that holds itself, or shares its data, can unpack to any size.
 #[derive(Debug, thiserror::Error)]
@@ -268,6 +269,26 @@ impl<'a> Game<'a> {
             node.layers.push(layer);
         }
         Ok(())
+    }
+
+    /// Fails if the members of `root`, with other files of these `lengths`, go past the allowance.
+    ///
+    /// Writing files takes far longer than unpacking them, so a small file that would fill the disk is
+    /// found out first. For a large game, unpacking twice would cost more than it could save.
+    pub fn rehearse(&self, root: &Arc<Node>, mut lengths: impl Iterator<Item = u64>) -> Result<()> {
+        let before = self.unpacked.load(Relaxed);
+        lengths.try_for_each(|length| self.spend_on_file(length))?;
+        if self.image.length() <= MOST_REHEARSED {
+            self.open_all(root)?;
+        }
+        self.unpacked.store(before, Relaxed);
+        Ok(())
+    }
+
+    fn open_all(&self, node: &Arc<Node>) -> Result<()> {
+        let indices = Vec::from_iter(0..node.members().len());
+        let open = |&index: &usize| self.open_all(&self.member(node, index)?);
+        self.workers.map(&indices, open).into_iter().collect()
     }
 
     /// Counts a file of so many `bytes` against the allowance.

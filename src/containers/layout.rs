@@ -85,7 +85,7 @@ impl Layout {
 
     /// The index and the new range of each of `members` whose entry must be rewritten.
     pub fn altered(&self, members: &[Member]) -> Vec<(usize, Range<u64>)> {
-        let ranges = self.ranges.iter().cloned().take(members.len()).enumerate();
+        let ranges = self.ranges.iter().take(members.len()).cloned().enumerate();
         ranges
             .filter(|(index, range)| *range != members[*index].range)
             .collect()

@@ -58,7 +58,8 @@ fn megadrive(length: usize, name: &[u8], sum: u16) -> Vec<u8> {
 
 #[test]
 fn a_mega_drive_rom_is_mended_and_grows_in_each_form() {
-    let forms: [(fn(&[u8]) -> Vec<u8>, usize); 3] = [
+    type Store = fn(&[u8]) -> Vec<u8>;
+    let forms: [(Store, usize); 3] = [
         (<[u8]>::to_vec, 0x8004),
         (|rom| swapped(rom, 2), 0x8004),
         (smd, 0xc000),

@@ -1,5 +1,7 @@
 //! Finding streams inside a larger file.
 
+mod roms;
+
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use retropack::{Input, ScanOptions, Scanner};
@@ -277,5 +279,21 @@ fn streams_across_the_edges_of_windows_and_blank_stretches_are_found_on_any_thre
     for threads in [1, 2] {
         let found = scan(&image, |options| options.threads = threads);
         assert_eq!(found.iter().map(|s| s.offset).collect::<Vec<_>>(), offsets);
+    }
+}
+
+#[test]
+fn a_stream_across_the_edge_of_a_batch_hides_what_it_holds_on_any_threads() {
+    // Four literals read as a header, and lie just past 8 MiB, where the second batch begins.
+    let inner = [&b"\x10\x60\x01\0"[..], &noise(2, 64).repeat(11)].concat();
+    let outer = pack("lz10", &[noise(1, 260), inner, text_of(5000)].concat());
+    let header = outer.windows(4).position(|four| four == b"\x10\x60\x01\0");
+    let start = (8 << 20) - header.unwrap();
+    let image = [&vec![0; start][..], &outer].concat();
+    assert_eq!(scan(&image[8 << 20..], |o| o.align = 1)[0].offset, 0);
+    for threads in [1, 3] {
+        let found = scan(&image, |o| (o.align, o.threads) = (1, threads));
+        let found: Vec<_> = found.iter().map(place).collect();
+        assert_eq!(found, [(start, "lz10", outer.len())]);
     }
 }

@@ -4,6 +4,7 @@
 #[path = "../../src/cli/mod.rs"]
 mod cli;
 mod images;
+mod patches;
 mod pictures;
 
 use std::io;
@@ -26,6 +27,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| match TARGET.as_str() {
     "rebuild" => images::rebuild(data),
     "cue" => images::cue(data),
     "pictures" => pictures::convert_and_edit(data),
+    "patches" => patches::apply(data, &settings()),
+    "diff" => patches::diff(data, settings()),
     "t2db" => t2db(data),
     "index" => index(data),
     "round-trip" => round_trip(data),

@@ -18,6 +18,7 @@ from ._coding import Info, RetropackWarning, compress, decompress, info
 from ._folder import Extracted, extract, rebuild
 from ._games import Stream, patch, patch_all, scan
 from ._native import Error, __version__
+from ._patches import apply, diff
 from ._pictures import picture
 
 __all__ = [
@@ -28,8 +29,10 @@ __all__ = [
     "RetropackWarning",
     "Stream",
     "__version__",
+    "apply",
     "compress",
     "decompress",
+    "diff",
     "extract",
     "info",
     "patch",

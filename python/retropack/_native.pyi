@@ -8,8 +8,10 @@ from typing_extensions import Buffer, TypeAlias
 __all__ = [
     "Error",
     "__version__",
+    "apply",
     "compress",
     "decompress",
+    "diff",
     "extract",
     "formats",
     "info",
@@ -49,3 +51,5 @@ def extract(
 def rebuild(
     game: _Path | Buffer, folder: _Path, files: tuple[_Path, _Path] | None, threads: int
 ) -> _Coded: ...
+def diff(old: Buffer, new: Buffer, format: str, level: str, threads: int) -> bytes: ...
+def apply(old: Buffer, patch: Buffer, max_size: int | None) -> _Coded: ...

@@ -9,6 +9,7 @@ mod folder;
 mod games;
 mod memory;
 mod options;
+mod patches;
 mod pictures;
 
 use std::io::{self, Write};
@@ -204,5 +205,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(games::scan, module)?)?;
     module.add_function(wrap_pyfunction!(games::patch, module)?)?;
     module.add_function(wrap_pyfunction!(pictures::picture, module)?)?;
+    module.add_function(wrap_pyfunction!(patches::diff, module)?)?;
+    module.add_function(wrap_pyfunction!(patches::apply, module)?)?;
     module.add_function(wrap_pyfunction!(formats, module)?)
 }

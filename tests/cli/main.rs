@@ -18,6 +18,7 @@ mod names;
 mod nintendo;
 mod patch;
 mod picture;
+mod patch_files;
 mod safety;
 mod sandbox;
 #[cfg(target_os = "linux")]

@@ -27,6 +27,7 @@ mod options;
 mod padding;
 mod patch;
 mod pictures;
+mod patches;
 mod round_trip;
 mod scan;
 mod sega;

@@ -32,8 +32,11 @@ pub fn recognise(data: &dyn ReadAt) -> Result<Option<Box<dyn Kind>>> {
     }
     let has_right_sum = header[SUMMED].iter().copied().fold(0x19, u8::wrapping_add) == 0;
     let has_reserved_zeros = header[0xb5..0xbc] == [0; 7];
-    let is_rom =
-        has_right_sum || header[3] == BRANCH || header[4..].starts_with(LOGO) || has_reserved_zeros;
+    // An archive may have either by chance, but starts with the letters of its magic number.
+    let is_unmarked = !matches!(header[..], [b'A'..=b'Z', b'A'..=b'z' | 0xaa, ..]);
+    let is_rom = header[3] == BRANCH
+        || header[4..].starts_with(LOGO)
+        || is_unmarked && (has_right_sum || has_reserved_zeros);
     Ok(is_rom.then(|| Box::new(Gba { has_right_sum }) as _))
 }
 

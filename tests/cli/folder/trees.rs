@@ -237,3 +237,12 @@ fn no_link_leads_a_write_out_of_the_folder() {
     sandbox.run("extract game hack").fails(1, "dir");
     assert_eq!(files_in(&sandbox, "outside").len(), 1);
 }
+
+#[test]
+fn an_archive_is_not_taken_for_a_gba_rom_by_chance() {
+    let mut data = [0; 200];
+    data[0xb2 - 64] = 0x96;
+    let sandbox = extracted(&u8_archive(&[(b"a", &data)]));
+    assert_eq!(sandbox.read("game")[0xb2], 0x96);
+    assert_eq!(sandbox.read("hack/a"), data);
+}

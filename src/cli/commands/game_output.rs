@@ -92,6 +92,14 @@ impl GameOutput {
         let listed: Vec<_> = listed.collect();
         let sources: Vec<_> = [image].into_iter().chain(inputs).chain(&listed).collect();
         refuse_read_only(out, force)?;
+        refuse_misleading_name(out, force)?;
+        if out.is_dir() {
+            bail!(
+                Failure::new("is a directory")
+                    .about(out)
+                    .hint("name a file")
+            );
+        }
         let mut output = match &located.cue {
             Some(cue) if is_sheet(out) => Self::open_sheet(cue, out, &sources, force)?,
             None if is_sheet(out) => {
@@ -263,6 +271,26 @@ impl GameOutput {
         }
         Ok(written)
     }
+}
+
+/// A whole game under such a name could be published by one who takes it for a patch.
+fn refuse_misleading_name(path: &Path, force: bool) -> Result<(), Failure> {
+    const ENDINGS: [&str; 14] = [
+        "7z", "aps", "bsdiff", "bsp", "delta", "diff", "ebp", "isp", "patch", "ppf", "rup", "xd",
+        "xdelta3", "zip",
+    ];
+    let ending = path.extension().unwrap_or_default();
+    if force
+        || !ENDINGS
+            .iter()
+            .any(|known| ending.eq_ignore_ascii_case(known))
+    {
+        return Ok(());
+    }
+    let failure =
+        Failure::new("would hold the whole game, which its name does not say").about(path);
+    Err(failure
+        .hint("a patch file ends in .bps, .ips, .ups, .xdelta or .vcdiff; --force writes the game"))
 }
 
 fn is_sheet(path: &Path) -> bool {

@@ -165,6 +165,8 @@ fn an_output_that_is_named_as_a_patch_file_is_one() {
     let sandbox = image_of(&testdata("lz10/text.lz10"));
     sandbox.write("new", &text(3000));
     sandbox.run("patch --offset 2048 image new out").ok();
+    let mistyped = sandbox.run("patch --offset 2048 image new hack.bsp");
+    mistyped.fails(1, "would hold the whole game");
     let starts = [&b"BPS1"[..], b"PATCH", b"UPS1", b"\xd6\xc3\xc4"];
     for (name, start) in ["a.bps", "a.IPS", "a.ups", "a.Xdelta"]
         .into_iter()

@@ -60,15 +60,7 @@ impl Patcher<'_> {
             new.verify()?;
         }
         (patch.packed_bytes, patch.level) = (new.size(), new.level());
-        let (length, old_length) = (data.length(), site.stream.plain_bytes);
-        let lengths = format!("the new data is {length} bytes, and the old was {old_length}");
-        if length > old_length {
-            patch.warn(format!("{lengths}; the game's buffer may be too small"));
-        } else if new.decoded_length() < old_length {
-            patch.warn(format!(
-                "{lengths}; the game may still read as many as before"
-            ));
-        }
+        patch.warn_of_length(new.decoded_length());
         patch.warnings.extend(new.warnings()?);
         patch.bytes = new.bytes;
         Ok(Draft { site, patch, fits })
@@ -217,6 +209,19 @@ impl Patcher<'_> {
 }
 
 impl Patch {
+    /// The game may have a buffer of the old length. `decoded` counts any zeros that the format adds.
+    pub(super) fn warn_of_length(&mut self, decoded: u64) {
+        let (length, old_length) = (self.plain_bytes, self.old.plain_bytes);
+        let lengths = format!("the new data is {length} bytes, and the old was {old_length}");
+        if length > old_length {
+            self.warn(format!("{lengths}; the game's buffer may be too small"));
+        } else if decoded < old_length {
+            self.warn(format!(
+                "{lengths}; the game may still read as many as before"
+            ));
+        }
+    }
+
     /// Fails with `loss`, unless the options allow it. It is then a warning.
     pub(super) fn allow(&mut self, loss: PatchError, options: &PatchOptions) -> Result<()> {
         if !options.overwrite_others {

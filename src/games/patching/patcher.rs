@@ -144,6 +144,7 @@ impl<'a> Patcher<'a> {
         let mut packed = layer.pack(&self.game, data, options.threads)?;
         (patch.packed_bytes, patch.level) = (packed.bytes.len() as u64, packed.level);
         patch.room = patch.packed_bytes.max(old_length);
+        patch.warn_of_length(packed.plain_length.unwrap_or(data.length()));
         patch.warnings.append(&mut packed.warnings);
         patch.bytes.clone_from(&packed.bytes);
         self.check_copies(&site, site.region.range.clone(), &mut patch, options)?;

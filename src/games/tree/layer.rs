@@ -100,7 +100,7 @@ impl Layer {
         }
         Ok(Packed {
             bytes,
-            plain_length: Some(data.length()),
+            plain_length: Some(new.decoded_length()),
             level: new.level(),
             warnings: new.warnings()?,
         })

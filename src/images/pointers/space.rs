@@ -62,7 +62,8 @@ impl Pointers {
     pub fn claim_on(&self, range: Range<u64>) -> Option<&Pointer> {
         let run = self.blank.iter().find(|run| run.contains(&range.start));
         let at_start = run.and_then(|run| self.leading_into(run.start..run.start + START).first());
-        at_start.or(self.leading_into(range).first())
+        let is_long = run.is_some_and(|run| run.end - run.start > LONGEST_DATA);
+        at_start.or(self.leading_into(range).first().filter(|_| !is_long))
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::base::{Error, Input, ReadAt, Report, Result};
 use crate::containers;
-use crate::images::Image;
+use crate::images::{Image, OffsetError};
 use crate::scanning::Embedded;
 
 /// Tables mix zeros and `FF` too, but seldom have this many of either in a row.
@@ -19,6 +19,14 @@ impl Image<'_> {
         let is_rom = self.console().is_some();
         let table = self.table_kind.get_or_init(|| (!is_rom).then(of_table)?);
         table.or(self.own_kind())
+    }
+
+    /// `number` as an offset, where it may be the console's address too.
+    pub(super) fn offset_meant_by(&self, number: u64) -> u64 {
+        match self.as_address(number, "at").as_ref().and_then(Error::own) {
+            Some(&OffsetError::Address { offset, .. }) => offset,
+            _ => number,
+        }
     }
 
     /// Decompresses a `stream` that was found in this image.

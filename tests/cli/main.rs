@@ -17,8 +17,8 @@ mod looking;
 mod names;
 mod nintendo;
 mod patch;
-mod picture;
 mod patch_files;
+mod picture;
 mod safety;
 mod sandbox;
 #[cfg(target_os = "linux")]

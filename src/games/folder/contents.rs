@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::manifest::{Location, Manifest, at_line};
+use super::manifest::{Item, Location, Manifest, at_line};
 use super::members::Members;
 use super::{FolderError, FolderOptions, complaint};
 use crate::base::allocation::VecWriter;
 use crate::base::{Error, Part, ReadAt, Result, Warning};
-use crate::games::patching::{Site, stream_at};
-use crate::games::scan::Scan;
+use crate::games::patching::{PatchError, Site, stream_at};
+use crate::games::scan::{Scan, words_to};
 use crate::games::tree::{Game, MOST_IN_MEMBER, Node, Open, Region, is_fatal};
-use crate::images::{OffsetError, Pointers};
+use crate::images::Pointers;
 use crate::scanning::{self, Embedded, ScanOptions};
 
 /// The bytes of a game that a file stands for.
@@ -154,10 +154,7 @@ impl Contents {
             return walk.members(&self.root, game.image.length());
         }
         let whole = (!self.is_flat()).then(|| (0, Spot::Whole(self.root.clone())));
-        let streams = self.streams.iter().map(|stream| {
-            let (region, stream) = (Region::of(&self.root), stream.clone());
-            (stream.offset, Spot::Stream(Site { region, stream }))
-        });
+        let streams = self.streams.iter().map(|it| (it.offset, self.spot_of(it)));
         let files: Vec<_> = whole.into_iter().chain(streams).collect();
         flattened(game.workers.map(&files, |(offset, spot)| {
             let path = stream_name(*offset);
@@ -176,9 +173,10 @@ impl Contents {
         manifest: &Manifest,
         mistakes: &mut FolderError,
     ) -> Result<Vec<Option<Spot>>> {
-        let spots = game
-            .workers
-            .map(&manifest.items, |item| self.spot(game, &item.location));
+        let spots = game.workers.map(&manifest.items, |item| {
+            let spot = self.spot(game, &item.location)?;
+            self.check_pointers(item, &spot).map(|()| spot)
+        });
         let mut found = Vec::new();
         for (item, spot) in manifest.items.iter().zip(spots) {
             found.push(match spot {
@@ -191,6 +189,50 @@ impl Contents {
             });
         }
         Ok(found)
+    }
+
+    /// Fails unless each pointer that `item` names leads to `spot`.
+    fn check_pointers(&self, item: &Item, spot: &Spot) -> Result<()> {
+        let words = match (spot, &self.pointers) {
+            _ if item.pointers.is_empty() => return Ok(()),
+            (Spot::Stream(site), Some(pointers)) => words_to(pointers, &site.stream),
+            _ => return Err(PatchError::CannotMove.into()),
+        };
+        let words: Vec<_> = words.map(|word| u64::from(word.place)).collect();
+        let Some(wrong) = item.pointers.iter().find(|place| !words.contains(place)) else {
+            return Ok(());
+        };
+        let words: Vec<_> = words.iter().map(|place| format!("{place:#x}")).collect();
+        let hint = match &words[..] {
+            [] => "no word does".into(),
+            words => format!("these do: {}", words.join(", ")),
+        };
+        Err(complaint(
+            format!("the word at {wrong:#x} does not point to this stream"),
+            hint,
+        ))
+    }
+
+    /// A warning if `data`, which differs from what its item names, is that of another stream. So it
+    /// is when the user corrects an item's offset, and the file from before is still there.
+    pub fn stale_item(&self, game: &Game, data: &dyn ReadAt) -> Result<Option<String>> {
+        let start = data.read(0..64)?;
+        let is_like = |it: &&Embedded| it.plain_bytes == data.length() && it.preview == start;
+        for stream in self.streams.iter().filter(is_like) {
+            if self.spot_of(stream).data(game)?.is_same_as(data)? {
+                return Ok(Some(format!(
+                    "holds the game's own data from offset {:#x}; if its item was for that before, \
+                     delete the file and extract again",
+                    stream.offset
+                )));
+            }
+        }
+        Ok(None)
+    }
+
+    fn spot_of(&self, stream: &Embedded) -> Spot {
+        let (region, stream) = (Region::of(&self.root), stream.clone());
+        Spot::Stream(Site { region, stream })
     }
 
     /// The bytes that the user means by `location`.
@@ -212,15 +254,10 @@ impl Contents {
         };
         let (mut region, length) = (Region::of(&node), node.data.length());
         let place = match node.parent.is_none() && node.data.is_in_image() {
-            true => match game
-                .image
-                .as_address(at, "at")
-                .as_ref()
-                .and_then(Error::own)
-            {
-                Some(&OffsetError::Address { offset, .. }) => game.image.place_of(offset)?,
-                _ => game.image.place_of(at.min(game.image.file_length()))?,
-            },
+            true => {
+                let offset = game.image.offset_meant_by(at);
+                game.image.place_of(offset.min(game.image.file_length()))?
+            }
             false => region.range.start + at,
         };
         let end = place + location.bytes.unwrap_or(1);
@@ -235,8 +272,7 @@ impl Contents {
         }
         let listed = self.stream_at(place).filter(|_| node.parent.is_none());
         if let Some(stream) = listed.filter(|it| it.place == place && location.format.is_none()) {
-            let stream = stream.clone();
-            return Ok(Spot::Stream(Site { region, stream }));
+            return Ok(self.spot_of(stream));
         }
         let format = location.format.or(listed.map(|stream| stream.codec));
         let stream = stream_at(game, &region, place, format).map_err(|error| {

@@ -90,11 +90,11 @@ pub fn extract(image: Image, folder: &Path, options: &FolderOptions) -> Result<E
     let mut outcomes = contents.walk(&game, options, &|_| true, &|path, spot| {
         run.visit(path, spot)
     })?;
-    for outcome in game
+    for written in game
         .workers
-        .map(&raw, |(item, spot)| run.write(&item.file, spot))
+        .map(&raw, |(item, spot)| run.write_item(item, spot))
     {
-        outcomes.push(outcome?);
+        outcomes.extend(written?);
     }
     let subjects = Subject::all(items.iter().map(|(item, spot)| (*item, spot)));
     for drawn in game.workers.map(&subjects, |subject| run.draw(subject)) {
@@ -115,6 +115,18 @@ pub fn extract(image: Image, folder: &Path, options: &FolderOptions) -> Result<E
         extracted.add(outcome, folder, &run.staging)?;
     }
     extracted.edited.sort();
+    let strays = run.album.listing.unclaimed(&manifest.ignore).into_iter();
+    let mut strays = strays.filter(|(path, _)| contents.unlisted_stream(&game, path).is_none());
+    if let Some((_, first)) = strays.next() {
+        let more = match strays.count() {
+            0 => String::new(),
+            count => format!(", nor do {count} more"),
+        };
+        extracted.warnings.push(Warning::Caveat(format!(
+            "{} does not belong to it{more}; if you have renamed an item, rename its file too",
+            first.path.display()
+        )));
+    }
     Ok(extracted)
 }
 
@@ -224,6 +236,17 @@ impl Run<'_, '_> {
             true => Outcome::Unchanged,
             false => Outcome::Edited(listed.path.clone()),
         })
+    }
+
+    fn write_item(&self, item: &Item, spot: &Spot) -> Result<Vec<Outcome>> {
+        let (mut outcomes, album) = (vec![self.write(&item.file, spot)?], &self.album);
+        if let (Outcome::Edited(_), Some(listed)) = (&outcomes[0], album.listing.claim(&item.file))
+        {
+            let stale = album.contents.stale_item(album.game, &listed.read()?)?;
+            let warning = |text| Warning::Caveat(format!("{} {text}", listed.path.display()));
+            outcomes.extend(stale.map(warning).map(Outcome::Warning));
+        }
+        Ok(outcomes)
     }
 
     /// Writes the PNGs of `subject`, but for those that the user has touched.

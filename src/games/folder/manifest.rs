@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{ErrorKind, Read};
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use toml_edit::Document;
@@ -87,7 +87,8 @@ pub struct Drawing {
 #[derive(Clone, Debug)]
 pub struct Free {
     pub line: usize,
-    pub range: Range<u64>,
+    pub at: u64,
+    pub bytes: u64,
     /// Whether it may be used though it is not blank.
     pub force: bool,
 }
@@ -140,7 +141,10 @@ impl Manifest {
         let document = match Document::parse(text) {
             Ok(document) => document,
             Err(error) => {
-                return vec![(reader.line_of(error.span()), error.message().trim().into())];
+                let cause = error.message().trim();
+                let message =
+                    format!("{cause} (write an offset as 0x1a2b0, and a path as \"a/b.bin\")");
+                return vec![(reader.line_of(error.span()), message)];
             }
         };
         let mut top = reader.entry(document.as_table(), 1);
@@ -173,10 +177,15 @@ impl Manifest {
             let mut entry = reader.entry(table, line);
             entry.require(&["at", "bytes"]);
             let (at, bytes) = (entry.number("at"), entry.number("bytes"));
-            let range = at.unwrap_or(0)..at.unwrap_or(0) + bytes.unwrap_or(0);
+            let (at, bytes) = (at.unwrap_or(0), bytes.unwrap_or(0));
             let force = entry.flag("force");
             entry.finish("a [[free]]");
-            self.free.push(Free { line, range, force });
+            self.free.push(Free {
+                line,
+                at,
+                bytes,
+                force,
+            });
         }
         reader.mistakes.sort();
         reader.mistakes

@@ -11,7 +11,6 @@ use super::{FolderError, complaint};
 use crate::base::{Error, ReadAt, Result, Warning};
 use crate::containers::Change;
 use crate::games::patching::{Draft, PatchError, PatchOptions, Patcher, Rom, Site, stream_at};
-use crate::games::scan::words_to;
 use crate::games::tree::{Node, Region, is_fatal, names::MANIFEST};
 use crate::images::{Edits, FreeSpace};
 
@@ -83,7 +82,7 @@ pub fn put_back(
     mistakes: &mut FolderError,
 ) -> Result<Vec<Edit>> {
     patcher.rom = contents.pointers.take().map(Rom::new);
-    set_up_moves(patcher, &contents, manifest, mistakes);
+    set_up_moves(patcher, manifest, mistakes);
     let new = one_for_each_spot(new, mistakes)?;
     let prepared = patcher
         .game
@@ -102,58 +101,44 @@ pub fn put_back(
 }
 
 /// Tells the patcher of the free space and the parted pointers that `manifest` gives.
-fn set_up_moves(
-    patcher: &mut Patcher,
-    contents: &Contents,
-    manifest: &Manifest,
-    mistakes: &mut FolderError,
-) {
+fn set_up_moves(patcher: &mut Patcher, manifest: &Manifest, mistakes: &mut FolderError) {
     let mut mistake = |line, message: String| {
         mistakes.add(&manifest.path, at_line(line, complaint(message, "")));
     };
-    let parting = manifest
-        .items
-        .iter()
-        .filter(|item| !item.pointers.is_empty());
     let Some(rom) = &mut patcher.rom else {
         let lines = manifest.free.iter().map(|free| free.line);
-        let lines = lines.chain(parting.map(|item| item.line));
         return lines.for_each(|line| mistake(line, PatchError::CannotMove.to_string()));
     };
-    for item in parting {
-        let Ok(Spot::Stream(site)) = contents.spot(&patcher.game, &item.location) else {
-            continue;
-        };
-        for &place in &item.pointers {
-            if !words_to(&rom.pointers, &site.stream).any(|word| u64::from(word.place) == place) {
-                mistake(
-                    item.line,
-                    format!("the word at {place:#x} does not point to this stream"),
-                );
-            } else if !rom.parted.insert(place) {
-                mistake(
-                    item.line,
-                    format!("the pointer at {place:#x} has a copy of its own already"),
-                );
-            }
+    for item in &manifest.items {
+        for &place in item
+            .pointers
+            .iter()
+            .filter(|&&place| !rom.parted.insert(place))
+        {
+            mistake(
+                item.line,
+                format!("the pointer at {place:#x} has a copy of its own already"),
+            );
         }
     }
     if manifest.free.is_empty() {
         return;
     }
-    let reach = &rom.pointers.reach;
+    let (reach, mut ranges) = (&rom.pointers.reach, Vec::new());
     for free in &manifest.free {
-        if free.range.start < reach.start || free.range.end > reach.end {
+        let start = patcher.game.image.offset_meant_by(free.at);
+        let range = start..start + free.bytes;
+        if range.start < reach.start || range.end > reach.end {
             let (start, end) = (reach.start, reach.end);
             mistake(
                 free.line,
                 format!("free space must lie between the offsets {start:#x} and {end:#x}"),
             );
         }
-        rom.unused.extend(free.force.then(|| free.range.clone()));
+        rom.unused.extend(free.force.then(|| range.clone()));
+        ranges.push(range);
     }
-    let ranges = manifest.free.iter().map(|free| free.range.clone());
-    rom.space = FreeSpace::given(&rom.pointers, ranges.collect());
+    rom.space = FreeSpace::given(&rom.pointers, ranges);
 }
 
 /// `new` in the order of the game, without a second file that makes the same edit. One that makes

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use toml_edit::TableLike;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::games::tree::names;
 
@@ -61,7 +62,7 @@ impl<'t> Entry<'_, 't> {
 
     /// A file inside the folder, whose name is good on every system.
     pub fn path(&mut self, key: &'static str) -> Option<String> {
-        let path = self.text(key)?.replace('\\', "/");
+        let path: String = self.text(key)?.replace('\\', "/").nfc().collect();
         let path = path.trim_start_matches("./");
         let is_absolute = path.starts_with('/') || path.get(1..2) == Some(":");
         if is_absolute || path.split('/').any(|name| name == "..") {

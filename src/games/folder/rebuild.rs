@@ -191,6 +191,10 @@ impl<'m> Comparison<'_, '_, 'm> {
             }
             kind => warnings.extend(kind.map(|kind| Warning::MayBreakGame(kind.warning()))),
         }
+        if item.is_some() {
+            let stale = self.contents.stale_item(self.game, &data)?;
+            warnings.extend(stale.map(Warning::MayBreakGame));
+        }
         if let Some(table) = spot.node().table.as_ref().filter(|_| spot.is_folder()) {
             let new = match crate::containers::open(&data) {
                 Err(error) if is_fatal(&error) => return Err(error),
@@ -241,8 +245,8 @@ impl<'m> Comparison<'_, '_, 'm> {
 
 fn stray() -> Error {
     let hint = format!(
-        "an edit must keep its name and folder, and no file can be added; if this one is yours, \
-         add its name to \"ignore\" in {MANIFEST}"
+        "an edit must have the name of its member or [[item]], and no file can be added; if this \
+         one is yours, add its name to \"ignore\" in {MANIFEST}"
     );
     complaint("belongs to nothing in the game", hint)
 }

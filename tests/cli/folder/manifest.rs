@@ -247,3 +247,25 @@ fn the_frozen_folders_still_rebuild() {
         }
     }
 }
+
+#[test]
+fn a_file_from_before_its_item_changed_is_pointed_out() {
+    let sandbox = Sandbox::with(&[("game", &rom(20_000))]);
+    let extract_with = |entry: &str| {
+        sandbox.write(
+            "hack/retropack.toml",
+            format!("[[item]]\n{entry}").as_bytes(),
+        );
+        sandbox.run("extract -q game hack")
+    };
+    extract_with("file = 'a'\nat = 0x8000")
+        .ok()
+        .never_says("warning");
+    let stale = "holds the game's own data from offset 0x8000";
+    extract_with("file = 'a'\nat = 0x1000").ok().says(stale);
+    sandbox.run("rebuild -q game hack out").ok().says(stale);
+    extract_with("file = 'b'\nat = 0x1000")
+        .ok()
+        .says("rename its file too");
+    extract_with("file = 'b'\nat = 0x1000\npointer = 0x204").fails(1, "these do: 0x200, 0x20c");
+}

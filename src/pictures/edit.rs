@@ -40,7 +40,7 @@ impl Edit {
         }
         let mut canvas = old.clone();
         if !was_only_narrowed(old, png) {
-            canvas.indices = by_colour(old, &png.to_rgba())?;
+            canvas.indices = by_colour(old, png)?;
         }
         Ok(Self {
             canvas,
@@ -138,7 +138,8 @@ fn by_index(old: &Canvas, palette: &[Rgba], indices: &[u8]) -> Vec<u32> {
 }
 
 /// A pixel that looks as before keeps its index. Another takes the first entry of its colour.
-fn by_colour(old: &Canvas, colours: &[Rgba]) -> Result<Vec<u32>> {
+fn by_colour(old: &Canvas, png: &Picture) -> Result<Vec<u32>> {
+    let (colours, is_keyed) = (png.to_rgba(), matches!(png.pixels, Pixels::Keyed(_)));
     let pairs = || old.indices.iter().copied().zip(colours.iter().copied());
     // An editor may drop transparency, which shows the colour beneath. That is no edit. But if
     // some pixels of the same index are still transparent, this one was painted.
@@ -150,7 +151,7 @@ fn by_colour(old: &Canvas, colours: &[Rgba]) -> Result<Vec<u32>> {
     let choose = |was: u32, colour: Rgba| {
         let now = shade(colour, old.precision);
         match colour[3] {
-            0 if old.entry(was).is_transparent() => Ok(was),
+            0 if old.entry(was).is_transparent() || is_keyed && now == old.shade(was) => Ok(was),
             0 => old.erased.ok_or(Fault::Transparent),
             255 if now == old.shade(was) && !keeps_alpha[was as usize] => Ok(was),
             255 => paints.get(&now).copied().ok_or(Fault::NotInPalette(colour)),

@@ -18,12 +18,14 @@ pub fn new_tiles(picture: &Picture, depth: u8, palette: Option<&[u8]>) -> Result
     let indices = match (&picture.pixels, palette) {
         (_, Some(palette)) => return match_palette(picture, depth, palette),
         (Pixels::Indexed { indices, .. }, _) => indices.clone(),
-        (Pixels::Direct(colours), _) if is_grey(colours) => {
+        (Pixels::Direct(colours) | Pixels::Keyed(colours), _) if is_grey(colours) => {
             // As in `gbagfx`, white is index 0.
             let index = |c: &Rgba| if c[3] == 0 { 0 } else { !c[0] >> (8 - depth) };
             colours.iter().map(index).collect()
         }
-        (Pixels::Direct(colours), _) => number_colours(colours, width, 1 << depth)?.1,
+        (Pixels::Direct(colours) | Pixels::Keyed(colours), _) => {
+            number_colours(colours, width, 1 << depth)?.1
+        }
     };
 
     let mut pixels = Vec::with_capacity(indices.len());
@@ -47,10 +49,12 @@ pub fn new_tiles(picture: &Picture, depth: u8, palette: Option<&[u8]>) -> Result
 pub fn new_palette(picture: &Picture) -> Result<Vec<u8>> {
     let colours = match &picture.pixels {
         Pixels::Indexed { palette, .. } => palette.clone(),
-        Pixels::Direct(colours) if is_grey(colours) => {
+        Pixels::Direct(colours) | Pixels::Keyed(colours) if is_grey(colours) => {
             return Err(refusal("it has no palette: its greys stand for indices"));
         }
-        Pixels::Direct(colours) => number_colours(colours, picture.width, 256)?.0,
+        Pixels::Direct(colours) | Pixels::Keyed(colours) => {
+            number_colours(colours, picture.width, 256)?.0
+        }
     };
     let entry = |colour| Console::Gba.recolour([0; 2], colour);
     Ok(colours.into_iter().flat_map(entry).collect())

@@ -26,6 +26,8 @@ pub(super) enum Pixels {
         indices: Vec<u8>,
     },
     Direct(Vec<Rgba>),
+    /// Direct colour in which all pixels of one colour are transparent, whatever they were before.
+    Keyed(Vec<Rgba>),
 }
 
 impl Picture {
@@ -45,7 +47,7 @@ impl Picture {
             Pixels::Indexed { palette, indices } => {
                 indices.iter().map(|&i| palette[usize::from(i)]).collect()
             }
-            Pixels::Direct(colours) => colours.clone(),
+            Pixels::Direct(colours) | Pixels::Keyed(colours) => colours.clone(),
         }
     }
 
@@ -53,7 +55,7 @@ impl Picture {
     pub(super) fn palette(&self) -> &[Rgba] {
         match &self.pixels {
             Pixels::Indexed { palette, .. } => palette,
-            Pixels::Direct(_) => &[],
+            _ => &[],
         }
     }
 

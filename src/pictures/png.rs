@@ -56,7 +56,10 @@ impl Picture {
             Pixels::Indexed { palette, indices }
         } else {
             let samples = bytes.chunks_exact(frame.color_type.samples());
-            Pixels::Direct(samples.map(colour).collect())
+            match reader.info().trns {
+                Some(_) => Pixels::Keyed(samples.map(colour).collect()),
+                None => Pixels::Direct(samples.map(colour).collect()),
+            }
         };
         Ok(Self {
             width,
@@ -72,7 +75,7 @@ impl Picture {
         encoder.set_compression(Compression::Fastest);
         let nibbles;
         let data = match &self.pixels {
-            Pixels::Direct(colours) => {
+            Pixels::Direct(colours) | Pixels::Keyed(colours) => {
                 encoder.set_color(ColorType::Rgba);
                 encoder.set_filter(Filter::Paeth);
                 colours.as_flattened()

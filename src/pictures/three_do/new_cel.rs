@@ -34,7 +34,12 @@ pub fn new_cel(
             let hides_black;
             (control.is_packed, hides_black) = form;
             control.shows_black = !hides_black;
-            if is_packed.is_some_and(|wanted| wanted != control.is_packed) || !art.allows(&control)
+            // `3it` 1.7 misreads a packed cel that repeats bits, so that is not chosen unasked.
+            let is_misread =
+                control.is_packed && control.repeats_bits && depth.is_none() && is_packed.is_none();
+            if is_misread
+                || is_packed.is_some_and(|wanted| wanted != control.is_packed)
+                || !art.allows(&control)
             {
                 continue;
             }

@@ -132,6 +132,22 @@ impl Editor {
     /// The same, and also as editors save it that know nothing of transparency.
     pub fn careless_saves(&self) -> Vec<(&'static str, Picture)> {
         let mut saves = self.saves();
+        let clear: Vec<_> = self
+            .palette
+            .iter()
+            .filter(|colour| colour[3] == 0)
+            .collect();
+        if let [&[r, g, b, _]] = clear[..] {
+            let levels = self.colours().into_iter().flat_map(|c| [c[0], c[1], c[2]]);
+            let keyed = Self {
+                palette: vec![[r, g, b, 0]],
+                ..self.clone()
+            };
+            saves.push((
+                "a key colour",
+                keyed.save(ColorType::Rgb, BitDepth::Eight, &Vec::from_iter(levels)),
+            ));
+        }
         saves.extend(self.with_palette(|[r, g, b, _]| [r, g, b, 255]).saves());
         saves
     }
@@ -146,6 +162,9 @@ impl Editor {
             let levels = self.palette.iter().flat_map(|c| [c[0], c[1], c[2]]);
             encoder.set_palette(Vec::from_iter(levels));
             encoder.set_trns(Vec::from_iter(self.palette.iter().map(|c| c[3])));
+        }
+        if let (ColorType::Rgb, [r, g, b, _]) = (colour, self.palette[0]) {
+            encoder.set_trns(vec![0, r, 0, g, 0, b]);
         }
         encoder
             .write_header()

@@ -114,6 +114,11 @@ fn tiles(choices: [u8; 8], parts: &[u8]) {
             map: new.map.as_deref().or(tiled.map),
             ..tiled
         };
-        assert!(look(&new.draw().unwrap()) == look(&edited));
+        // The Mega Drive has only 3 bits a level.
+        let shift = if console == Console::MegaDrive { 2 } else { 0 };
+        let coarse =
+            |pixel: Option<[u8; 3]>| pixel.map(|levels| levels.map(|level| level >> shift));
+        let shown = look(&new.draw().unwrap()).into_iter().map(coarse);
+        assert!(shown.eq(look(&edited).into_iter().map(coarse)));
     }
 }

@@ -5,7 +5,8 @@
 //! now and then, and so do the tokens in the middle of a real stream. So each candidate has a
 //! *confidence*, and `choice` applies one rule: where two overlap, the more confident is listed.
 //!
-//! Every position here is a place in the data that is searched.
+//! `search` runs the finder on all cores, `checker` settles what one thread cannot, and `rom` adds
+//! what a ROM's pointers show. Every position here is a place in the data that is searched.
 
 mod candidate;
 mod checker;

@@ -6,18 +6,18 @@ use super::options::{ScanOptions, USUAL_ALIGN};
 use super::search::Search;
 use super::stream::Embedded;
 use super::window::{Piece, VETTED_BYTES};
-use crate::base::{ReadAt, Result, Vetted};
+use crate::base::{ReadAt, Result, SURE, Vetted};
 use crate::images::{Console, Pointers};
 
 /// A stream that starts up to this far before an unlikely one is seen to cover it.
 const LOOK_BACK: u64 = 1 << 20;
+/// The search goes on this far past the written bytes. The stream that starts there rules out a
+/// chance one that runs into it.
+const LOOK_ON: u64 = 256;
 
 /// Whether a scan that came to `stream` would take it for one, whatever its size.
 pub fn is_likely(data: &dyn ReadAt, stream: &Embedded, is_pointed_to: bool) -> Result<bool> {
-    let bytes = data.read(stream.place..stream.place + VETTED_BYTES as u64)?;
-    let codec = stream.codec;
-    Ok(codec.vet(&bytes) == Vetted::Likely
-        || is_pointed_to && codec.vet_expected(&bytes) == Vetted::Likely)
+    Ok(passes(stream, &start_of(data, stream)?, is_pointed_to))
 }
 
 /// A stream other than `old` that has bytes between the start of that and `end`.
@@ -28,35 +28,43 @@ pub fn stream_in_the_way(
     old: &Embedded,
     end: u64,
 ) -> Result<Option<Embedded>> {
-    let own = old.range();
-    let is_pointed_to = pointers.is_some_and(|all| all.to(own.start).next().is_some());
-    // If the old stream is chance, it may lie in the middle of a real one.
-    let start = if ends_well(old) && is_likely(data, old, is_pointed_to)? {
-        own.end
-    } else {
-        own.start.saturating_sub(LOOK_BACK)
+    let (bytes, end) = (start_of(data, old)?, end.max(old.range().end));
+    let is_pointed_to = pointers.is_some_and(|all| all.to(old.place).next().is_some());
+    let is_likely = ends_well(old) && passes(old, &bytes, is_pointed_to);
+    let align = pointers.map_or(USUAL_ALIGN, |all| all.align);
+    let mut options = ScanOptions {
+        threads: 1,
+        ..ScanOptions::default()
     };
-    for (places, align) in [
-        (own.clone(), 1),
-        (start..end.min(data.length()).max(start), USUAL_ALIGN),
-    ] {
-        let options = ScanOptions {
-            align,
-            threads: 1,
-            ..ScanOptions::default()
-        };
-        let range = 0..data.length();
-        let mut search = Search::of_pieces(options, console, vec![Piece { places, range }]);
-        let is_in_the_way = |other: &Embedded| {
-            // Behind a header, a scan finds the old stream itself a little further on.
-            let is_old = other.place == own.start || have_same_end(other, old);
-            !is_old && other.place < end.max(own.end) && other.range().end > own.start
-        };
-        while let Some(streams) = search.next_streams(data, pointers)? {
-            if let Some(other) = streams.into_iter().find(is_in_the_way) {
-                return Ok(Some(other));
-            }
+    // If the old stream may be chance, real ones may lie anywhere under it, or around it.
+    // And where it is not aligned, its neighbours need not be.
+    if !is_likely || old.codec.evidence(&bytes) < SURE || !old.place.is_multiple_of(align) {
+        options.align = 1;
+    }
+    let start = (old.place).saturating_sub(if is_likely { 0 } else { LOOK_BACK });
+    let piece = Piece {
+        places: start..data.length().min(end + LOOK_ON),
+        range: 0..data.length(),
+    };
+    let is_in_the_way = |other: &Embedded| {
+        // Behind a header, a scan finds the old stream itself a little further on.
+        let is_old = other.place == old.place || have_same_end(other, old);
+        !is_old && other.place < end && other.range().end > old.place
+    };
+    let mut search = Search::of_pieces(options, console, vec![piece]);
+    while let Some(streams) = search.next_streams(data, pointers)? {
+        if let Some(other) = streams.into_iter().find(is_in_the_way) {
+            return Ok(Some(other));
         }
     }
     Ok(None)
+}
+
+fn start_of(data: &dyn ReadAt, stream: &Embedded) -> Result<Vec<u8>> {
+    data.read(stream.place..stream.place + VETTED_BYTES as u64)
+}
+
+fn passes(stream: &Embedded, bytes: &[u8], is_pointed_to: bool) -> bool {
+    stream.codec.vet(bytes) == Vetted::Likely
+        || is_pointed_to && stream.codec.vet_expected(bytes) == Vetted::Likely
 }

@@ -6,14 +6,14 @@
 use std::hint::select_unpredictable;
 
 use super::{MATCH_BITS, MAX_MATCH, MIN_MATCH, PackedToken, RING, distance, slot};
-use crate::coding::matching::{self, Greedy, Index, Limits, Optimal, Price, SLACK, Spelling};
+use crate::coding::matching::{self, Greedy, GreedyToken, Index, Limits, Optimal, Price, SLACK};
 
 const LIMITS: Limits = Limits {
     max_length: MAX_MATCH,
     min_distance: 1,
 };
 
-impl Spelling for PackedToken {
+impl GreedyToken for PackedToken {
     #[inline(always)]
     fn literal(byte: u8) -> Self {
         Self::literal(byte)
@@ -75,7 +75,7 @@ fn barred_distance(at: usize) -> usize {
 }
 
 #[inline(always)]
-fn with_slot(at: usize, token: matching::Token) -> PackedToken {
+fn with_slot(at: usize, token: matching::LzToken) -> PackedToken {
     let slot = slot(at + RING - token.distance());
     let copy = PackedToken::copy(slot, token.length());
     select_unpredictable(token.is_literal(), PackedToken::literal(token.byte()), copy)

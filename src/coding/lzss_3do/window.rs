@@ -1,11 +1,11 @@
 //! The shared decoder's window, addressed by ring slot as the 3DO's matches are.
 
 use super::MIN_MATCH;
-use crate::coding::matching::{self, Token};
+use crate::coding::matching::{self, LzToken};
 
 /// Decoded bytes, and the history that matches copy from.
 pub struct RingWindow {
-    pub(super) inner: matching::Window,
+    pub(super) inner: matching::OutputWindow,
     /// The tokens that took the careful path, as all do until the ring has been filled.
     pub(super) careful_tokens: u64,
     pub(super) read_before_start: bool,
@@ -16,7 +16,7 @@ pub struct RingWindow {
 impl RingWindow {
     pub(super) fn new() -> Self {
         Self {
-            inner: matching::Window::new(false),
+            inner: matching::OutputWindow::new(false),
             careful_tokens: 0,
             read_before_start: false,
             has_nonzero_literal: false,
@@ -38,11 +38,11 @@ impl RingWindow {
         self.careful_tokens += 1;
         if is_literal {
             self.has_nonzero_literal |= payload >> 8 != 0;
-            return self.inner.push(Token::literal((payload >> 8) as u8));
+            return self.inner.push(LzToken::literal((payload >> 8) as u8));
         }
         let distance = distance(self.length() as usize, payload);
         self.read_before_start |= distance as u64 > self.length();
-        self.inner.push(Token::copy(length(payload), distance));
+        self.inner.push(LzToken::copy(length(payload), distance));
     }
 
     /// The fast path, if it is open.

@@ -19,7 +19,7 @@ use super::links::{BATCH, MOST_HEADS, distance_to, link};
 use super::query::{Query, Tie};
 use super::reach::{Reach, Usual};
 use super::scan::scan;
-use super::{DISTANCE_MASK, Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length};
+use super::{DISTANCE_MASK, Limits, LzToken, MIN_MATCH, SLACK, WINDOW, common_length};
 
 /// The bytes in the key of each chain.
 const KEYS: [usize; 3] = [8, 5, MIN_MATCH];
@@ -61,15 +61,15 @@ impl Index {
 
     /// A finder for the `data` that this was built from, which ends with [`SLACK`].
     #[inline(always)]
-    pub fn finder<'a>(&'a self, data: &'a [u8], limits: Limits) -> Finder<'a> {
+    pub fn finder<'a>(&'a self, data: &'a [u8], limits: Limits) -> MatchFinder<'a> {
         self.finder_with(data, limits)
     }
 
     /// The same for a format with a reach of its own.
     #[inline(always)]
-    pub fn finder_with<'a, R>(&'a self, data: &'a [u8], limits: Limits) -> Finder<'a, R> {
+    pub fn finder_with<'a, R>(&'a self, data: &'a [u8], limits: Limits) -> MatchFinder<'a, R> {
         let count = self.chains[0].len();
-        Finder {
+        MatchFinder {
             data,
             chains: self.chains.each_ref().map(|chain| &chain[..count]),
             limits,
@@ -80,14 +80,14 @@ impl Index {
 
 /// Searches one piece of data.
 #[derive(Clone, Copy)]
-pub struct Finder<'a, R = Usual> {
+pub struct MatchFinder<'a, R = Usual> {
     pub(super) data: &'a [u8],
     chains: [&'a [u16]; 3],
     pub(super) limits: Limits,
     reach: PhantomData<R>,
 }
 
-impl<R: Reach> Finder<'_, R> {
+impl<R: Reach> MatchFinder<'_, R> {
     /// The number of bytes from `at` to the end of the data.
     #[inline(always)]
     pub fn remaining(&self, at: usize) -> usize {
@@ -101,13 +101,13 @@ impl<R: Reach> Finder<'_, R> {
     }
 
     #[inline(always)]
-    pub fn literal(&self, at: usize) -> Token {
-        Token::literal(self.data[at])
+    pub fn literal(&self, at: usize) -> LzToken {
+        LzToken::literal(self.data[at])
     }
 
     /// The longest match at `at`, if it has `least` bytes or more. `least` is at least 3.
     #[inline(always)]
-    pub fn longest(&self, at: usize, least: usize, tie: Tie) -> Option<Token> {
+    pub fn longest(&self, at: usize, least: usize, tie: Tie) -> Option<LzToken> {
         let most = self.max_length(at);
         self.search(Query {
             at,
@@ -137,7 +137,7 @@ impl<R: Reach> Finder<'_, R> {
         at: usize,
         lengths: RangeInclusive<usize>,
         farthest: usize,
-    ) -> Option<Token> {
+    ) -> Option<LzToken> {
         let query = Query {
             at,
             least: *lengths.start(),
@@ -151,7 +151,7 @@ impl<R: Reach> Finder<'_, R> {
     }
 
     /// The longest match at `at` that is not at `distance`. It is slow.
-    pub fn longest_except(&self, at: usize, distance: usize) -> Option<Token> {
+    pub fn longest_except(&self, at: usize, distance: usize) -> Option<LzToken> {
         let query = Query {
             at,
             least: MIN_MATCH,
@@ -172,12 +172,12 @@ impl<R: Reach> Finder<'_, R> {
     }
 
     #[inline(always)]
-    fn scan(&self, query: Query) -> Option<Token> {
+    fn scan(&self, query: Query) -> Option<LzToken> {
         scan::<R>(self.data, self.limits.min_distance..=R::FARTHEST, query)
     }
 
     #[inline(always)]
-    fn search(&self, query: Query) -> Option<Token> {
+    fn search(&self, query: Query) -> Option<LzToken> {
         let Query { at, least, .. } = query;
         if least > query.most {
             return None;
@@ -236,7 +236,7 @@ impl<R: Reach> Finder<'_, R> {
     /// Tries the distances on the chain of the position `offset` bytes into the match. Returns
     /// the best match among them, however short, and whether the rest of the chain has no better.
     #[inline(always)]
-    fn walk(&self, chain: &[u16], offset: usize, query: Query) -> (Token, bool) {
+    fn walk(&self, chain: &[u16], offset: usize, query: Query) -> (LzToken, bool) {
         let Query { at, most, tie, .. } = query;
         // Tokens compare by length and then distance. Flipping the distance favours the nearest.
         let flip = if tie == Tie::Nearest {
@@ -250,7 +250,7 @@ impl<R: Reach> Finder<'_, R> {
             let from = at + offset - distance;
             distance += distance_to(chain[from], from);
             if distance > reach {
-                return (Token(best ^ flip), true);
+                return (LzToken(best ^ flip), true);
             }
             if distance < self.limits.min_distance {
                 continue;
@@ -259,7 +259,7 @@ impl<R: Reach> Finder<'_, R> {
             best = best.max(R::token(length, distance).0 ^ flip);
             if length == most {
                 if tie == Tie::Nearest {
-                    return (Token(best ^ flip), true);
+                    return (LzToken(best ^ flip), true);
                 }
                 if distance < WINDOW / MAX_LINKS {
                     // At this rate the chain is too long to follow.
@@ -267,6 +267,6 @@ impl<R: Reach> Finder<'_, R> {
                 }
             }
         }
-        (Token(best ^ flip), false)
+        (LzToken(best ^ flip), false)
     }
 }

@@ -9,7 +9,7 @@ use std::hint::{cold_path, select_unpredictable};
 use bytemuck::Zeroable;
 
 use super::links::{BATCH, Heads, MOST_HEADS, link};
-use super::{Limits, MIN_MATCH, SLACK, Token, WINDOW, common_length, equal_bytes};
+use super::{Limits, LzToken, MIN_MATCH, SLACK, WINDOW, common_length, equal_bytes};
 use crate::coding::bits::load;
 
 /// The two sizes of a block. Zeroing the larger would take longer than parsing short data.
@@ -24,7 +24,7 @@ const STRIPS: usize = 3;
 const MIN_STRIP: usize = 2 * WINDOW;
 
 /// A token as some packing wants it. Positions count only modulo the window.
-pub trait Spelling: Copy + Zeroable {
+pub trait GreedyToken: Copy + Zeroable {
     fn literal(byte: u8) -> Self;
 
     /// A match of `length` bytes at `at`. If that is under 3, the result is not used.
@@ -37,7 +37,7 @@ pub trait Spelling: Copy + Zeroable {
     }
 }
 
-impl Spelling for Token {
+impl GreedyToken for LzToken {
     #[inline(always)]
     fn literal(byte: u8) -> Self {
         Self::literal(byte)
@@ -77,7 +77,7 @@ impl<T> Default for Greedy<T> {
     }
 }
 
-impl<T: Spelling> Greedy<T> {
+impl<T: GreedyToken> Greedy<T> {
     /// Parses `data` from `start`, a multiple of the window, to its [`SLACK`].
     #[inline(always)]
     pub fn parse(&mut self, data: &[u8], start: usize, limits: Limits, tokens: &mut Vec<T>) {
@@ -90,7 +90,7 @@ impl<T: Spelling> Greedy<T> {
     }
 }
 
-impl<T: Spelling, const SPAN: usize, const ROOM: usize> Block<T, SPAN, ROOM> {
+impl<T: GreedyToken, const SPAN: usize, const ROOM: usize> Block<T, SPAN, ROOM> {
     #[inline(always)]
     fn parse(&mut self, data: &[u8], start: usize, limits: Limits, tokens: &mut Vec<T>) {
         let end = data.len() - SLACK;

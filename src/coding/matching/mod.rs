@@ -1,8 +1,8 @@
 //! Finding and copying matches, for the LZSS formats of the 3DO, Nintendo and Sega. Their tokens are
 //! literals, and matches that reach at most 8,192 bytes back.
 //!
-//! For encoders there is an exact [`Finder`], the [`Optimal`] parse built on it, and the quick
-//! [`Greedy`] parse. For decoders there is the [`Window`].
+//! For encoders there is an exact [`MatchFinder`], the [`Optimal`] parse built on it, and the quick
+//! [`Greedy`] parse. For decoders there is the [`OutputWindow`].
 
 mod finder;
 mod greedy;
@@ -14,12 +14,12 @@ mod scan;
 mod sieve;
 mod window;
 
-pub use finder::{Finder, Index};
-pub use greedy::{Greedy, Spelling};
+pub use finder::{Index, MatchFinder};
+pub use greedy::{Greedy, GreedyToken};
 pub use optimal::{Optimal, Price};
 pub use query::Tie;
 pub use reach::{Reach, Within};
-pub use window::{Burst, Decoded, Tally, Window, token_table};
+pub use window::{Burst, Decoded, OutputWindow, Tally, token_table};
 
 use wide::u8x16;
 
@@ -46,9 +46,9 @@ pub struct Limits {
 
 /// A literal or a match: the length, above 13 bits that hold the byte or `distance - 1`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Zeroable)]
-pub struct Token(u32);
+pub struct LzToken(u32);
 
-impl Token {
+impl LzToken {
     #[inline(always)]
     pub fn literal(byte: u8) -> Self {
         Self(1 << DISTANCE_BITS | u32::from(byte))

@@ -12,7 +12,7 @@
 use std::hint::{cold_path, select_unpredictable};
 use std::ops::Range;
 
-use super::{DISTANCE_BITS, Finder, LITERAL_BITS, MIN_MATCH, Reach, Tie, Token};
+use super::{DISTANCE_BITS, LITERAL_BITS, LzToken, MIN_MATCH, MatchFinder, Reach, Tie};
 
 /// The lengths tried at each price. Two are enough where every suffix can be stored; the third
 /// steps round the one source at which the 3DO cannot start a match.
@@ -36,7 +36,7 @@ pub struct Price {
 pub struct Optimal {
     /// For each position, its longest match, which is under 3 bytes where there is none. After
     /// [`choose`](Self::choose), the length and distance of the cheapest first step from there.
-    pub steps: Vec<Token>,
+    pub steps: Vec<LzToken>,
     /// The [`label`] of each of the next positions, in a ring that outlasts the longest match.
     labels: Vec<u64>,
 }
@@ -44,10 +44,10 @@ pub struct Optimal {
 impl Optimal {
     /// Finds the longest match at each position of `range`. Matches may run past its end.
     #[inline(always)]
-    pub fn find<R: Reach>(&mut self, finder: &Finder<R>, range: Range<usize>) {
+    pub fn find<R: Reach>(&mut self, finder: &MatchFinder<R>, range: Range<usize>) {
         const { assert!(R::OVERLAPS, "a match must be able to grow at any distance") };
         self.steps.clear();
-        self.steps.resize(range.len(), Token::default());
+        self.steps.resize(range.len(), LzToken::default());
         let steps = &mut self.steps[..];
         // The latest match ends at `end`. Only a match that runs past that is noted at first.
         let (mut at, mut end, mut distance) = (range.start, 0usize, 1);
@@ -61,7 +61,7 @@ impl Optimal {
                     && finder.data[end] == finder.data[end - distance - R::BIAS]
                 {
                     // Only the format's limit had stopped the match.
-                    steps[at - range.start] = Token::copy(max_length, distance);
+                    steps[at - range.start] = LzToken::copy(max_length, distance);
                     (at, end) = (at + 1, end + 1);
                     continue;
                 }
@@ -123,7 +123,7 @@ impl Optimal {
                     break;
                 }
             }
-            *step = Token::copy(!(best as u32) as usize - at, step.distance());
+            *step = LzToken::copy(!(best as u32) as usize - at, step.distance());
             labels[(at + 2) % ring] = waiting[1];
             waiting = [label((best >> 32) as u32, at), waiting[0]];
         }
@@ -131,9 +131,9 @@ impl Optimal {
 
     /// The token that has been chosen at step `index`, where the data has `byte`.
     #[inline(always)]
-    pub fn token(&self, index: usize, byte: u8) -> Token {
+    pub fn token(&self, index: usize, byte: u8) -> LzToken {
         let step = self.steps[index];
-        select_unpredictable(step.is_literal(), Token::literal(byte), step)
+        select_unpredictable(step.is_literal(), LzToken::literal(byte), step)
     }
 }
 
@@ -151,7 +151,7 @@ fn cost(bits: u32) -> u64 {
 }
 
 /// A position from `at` on, before which no match runs past `end`.
-fn first_to_pass<R: Reach>(finder: &Finder<R>, at: usize, end: usize) -> usize {
+fn first_to_pass<R: Reach>(finder: &MatchFinder<R>, at: usize, end: usize) -> usize {
     let passes = |from: usize| finder.has_match(from, end + 1 - from);
     let (mut low, mut high) = (at, end + 1 - LONG);
     if !passes(high) {

@@ -1,6 +1,6 @@
 //! How far back a format's matches may reach, and whether they may overlap their own output.
 
-use super::{Token, WINDOW};
+use super::{LzToken, WINDOW};
 
 /// The sources that a format allows. It is a type, so that each search is compiled for one.
 pub trait Reach: Copy {
@@ -13,8 +13,8 @@ pub trait Reach: Copy {
     const FARTHEST: usize = WINDOW + Self::BIAS;
 
     #[inline(always)]
-    fn token(length: usize, distance: usize) -> Token {
-        Token::copy(length, distance - Self::BIAS)
+    fn token(length: usize, distance: usize) -> LzToken {
+        LzToken::copy(length, distance - Self::BIAS)
     }
 
     /// `most`, or what less a match at `distance` must keep to.

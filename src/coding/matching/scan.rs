@@ -12,7 +12,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::query::{Query, Tie};
 use super::sieve::{self, BLOCK, Probes};
-use super::{Reach, Token, common_length, vector};
+use super::{LzToken, Reach, common_length, vector};
 
 /// In a shorter run, comparing each source costs less than skipping.
 const LONG_RUN: usize = 16;
@@ -24,7 +24,7 @@ pub fn scan<R: Reach>(
     data: &[u8],
     distances: RangeInclusive<usize>,
     query: Query,
-) -> Option<Token> {
+) -> Option<LzToken> {
     let Query { at, most, tie, .. } = query;
     let first = at.saturating_sub(*distances.end());
     let last = at.checked_sub(*distances.start())?;
@@ -139,7 +139,7 @@ mod tests {
                 let (least, most) = (3 + at % 5 * 9, (end - at).min(150));
                 let matches = (1..=at.min(WINDOW)).map(|distance| {
                     let equal = (at..at + most).take_while(|&i| data[i] == data[i - distance]);
-                    Token::copy(equal.count(), distance)
+                    LzToken::copy(equal.count(), distance)
                 });
                 let mut matches: Vec<_> = matches.filter(|m| m.length() >= least).collect();
                 // Of equals, `max_by_key` takes the last.

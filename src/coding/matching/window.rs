@@ -9,7 +9,7 @@ use std::cell::RefCell;
 use std::hint::{cold_path, select_unpredictable};
 use std::ops::Deref;
 
-use super::{Token, WIDE_WINDOW, WINDOW};
+use super::{LzToken, WIDE_WINDOW, WINDOW};
 use crate::base::Table;
 use crate::coding::bits::load;
 
@@ -79,7 +79,7 @@ const REPEATERS: [(u128, u128); 16] = {
     table
 };
 
-/// Bytes that a [`Window`] has handed out.
+/// Bytes that an [`OutputWindow`] has handed out.
 #[derive(Default)]
 pub struct Decoded {
     buffer: Option<Buffer>,
@@ -118,7 +118,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn add(&mut self, token: Token) {
+    pub fn add(&mut self, token: LzToken) {
         if token.is_literal() {
             self.literals += 1;
         } else {
@@ -149,7 +149,7 @@ pub fn token_table(literals: u64, matches: u64, length: u64) -> Table {
 }
 
 /// Decoded bytes, and the history that matches copy from. Before the data come 4,096 zeros.
-pub struct Window {
+pub struct OutputWindow {
     buffer: Buffer,
     end: usize,
     /// The bytes handed out before `START`.
@@ -158,7 +158,7 @@ pub struct Window {
     pub tally: Option<Tally>,
 }
 
-impl Window {
+impl OutputWindow {
     pub fn new(count_tokens: bool) -> Self {
         let mut buffer = Buffer::new();
         buffer.0[START - WINDOW..START].fill(0);
@@ -180,7 +180,7 @@ impl Window {
     }
 
     /// The careful path: decodes one token into a window that is not full.
-    pub fn push(&mut self, token: Token) {
+    pub fn push(&mut self, token: LzToken) {
         if let Some(tally) = &mut self.tally {
             tally.add(token);
         }
@@ -253,7 +253,7 @@ fn copy(buffer: &mut [u8; SIZE], end: usize, distance: usize, length: usize) {
 /// For each distance under 16, its greatest multiple that 16 bytes hold.
 const STRIDES: [u8; 16] = [0, 16, 16, 15, 16, 15, 12, 14, 16, 9, 10, 11, 12, 13, 14, 15];
 
-/// A run of tokens into a [`Window`], whose position stays in a register until this is dropped.
+/// A run of tokens into an [`OutputWindow`], whose position stays in a register until this is dropped.
 pub struct Burst<'a> {
     buffer: &'a mut [u8; SIZE],
     end: usize,

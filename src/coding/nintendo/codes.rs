@@ -3,7 +3,7 @@
 //! In each, a short match is one link: four bits of length, and twelve of `distance - 1`. The
 //! lowest values of the four bits may instead start a long match, which has one or two more bytes.
 
-use crate::coding::matching::{MIN_MATCH, Price, Token};
+use crate::coding::matching::{LzToken, MIN_MATCH, Price};
 
 /// A way to write a match. A long one is handled as the high bytes of a big-endian word.
 pub trait MatchCode {
@@ -16,13 +16,13 @@ pub trait MatchCode {
     const BIAS: usize = Self::MAX_SHORT - 15;
 
     /// A long match as a word, and how many of its bytes count.
-    fn pack_long(token: Token) -> (u32, usize);
+    fn pack_long(token: LzToken) -> (u32, usize);
 
     /// The long match that starts `word`, and how many bytes it takes.
-    fn unpack_long(word: u32) -> (Token, usize);
+    fn unpack_long(word: u32) -> (LzToken, usize);
 
     /// The bytes that any token takes, without its flag.
-    fn size(token: Token) -> usize {
+    fn size(token: LzToken) -> usize {
         match token.length() {
             _ if token.is_literal() => 1,
             length if length <= Self::MAX_SHORT => 2,
@@ -31,14 +31,14 @@ pub trait MatchCode {
     }
 
     #[inline(always)]
-    fn pack_short(token: Token) -> u16 {
+    fn pack_short(token: LzToken) -> u16 {
         (token.length().wrapping_sub(Self::BIAS) << 12 | (token.distance() - 1)) as u16
     }
 
     /// The short match that `link` holds, unless it [starts a long one](Self::is_long).
     #[inline(always)]
-    fn unpack_short(link: u16) -> Token {
-        Token::copy(usize::from(link >> 12) + Self::BIAS, distance(link.into()))
+    fn unpack_short(link: u16) -> LzToken {
+        LzToken::copy(usize::from(link >> 12) + Self::BIAS, distance(link.into()))
     }
 
     #[inline(always)]
@@ -67,11 +67,11 @@ pub struct UpTo18;
 impl MatchCode for UpTo18 {
     const PRICES: &[Price] = &[price(18, 2)];
 
-    fn pack_long(_: Token) -> (u32, usize) {
+    fn pack_long(_: LzToken) -> (u32, usize) {
         unreachable!("no match is longer than a short one")
     }
 
-    fn unpack_long(_: u32) -> (Token, usize) {
+    fn unpack_long(_: u32) -> (LzToken, usize) {
         unreachable!("no link starts a long match")
     }
 }
@@ -83,15 +83,15 @@ impl MatchCode for UpTo273 {
     const PRICES: &[Price] = &[price(17, 2), price(273, 3)];
 
     #[inline(always)]
-    fn pack_long(token: Token) -> (u32, usize) {
+    fn pack_long(token: LzToken) -> (u32, usize) {
         let word = (token.distance() - 1) << 16 | (token.length() - 18) << 8;
         (word as u32, 3)
     }
 
     #[inline(always)]
-    fn unpack_long(word: u32) -> (Token, usize) {
+    fn unpack_long(word: u32) -> (LzToken, usize) {
         let length = (word >> 8 & 0xff) as usize + 18;
-        (Token::copy(length, distance(word >> 16)), 3)
+        (LzToken::copy(length, distance(word >> 16)), 3)
     }
 }
 
@@ -103,7 +103,7 @@ impl MatchCode for UpTo65808 {
     const PRICES: &[Price] = &[price(16, 2), price(272, 3), price(65_808, 4)];
 
     #[inline(always)]
-    fn pack_long(token: Token) -> (u32, usize) {
+    fn pack_long(token: LzToken) -> (u32, usize) {
         let (length, low) = (token.length() as u32, token.distance() as u32 - 1);
         if length < 273 {
             (((length - 17) << 12 | low) << 8, 3)
@@ -113,13 +113,13 @@ impl MatchCode for UpTo65808 {
     }
 
     #[inline(always)]
-    fn unpack_long(word: u32) -> (Token, usize) {
+    fn unpack_long(word: u32) -> (LzToken, usize) {
         if word >> 28 == 0 {
             let length = (word >> 20) as usize + 17;
-            (Token::copy(length, distance(word >> 8)), 3)
+            (LzToken::copy(length, distance(word >> 8)), 3)
         } else {
             let length = (word >> 12 & 0xffff) as usize + 273;
-            (Token::copy(length, distance(word)), 4)
+            (LzToken::copy(length, distance(word)), 4)
         }
     }
 }

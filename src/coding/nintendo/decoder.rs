@@ -4,7 +4,7 @@
 use super::reader::{Dry, Reader, Unread};
 use super::{Header, Packing, overflow};
 use crate::base::{Error, Input, Output, Report, Result, Settings, Trailer, Warning};
-use crate::coding::matching::{Decoded, Tally, WINDOW, Window};
+use crate::coding::matching::{Decoded, OutputWindow, Tally, WINDOW};
 use crate::coding::pipeline;
 
 /// How much of a lane is read at a time: little at first, since most streams are short.
@@ -46,7 +46,7 @@ pub fn decode<P: Packing>(
         header: *header,
         feeds: [0, 1, 2].map(feed),
         reader: Reader::default(),
-        window: Window::new(settings.describe || settings.details),
+        window: OutputWindow::new(settings.describe || settings.details),
         written: 0,
         recent: Vec::new(),
     };
@@ -123,7 +123,7 @@ struct Decoder {
     header: Header,
     feeds: [Feed; 3],
     reader: Reader,
-    window: Window,
+    window: OutputWindow,
     written: u64,
     /// The end of what was written, if an overflow may copy from it.
     recent: Vec<u8>,

@@ -11,7 +11,9 @@ use std::marker::PhantomData;
 use super::writer::Writer;
 use super::{MatchCode, Packing, Rule};
 use crate::base::{Error, Input, Level, Result, Settings};
-use crate::coding::matching::{Finder, Greedy, Index, Limits, Optimal, SLACK, Token, WINDOW};
+use crate::coding::matching::{
+    Greedy, Index, Limits, LzToken, MatchFinder, Optimal, SLACK, WINDOW,
+};
 use crate::coding::pipeline::{self, STREAMING_THREADS};
 
 /// The bytes in a piece, which is more than any token covers. It is part of the output of
@@ -97,9 +99,9 @@ struct Piece {
     end: usize,
     is_last: bool,
     /// The parse from `start`, and where it stopped: at `end` or just after.
-    tokens: Vec<Token>,
+    tokens: Vec<LzToken>,
     stop: usize,
-    greedy: Greedy<Token>,
+    greedy: Greedy<LzToken>,
     index: Index,
     optimal: Optimal,
 }
@@ -208,11 +210,11 @@ impl<P: Packing> Parser<P> {
     #[inline(always)]
     fn step(
         &self,
-        finder: &Finder,
+        finder: &MatchFinder,
         optimal: &Optimal,
         start: usize,
         at: usize,
-        tokens: &mut Vec<Token>,
+        tokens: &mut Vec<LzToken>,
     ) -> usize {
         if self.level == Level::Default {
             return self.rule().step(finder, at, tokens);
@@ -224,7 +226,7 @@ impl<P: Packing> Parser<P> {
 
     /// Fills `bridge` with the true parse of `piece` up to where its guessed one agrees, and
     /// returns how many of the guessed tokens that replaces.
-    fn join(&self, piece: &Piece, overhang: &mut usize, bridge: &mut Vec<Token>) -> usize {
+    fn join(&self, piece: &Piece, overhang: &mut usize, bridge: &mut Vec<LzToken>) -> usize {
         let finder = piece.index.finder(&piece.data, self.limits());
         let tokens = &piece.tokens;
         let mut at = piece.start + *overhang;

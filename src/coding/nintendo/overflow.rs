@@ -6,7 +6,7 @@
 use super::Packing;
 use super::reader::Reader;
 use crate::base::Trailer;
-use crate::coding::matching::Token;
+use crate::coding::matching::LzToken;
 
 /// The most zeros that may follow the data.
 pub const MOST: u64 = 4096;
@@ -31,7 +31,7 @@ impl End<'_> {
     /// The tokens that follow and the bytes that they take, if all of them give only zeros.
     ///
     /// Inside a larger input, only the flags of the last group are evidence of any.
-    pub fn tokens<P: Packing>(mut self) -> Option<(Vec<Token>, usize)> {
+    pub fn tokens<P: Packing>(mut self) -> Option<(Vec<LzToken>, usize)> {
         let (mut unread, mut tokens) = ([self.unread, &[], &[]], Vec::new());
         let mut beyond = self.overrun;
         while !self.reader.has_clean_flags()
@@ -50,7 +50,7 @@ impl End<'_> {
     }
 
     /// Whether `token`, when it starts `beyond` zeros after the data, gives only zeros.
-    fn gives_zeros(&self, token: Token, beyond: usize) -> bool {
+    fn gives_zeros(&self, token: LzToken, beyond: usize) -> bool {
         if token.is_literal() {
             return token.byte() == 0;
         }

@@ -5,7 +5,7 @@ use std::hint::cold_path;
 
 use super::{LONGEST_GROUP, Lanes, MatchCode, Packing};
 use crate::coding::bits::load;
-use crate::coding::matching::{Burst, Token, Window};
+use crate::coding::matching::{Burst, LzToken, OutputWindow};
 
 /// What is unread in each lane.
 pub type Unread<'a> = [&'a [u8]; 3];
@@ -24,7 +24,7 @@ pub struct Reader {
 impl Reader {
     /// The careful path: reads one token. If a lane is dry, it may be called again with more.
     #[inline(always)]
-    pub fn token<P: Packing>(&mut self, unread: &mut Unread) -> Result<Token, Dry> {
+    pub fn token<P: Packing>(&mut self, unread: &mut Unread) -> Result<LzToken, Dry> {
         let Lanes {
             flags,
             links,
@@ -36,7 +36,7 @@ impl Reader {
         }
         let mut rest = *unread;
         let token = if (self.flags >= 0x80) == P::LITERAL_FLAG {
-            Token::literal(take(&mut rest, bytes, 1)?[0])
+            LzToken::literal(take(&mut rest, bytes, 1)?[0])
         } else {
             let link = u16::from_be_bytes(load(take(&mut rest, links, 2)?, 0));
             if P::Code::is_long(link) {
@@ -64,12 +64,12 @@ impl Reader {
     }
 
     /// The fast path, from between groups: decodes up to `wanted` bytes, while every lane holds the
-    /// longest group. `IS_YOUNG` is as [`Window::is_young`] says.
+    /// longest group. `IS_YOUNG` is as [`OutputWindow::is_young`] says.
     #[inline(always)]
     pub fn groups<P: Packing, const IS_YOUNG: bool>(
         &mut self,
         unread: &mut Unread,
-        window: &mut Window,
+        window: &mut OutputWindow,
         wanted: u64,
     ) {
         let Some(mut burst) = window.burst(wanted) else {
@@ -110,7 +110,7 @@ impl Reader {
             return used;
         }
         let is_too_far =
-            |burst: &Burst, copy: Token| IS_YOUNG && copy.distance() > burst.young_length();
+            |burst: &Burst, copy: LzToken| IS_YOUNG && copy.distance() > burst.young_length();
         for i in 0..8 {
             let is_literal = literals << i >= 0x80;
             let link = u16::from_be_bytes(load(lanes[links], used[links]));
@@ -144,7 +144,7 @@ impl Reader {
 
 /// The long match that starts with `link` and goes on in `next`, and its size in bytes.
 #[inline(always)]
-fn long_match<P: Packing>(link: u16, next: [u8; 2]) -> (Token, usize) {
+fn long_match<P: Packing>(link: u16, next: [u8; 2]) -> (LzToken, usize) {
     P::Code::unpack_long(u32::from(link) << 16 | u32::from(u16::from_be_bytes(next)))
 }
 

@@ -3,7 +3,7 @@
 //! Each rule looks only at the data around one position, never at the tokens before it. So two
 //! parses that once stand at the same position agree from there on.
 
-use crate::coding::matching::{Finder, MIN_MATCH, Tie, Token};
+use crate::coding::matching::{LzToken, MIN_MATCH, MatchFinder, Tie};
 
 /// A reference encoder's way to choose.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +34,7 @@ impl Rule {
     /// Adds the token at `at` to `tokens`, or a literal and the match that was preferred to it.
     /// Returns the position after them.
     #[inline(always)]
-    pub fn step(self, finder: &Finder, at: usize, tokens: &mut Vec<Token>) -> usize {
+    pub fn step(self, finder: &MatchFinder, at: usize, tokens: &mut Vec<LzToken>) -> usize {
         let literal = finder.literal(at);
         let (at, token) = match self {
             Self::Nearest => (at, finder.longest(at, MIN_MATCH, Tie::Nearest)),
@@ -59,12 +59,12 @@ impl Rule {
 }
 
 /// The match that [`Rule::TwoTokens`] takes at `at`, if any.
-fn two_tokens(finder: &Finder, at: usize) -> Option<Token> {
+fn two_tokens(finder: &MatchFinder, at: usize) -> Option<LzToken> {
     let here = finder.longest(at, MIN_MATCH, Tie::Farthest)?;
     let length = here.length();
     if length < finder.remaining(at) {
         let after = finder.longest(at + length, MIN_MATCH, Tie::Nearest);
-        if finder.has_match(at + 1, length + after.map_or(1, Token::length) - 1) {
+        if finder.has_match(at + 1, length + after.map_or(1, LzToken::length) - 1) {
             return None;
         }
     }

@@ -8,7 +8,7 @@ use super::{Header, MatchCode, Packing, decode, overflow};
 use crate::base::{Input, Output, Result, Settings, Vetted};
 use crate::coding::bits::load;
 use crate::coding::evidence::{Evidence, MissedMatches, NEAR_DISTANCE, Opening};
-use crate::coding::matching::{Token, WINDOW};
+use crate::coding::matching::{LzToken, WINDOW};
 
 /// A last match that runs past the length is usual in chance bytes. A few retail `lz10` streams have
 /// one, so there it is believed, after this many matches.
@@ -84,7 +84,7 @@ pub fn vet_expected_bios<F: Bios>(bytes: &[u8]) -> Vetted {
         (Evidence::default(), 0, true, false);
     let walked = walk_while::<F>(bytes, &front.header, |token| {
         tokens += 1;
-        is_blank &= token == Token::literal(0);
+        is_blank &= token == LzToken::literal(0);
         if token.is_literal() {
             repeats |= !evidence.literal(token.byte());
         } else {

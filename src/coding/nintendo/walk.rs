@@ -2,7 +2,7 @@
 
 use super::reader::{Dry, Reader, Unread};
 use super::{Header, Packing};
-use crate::coding::matching::Token;
+use crate::coding::matching::LzToken;
 
 /// How a walk ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub fn walk<P: Packing>(bytes: &[u8], header: &Header) -> Walk {
 pub fn walk_while<P: Packing>(
     bytes: &[u8],
     header: &Header,
-    mut accept: impl FnMut(Token) -> bool,
+    mut accept: impl FnMut(LzToken) -> bool,
 ) -> Walk {
     let clamp = |offset: u64| offset.min(bytes.len() as u64) as usize;
     let limits = [0, 1, 2].map(|lane| header.limit(P::LANES, lane).unwrap_or(u64::MAX));

@@ -3,20 +3,20 @@
 use std::hint::select_unpredictable;
 
 use super::{LONGEST_GROUP, Lanes, MatchCode, Packing};
-use crate::coding::matching::Token;
+use crate::coding::matching::LzToken;
 
 /// Packs tokens, eight at a time.
 #[derive(Default)]
 pub struct Writer {
     /// Tokens that do not fill a group yet.
-    held: Vec<Token>,
+    held: Vec<LzToken>,
     /// Each lane holds `filled` bytes. The rest is room, so that a token can store too much.
     lanes: [Vec<u8>; 3],
     filled: [usize; 3],
 }
 
 impl Writer {
-    pub fn add<P: Packing>(&mut self, tokens: &[Token]) {
+    pub fn add<P: Packing>(&mut self, tokens: &[LzToken]) {
         let (first, rest) = tokens.split_at(tokens.len().min(8 - self.held.len()));
         self.held.extend(first);
         if self.held.len() == 8 {
@@ -39,7 +39,7 @@ impl Writer {
     }
 
     #[inline(always)]
-    fn pack<'a, P: Packing>(&mut self, groups: impl ExactSizeIterator<Item = &'a [Token]>) {
+    fn pack<'a, P: Packing>(&mut self, groups: impl ExactSizeIterator<Item = &'a [LzToken]>) {
         let mut filled = self.filled;
         for (i, lane) in self.lanes.iter_mut().enumerate() {
             let groups = if i < P::LANES.count() {
@@ -62,7 +62,7 @@ impl Writer {
 
 /// Packs up to eight tokens, and returns how much of each lane's `room` they take.
 #[inline(always)]
-fn pack_group<P: Packing>(group: &[Token], room: [&mut [u8; LONGEST_GROUP]; 3]) -> [usize; 3] {
+fn pack_group<P: Packing>(group: &[LzToken], room: [&mut [u8; LONGEST_GROUP]; 3]) -> [usize; 3] {
     let Lanes {
         flags,
         links,

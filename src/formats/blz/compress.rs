@@ -2,7 +2,7 @@
 
 use super::{CannotPack, footer, parse};
 use crate::base::{Level, Result, allocation};
-use crate::coding::matching::Token;
+use crate::coding::matching::LzToken;
 
 /// The file for `data`, with at least `start` bytes left plain. Data that does not shrink gives
 /// [`CannotPack`]. An ARM9 program's tail and end word are the caller's to see to.
@@ -40,7 +40,7 @@ pub fn packed_size(data: &[u8]) -> Result<usize> {
 }
 
 /// The groups of `tokens`, in the order in which they are read.
-fn write(tokens: &[Token]) -> Result<Vec<u8>> {
+fn write(tokens: &[LzToken]) -> Result<Vec<u8>> {
     let mut packed = allocation::zeros(2 * tokens.len() + tokens.len().div_ceil(8))?;
     let mut end = 0;
     for group in tokens.chunks(8) {
@@ -63,7 +63,7 @@ fn write(tokens: &[Token]) -> Result<Vec<u8>> {
 
 /// The vendor's cut, in `tokens` that take `size` bytes for `length` of data: just after the first
 /// match that leaves fewer plain bytes than packed ones. Returns the same two figures up to there.
-fn safe_part(tokens: &[Token], size: usize, length: usize) -> (usize, usize) {
+fn safe_part(tokens: &[LzToken], size: usize, length: usize) -> (usize, usize) {
     let (mut read, mut written) = (0, 0);
     for (i, token) in tokens.iter().enumerate() {
         let is_match = !token.is_literal();

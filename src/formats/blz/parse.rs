@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::tokens::{MAX_MATCH, MIN_DISTANCE};
 use crate::base::{Result, allocation};
 use crate::coding::matching::{
-    Finder, Index, LITERAL_BITS, Limits, MIN_MATCH, Optimal, Reach, SLACK, Tie, Token,
+    Index, LITERAL_BITS, Limits, LzToken, MIN_MATCH, MatchFinder, Optimal, Reach, SLACK, Tie,
 };
 
 /// The finder's index covers this much at a time, which keeps it in the cache.
@@ -33,7 +33,10 @@ fn reverse(data: &[u8]) -> Result<Vec<u8>> {
 /// Goes through `reversed` in pieces. `parse` gets a finder and the positions in it to parse, and
 /// returns where it stopped.
 #[inline(always)]
-fn in_pieces<R: Reach>(reversed: &[u8], mut parse: impl FnMut(&Finder<R>, Range<usize>) -> usize) {
+fn in_pieces<R: Reach>(
+    reversed: &[u8],
+    mut parse: impl FnMut(&MatchFinder<R>, Range<usize>) -> usize,
+) {
     let limits = Limits {
         max_length: MAX_MATCH,
         min_distance: MIN_DISTANCE,
@@ -50,7 +53,7 @@ fn in_pieces<R: Reach>(reversed: &[u8], mut parse: impl FnMut(&Finder<R>, Range<
 }
 
 /// The vendor's tokens for all of `data`: the longest match, and the nearest of equals.
-pub fn greedy(data: &[u8]) -> Result<Vec<Token>> {
+pub fn greedy(data: &[u8]) -> Result<Vec<LzToken>> {
     let mut tokens = allocation::with_capacity(data.len())?;
     in_pieces::<Backward<false>>(&reverse(data)?, |finder, range| {
         let mut at = range.start;
@@ -69,11 +72,11 @@ pub fn greedy(data: &[u8]) -> Result<Vec<Token>> {
 ///
 /// That also makes them safe in place: if the decoder's writing passed its reading after some
 /// token, then stopping at that token would give a smaller file.
-pub fn fewest(data: &[u8]) -> Result<Vec<Token>> {
+pub fn fewest(data: &[u8]) -> Result<Vec<LzToken>> {
     const RING: usize = (MAX_MATCH + 1).next_power_of_two();
     let reversed = reverse(data)?;
     let mut optimal = Optimal::default();
-    let mut steps: Vec<Token> = allocation::with_capacity(data.len())?;
+    let mut steps: Vec<LzToken> = allocation::with_capacity(data.len())?;
     in_pieces::<Backward<true>>(&reversed, |finder, range| {
         optimal.find(finder, range.clone());
         steps.extend(&optimal.steps);
@@ -93,8 +96,8 @@ pub fn fewest(data: &[u8]) -> Result<Vec<Token>> {
         }
         (bits[at % RING], next) = (best.0, best.0);
         *step = match best.1 {
-            1 => Token::literal(reversed[at]),
-            length => Token::copy(length, step.distance()),
+            1 => LzToken::literal(reversed[at]),
+            length => LzToken::copy(length, step.distance()),
         };
     }
 

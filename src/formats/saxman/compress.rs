@@ -4,7 +4,7 @@ use super::tokens::{self, MAX_MATCH};
 use super::tree::Trees;
 use crate::base::Level;
 use crate::coding::matching::{
-    Index, Limits, MIN_MATCH, Optimal, Price, SLACK, Token, WINDOW, Within,
+    Index, Limits, LzToken, MIN_MATCH, Optimal, Price, SLACK, WINDOW, Within,
 };
 
 /// A distance of 4,096 would be written as one of 0.
@@ -26,7 +26,7 @@ fn leading_zeros(data: &[u8]) -> usize {
         .count()
 }
 
-fn as_sega(data: &[u8]) -> Vec<Token> {
+fn as_sega(data: &[u8]) -> Vec<LzToken> {
     let (mut trees, mut tokens, mut next) = (Trees::new(data), Vec::new(), 0);
     for (at, &byte) in data.iter().enumerate() {
         let (mut length, distance) = trees.advance(at);
@@ -39,8 +39,8 @@ fn as_sega(data: &[u8]) -> Vec<Token> {
             length = length.min(leading_zeros(&data[at..]));
         }
         let token = match length {
-            MIN_MATCH.. => Token::copy(length, distance),
-            _ => Token::literal(byte),
+            MIN_MATCH.. => LzToken::copy(length, distance),
+            _ => LzToken::literal(byte),
         };
         tokens.push(token);
         next += token.length();
@@ -48,7 +48,7 @@ fn as_sega(data: &[u8]) -> Vec<Token> {
     tokens
 }
 
-fn fewest(data: &[u8]) -> Vec<Token> {
+fn fewest(data: &[u8]) -> Vec<LzToken> {
     let limits = Limits {
         max_length: MAX_MATCH,
         min_distance: 1,
@@ -62,7 +62,7 @@ fn fewest(data: &[u8]) -> Vec<Token> {
     for (at, step) in optimal.steps.iter_mut().enumerate().take(MAX_DISTANCE) {
         let zeros = leading_zeros(&data[at..]);
         if zeros > step.length() {
-            *step = Token::copy(zeros, at + 1);
+            *step = LzToken::copy(zeros, at + 1);
         }
     }
     optimal.choose(&[Price {

@@ -2,7 +2,7 @@
 
 use super::tokens::{HEADER, MAX_LENGTH, MAX_MATCH, Tokens};
 use crate::base::{Error, Output, Report, Result, Settings, Warning};
-use crate::coding::matching::{Decoded, Token, Window, token_table};
+use crate::coding::matching::{Decoded, LzToken, OutputWindow, token_table};
 use crate::coding::sega::{Fault, Outline};
 
 /// Checks the stream with a header that `bytes` start with.
@@ -39,8 +39,8 @@ pub fn unpack(
 ) -> Result<Report> {
     let size = settings.size.unwrap_or(u64::MAX);
     let ends_by_size = settings.raw && settings.offset.is_some();
-    let (mut window, mut decoded) = (Window::new(false), Decoded::default());
-    let mut flush = |window: &mut Window| {
+    let (mut window, mut decoded) = (OutputWindow::new(false), Decoded::default());
+    let mut flush = |window: &mut OutputWindow| {
         window.take(&mut decoded);
         decoded.truncate(size - output.written());
         output.put(&decoded)
@@ -54,7 +54,7 @@ pub fn unpack(
         if token.is_literal() || token.distance() as u64 <= window.length() {
             window.push(token);
         } else {
-            (0..token.length()).for_each(|_| window.push(Token::literal(0)));
+            (0..token.length()).for_each(|_| window.push(LzToken::literal(0)));
         }
         literals += u64::from(token.is_literal());
         matches += u64::from(!token.is_literal());

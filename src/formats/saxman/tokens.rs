@@ -3,7 +3,7 @@
 //! A match names its source by its place in a ring of 4,096 bytes, in which the data starts 18 bytes
 //! before the end. A match whose source lies before the data gives zeros for its whole length.
 
-use crate::coding::matching::{MIN_MATCH, Token, WINDOW};
+use crate::coding::matching::{LzToken, MIN_MATCH, WINDOW};
 use crate::coding::sega::Fault;
 
 /// The bytes in the header, which counts those that follow it.
@@ -13,7 +13,7 @@ pub const MAX_LENGTH: usize = 32 << 10;
 pub const MAX_MATCH: usize = 18;
 
 /// The bytes of `tokens`, without a header.
-pub fn write(tokens: &[Token]) -> Vec<u8> {
+pub fn write(tokens: &[LzToken]) -> Vec<u8> {
     let (mut body, mut length) = (Vec::new(), 0);
     for group in tokens.chunks(8) {
         let flags = group
@@ -61,13 +61,13 @@ impl<'a> Tokens<'a> {
 
     /// The next token, or `None` if no whole one is left.
     #[inline(always)]
-    pub fn read(&mut self) -> Result<Option<Token>, Fault> {
+    pub fn read(&mut self) -> Result<Option<LzToken>, Fault> {
         let (flags, rest) = match &self.bytes[self.end..] {
             [flags, rest @ ..] if self.flags == 1 => (0x100 | u16::from(*flags), rest),
             rest => (self.flags, rest),
         };
         let (token, rest) = match (flags & 1, rest) {
-            (1, [byte, rest @ ..]) => (Token::literal(*byte), rest),
+            (1, [byte, rest @ ..]) => (LzToken::literal(*byte), rest),
             (0, [low, high, rest @ ..]) => {
                 let place = usize::from(high >> 4) << 8 | usize::from(*low);
                 let distance = (self.length + 2 * WINDOW - MAX_MATCH - place) % WINDOW;
@@ -75,7 +75,7 @@ impl<'a> Tokens<'a> {
                     return Err(Fault::Broken(self.end, "a match has a distance of 0"));
                 }
                 (
-                    Token::copy(usize::from(high & 15) + MIN_MATCH, distance),
+                    LzToken::copy(usize::from(high & 15) + MIN_MATCH, distance),
                     rest,
                 )
             }

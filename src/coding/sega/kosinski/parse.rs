@@ -6,8 +6,8 @@ use super::writer::Writer;
 use super::{END, LONG_LENGTH, MEDIUM_LENGTH, NOTHING, SHORT_DISTANCE, SHORT_LENGTH};
 use crate::base::Level;
 use crate::coding::matching::{
-    Finder, Index, LITERAL_BITS, Limits, MIN_MATCH, Optimal, Reach, SLACK, Tie, Token, WIDE_WINDOW,
-    Within,
+    Index, LITERAL_BITS, Limits, LzToken, MIN_MATCH, MatchFinder, Optimal, Reach, SLACK, Tie,
+    WIDE_WINDOW, Within,
 };
 
 /// The data is searched this much at a time. It is four times the console's memory, and the
@@ -43,7 +43,7 @@ pub fn compress(data: &[u8], level: Level, packed: &mut Vec<u8>) {
 fn in_pieces<R: Reach>(
     data: &[u8],
     max_length: usize,
-    mut parse: impl FnMut(&Finder<R>, usize, Range<usize>) -> usize,
+    mut parse: impl FnMut(&MatchFinder<R>, usize, Range<usize>) -> usize,
 ) {
     let limits = Limits {
         max_length,
@@ -92,7 +92,7 @@ fn as_sega(data: &[u8], writer: &mut Writer) {
 ///
 /// That encoder compares past the end of the data, where its ring buffer holds zeros or older
 /// bytes, and cuts the match only after it has chosen one.
-fn last_match(data: &[u8], at: usize) -> Option<Token> {
+fn last_match(data: &[u8], at: usize) -> Option<LzToken> {
     let length = data.len() - at;
     let byte = |start: usize, offset: usize| match data.get(start + offset) {
         Some(&byte) => byte,
@@ -109,7 +109,8 @@ fn last_match(data: &[u8], at: usize) -> Option<Token> {
             }
         }
     }
-    (length >= MIN_MATCH || distance <= SEGA_SHORT_DISTANCE).then(|| Token::copy(length, distance))
+    (length >= MIN_MATCH || distance <= SEGA_SHORT_DISTANCE)
+        .then(|| LzToken::copy(length, distance))
 }
 
 /// Finds the tokens with the fewest bits, by one backward pass over each piece.
@@ -132,14 +133,17 @@ fn fewest(data: &[u8], writer: &mut Writer) {
                 (LONG_BITS, longest),
             ] {
                 if length >= MIN_MATCH && price + after(length) <= best.0 {
-                    best = (price + after(length), Token::copy(length, step.distance()));
+                    best = (
+                        price + after(length),
+                        LzToken::copy(length, step.distance()),
+                    );
                 }
             }
             // A search for a near match is made only for the lengths that would gain by it.
             let most = longest.clamp(2, SHORT_LENGTH).min(range.end - at);
             if let Some(least) = (2..=most).find(|&length| SHORT_BITS + after(length) < best.0) {
                 let near = if longest >= most && step.distance() <= SHORT_DISTANCE {
-                    Some(Token::copy(most, step.distance()))
+                    Some(LzToken::copy(most, step.distance()))
                 } else {
                     finder.longest_nearby(at, least..=most, SHORT_DISTANCE)
                 };

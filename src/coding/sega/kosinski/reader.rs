@@ -2,7 +2,7 @@
 
 use super::{END, MARK, NOTHING, SHORT_DISTANCE, padding};
 use crate::base::{Output, Report, Result, Settings};
-use crate::coding::matching::{Decoded, Token, WIDE_WINDOW, Window};
+use crate::coding::matching::{Decoded, LzToken, OutputWindow, WIDE_WINDOW};
 use crate::coding::sega::{Fault, Outline};
 
 /// Chance bytes soon give a far match from before the start, so this many sound ones are telling.
@@ -34,7 +34,7 @@ impl<'a> Tokens<'a> {
 
     /// The next token, or `None` at the end mark.
     #[inline(always)]
-    pub fn read(&mut self) -> Result<Option<Token>, Fault> {
+    pub fn read(&mut self) -> Result<Option<LzToken>, Fault> {
         let token = self.unchecked();
         if self.at > self.bytes.len() {
             return Err(Fault::Cut("before the end mark"));
@@ -49,15 +49,15 @@ impl<'a> Tokens<'a> {
     }
 
     #[inline(always)]
-    fn unchecked(&mut self) -> Option<Token> {
+    fn unchecked(&mut self) -> Option<LzToken> {
         loop {
             if self.bit() == 1 {
-                return Some(Token::literal(self.byte()));
+                return Some(LzToken::literal(self.byte()));
             }
             if self.bit() == 0 {
                 let length = 2 * self.bit() + self.bit() + 2;
                 let distance = SHORT_DISTANCE - usize::from(self.byte());
-                return Some(Token::copy(length, distance));
+                return Some(LzToken::copy(length, distance));
             }
             let (low, high) = (usize::from(self.byte()), usize::from(self.byte()));
             let length = match high & 7 {
@@ -68,7 +68,7 @@ impl<'a> Tokens<'a> {
                 },
                 count => count + 2,
             };
-            return Some(Token::copy(length, WIDE_WINDOW - (high >> 3 << 8) - low));
+            return Some(LzToken::copy(length, WIDE_WINDOW - (high >> 3 << 8) - low));
         }
     }
 
@@ -122,8 +122,8 @@ pub fn unpack(
     output: &mut Output,
     settings: &Settings,
 ) -> Result<Report> {
-    let (mut window, mut decoded) = (Window::new(settings.details), Decoded::default());
-    let mut flush = |window: &mut Window| {
+    let (mut window, mut decoded) = (OutputWindow::new(settings.details), Decoded::default());
+    let mut flush = |window: &mut OutputWindow| {
         window.take(&mut decoded);
         decoded.truncate(length - output.written());
         output.put(&decoded)

@@ -1,7 +1,7 @@
 //! Writing tokens as a Kosinski stream.
 
 use super::{MARK, MEDIUM_LENGTH, SHORT_DISTANCE, SHORT_LENGTH};
-use crate::coding::matching::{Token, WIDE_WINDOW};
+use crate::coding::matching::{LzToken, WIDE_WINDOW};
 
 /// Adds one stream to a buffer.
 pub struct Writer<'a> {
@@ -24,7 +24,7 @@ impl<'a> Writer<'a> {
 
     /// Writes `token` in its smallest form, but the short one only up to `short_distance`.
     #[inline(always)]
-    pub fn token(&mut self, token: Token, short_distance: usize) {
+    pub fn token(&mut self, token: LzToken, short_distance: usize) {
         let (length, distance) = (token.length(), token.distance());
         if token.is_literal() {
             self.put([1], [token.byte()]);

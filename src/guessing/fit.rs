@@ -76,11 +76,11 @@ impl Usage {
         for tile in &tiles {
             let tile = tile.map(|row| row.to_le_bytes().map(|pixel| slots[usize::from(pixel)]));
             let mut touch = |a: u8, b: u8| contacts[usize::from(a & 31)][usize::from(b & 31)] += 1;
-            for i in 0..8 {
-                for j in 0..7 {
-                    touch(tile[i][j], tile[i][j + 1]);
-                    touch(tile[j][i], tile[j + 1][i]);
-                }
+            for &[a, b] in tile.iter().flat_map(|row| row.array_windows()) {
+                touch(a, b);
+            }
+            for [upper, lower] in tile.array_windows() {
+                upper.iter().zip(lower).for_each(|(&a, &b)| touch(a, b));
             }
         }
         let between = |a: usize, b: usize| (contacts[a][b] + contacts[b][a]) as f32;

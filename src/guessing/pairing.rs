@@ -151,11 +151,10 @@ impl Field<'_> {
         let (subjects, palettes) = (self.subjects, self.palettes);
         for (subject, Subject { sample, .. }) in subjects.iter().enumerate() {
             let next = palettes.partition_point(|palette| palette.at.offset < sample.offset);
-            let end = (next + NEAR_PALETTES).min(palettes.len());
-            for palette in next.saturating_sub(NEAR_PALETTES)..end {
+            let near = palettes.iter().enumerate().take(next + NEAR_PALETTES);
+            for (palette, Palette { at, .. }) in near.skip(next.saturating_sub(NEAR_PALETTES)) {
                 let place = palette as isize - next as isize;
-                let offset = palettes[palette].at.offset;
-                let pictures_before = subjects.partition_point(|s| s.sample.offset < offset);
+                let pictures_before = subjects.partition_point(|s| s.sample.offset < at.offset);
                 let (palettes_between, pictures_between) = match place {
                     0.. => (palette - next, pictures_before.abs_diff(subject + 1)),
                     _ => (next - 1 - palette, pictures_before.abs_diff(subject)),

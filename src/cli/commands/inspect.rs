@@ -145,8 +145,8 @@ fn inspect(
     Ok(exit)
 }
 
-/// Whether `path` is to be read as a patch file. A format that keeps the start of its data as it
-/// is may look like the patch that it holds, so only a patch that is whole comes before those.
+/// Whether `path` is to be read as a patch file. A `blz` keeps the start of its data as it is, so a
+/// compressed patch may start like a patch. A file that could be either is one only if it is whole.
 fn is_patch(path: &Path, job: &Job) -> bool {
     let is_told = !matches!(job.action, Action::Decompress(None)) || job.settings.offset.is_some();
     let looks_so = || {

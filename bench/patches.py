@@ -75,6 +75,8 @@ class Race:
         """CPU seconds, and the greatest resident size."""
         files = {"retropack": self.retropack, "OLD": old, "NEW": new, "PATCH": patch}
         words = [str(files.get(word, word)) for word in command.split()]
+        # Each program has its own way to replace a file, which is not what is being measured.
+        (self.scratch / "out").unlink(missing_ok=True)
         report = self.scratch / "report"
         seconds = Step(["time", "-f", "%M", "-o", str(report), *words]).run().cpu
         return seconds, int(report.read_text())
@@ -102,7 +104,6 @@ class Race:
         is_same_format = patches[0].read_bytes()[:4] == patches[1].read_bytes()[:4]
         crossed = patches[::-1] if is_same_format else patches
         for command, patch in zip(commands, crossed, strict=True):
-            out.unlink(missing_ok=True)
             self.run(command, old, out, patch)
             filecmp.clear_cache()
             if not filecmp.cmp(out, new, shallow=False):

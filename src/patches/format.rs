@@ -62,10 +62,8 @@ impl Format {
             }
             None => "not a BPS, IPS, UPS or xdelta patch".into(),
         };
-        let is_archive = [&b"PK\x03\x04"[..], b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b"]
-            .iter()
-            .any(|magic| head.starts_with(magic));
-        let hint = is_archive.then(|| "it is an archive: unpack the patch from it first".into());
+        let hint =
+            is_archive(head).then(|| "it is an archive: unpack the patch from it first".into());
         Err(Error::Other { message, hint })
     }
 
@@ -77,4 +75,10 @@ impl Format {
             Self::Vcdiff => vcdiff::MAGIC,
         }
     }
+}
+
+/// Whether `head` starts a zip, 7z, RAR or gzip file, in which games and patches are passed around.
+pub(super) fn is_archive(head: &[u8]) -> bool {
+    let magics = [&b"PK\x03\x04"[..], b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b\x08"];
+    magics.iter().any(|magic| head.starts_with(magic))
 }

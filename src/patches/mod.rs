@@ -108,6 +108,8 @@ pub fn apply_to(
     summary.check_claim(settings.max_output.unwrap_or(default_limit))?;
     if let Some(expected) = summary.base {
         wrong_base::check(base, expected, summary.result())?;
+    } else if !summary.checks_result {
+        wrong_base::refuse_archive(base)?;
     }
     let mut output = Output::new(output, settings.max_output);
     match summary.format {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Fingerprint;
+use super::format::is_archive;
 use crate::base::{FormatError, ReadAt, Result};
 
 const COPIER_HEADER: u64 = 512;
@@ -49,6 +50,8 @@ pub enum Difference {
     },
     /// It goes on after the base, which has this length.
     Padded(u64),
+    /// It is a zip or the like, which may hold the base.
+    Archive,
     /// It is another revision, region or game.
     Other,
 }
@@ -67,6 +70,7 @@ impl fmt::Display for WrongBase {
             }
             Difference::Trimmed { .. } => "is a trimmed ROM, and the patch is for a whole one",
             Difference::Padded(_) => "goes on after the end of the ROM that the patch is for",
+            Difference::Archive => "is an archive, not a game",
             Difference::Other if self.expected.is_some() => {
                 "is not the file that the patch is for, but another revision, region or game"
             }
@@ -95,6 +99,7 @@ impl FormatError for WrongBase {
                 format!("pad it with {byte:02X} bytes to a length of {length}")
             }
             Difference::Padded(length) => format!("cut it to {length} bytes"),
+            Difference::Archive => "unpack the game from it first".into(),
             Difference::Other => "the patch's notes should say which release it needs".into(),
         })
     }
@@ -128,6 +133,20 @@ pub fn check(base: &dyn ReadAt, expected: Fingerprint, result: Option<Fingerprin
     .into())
 }
 
+/// For a patch that checks nothing: fails if `base` is plainly not a game.
+pub fn refuse_archive(base: &dyn ReadAt) -> Result<()> {
+    if !is_archive(&base.read(0..4)?) {
+        return Ok(());
+    }
+    let (difference, given, expected) = (Difference::Archive, Fingerprint::of(base)?, None);
+    Err(WrongBase {
+        difference,
+        given,
+        expected,
+    }
+    .into())
+}
+
 /// Undoes each common difference in turn, until `base` `fits`. It should be `length` bytes long.
 pub fn find_difference(
     base: &dyn ReadAt,
@@ -135,6 +154,9 @@ pub fn find_difference(
     fits: impl Fn(&dyn ReadAt) -> Result<bool>,
 ) -> Result<Difference> {
     let (given, magic) = (base.length(), base.read(0..4)?);
+    if is_archive(&magic) {
+        return Ok(Difference::Archive);
+    }
     let same = Altered {
         base,
         length: given,
@@ -170,7 +192,8 @@ pub fn find_difference(
             },
         ));
     }
-    if given < length && length <= LARGEST_ROM {
+    // A cartridge is not made many times too large. The limit keeps a false length from costing time.
+    if given < length && length <= LARGEST_ROM.min(4 * given) {
         for fill in [0xff, 0] {
             let trimmed = Difference::Trimmed { byte: fill, length };
             tries.push((
@@ -221,9 +244,13 @@ impl ReadAt for Altered<'_> {
         let in_front = self.front.saturating_sub(start).min(end - start) as usize;
         let from = start.saturating_sub(self.front);
         self.base.read_at(from, &mut words[in_front..])?;
-        for (at, byte) in (position..position + count).zip(buffer) {
-            *byte = words[((at ^ self.swap) - start) as usize];
+        if self.swap != 0 {
+            for word in words.as_chunks_mut::<4>().0 {
+                *word = [0, 1, 2, 3].map(|at| word[at ^ self.swap as usize]);
+            }
         }
+        let wanted = &words[(position - start) as usize..][..count as usize];
+        buffer[..wanted.len()].copy_from_slice(wanted);
         Ok(count as usize)
     }
 }

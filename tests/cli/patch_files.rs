@@ -43,11 +43,18 @@ fn a_failure_names_the_culprit_and_leaves_the_output_alone() {
     let sandbox = sandbox();
     sandbox.write("out", b"earlier");
     sandbox.write("cut.bps", &sandbox.read("p.bps")[..100]);
+    sandbox.write("game.zip", b"PK\x03\x04 and so on");
     let files = sandbox.files();
     for (line, message) in [
         ("apply new p.bps out", "new: already patched"),
         ("apply p.ips p.xdelta out", "p.ips: is another revision"),
         ("apply old cut.bps out", "cut.bps: truncated or damaged"),
+        ("apply old p.bps p.ips", "p.ips: is a patch"),
+        ("apply old p.bps q.bps", "named like one"),
+        ("diff old p.bps p.ips", "p.bps: is a patch"),
+        ("apply game.zip p.bps out", "game.zip: is an archive"),
+        ("apply game.zip p.ips out", "game.zip: is an archive"),
+        ("apply game.cue p.xdelta out", "name the disc's .bin"),
         ("apply p.bps old out", "the patch comes second"),
         (
             "apply --max-output 1K old p.bps out",

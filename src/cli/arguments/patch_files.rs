@@ -31,7 +31,7 @@ pub struct Diff {
     /// Take longer, for a smaller BPS or xdelta. The xdelta uses LZMA, which web patchers cannot read
     #[arg(long)]
     pub best: bool,
-    /// Replace OUT even if it is read-only
+    /// Replace a read-only OUT, and take a patch or a cue sheet as a plain file
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]
@@ -49,7 +49,7 @@ pub struct Apply {
     /// Fail if NEW would be larger than SIZE [default: 1G more than twice OLD and PATCH]
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
     pub max_output: Option<u64>,
-    /// Replace NEW even if it is read-only
+    /// Replace a NEW that is read-only or a patch, and take a cue sheet as a plain file
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]

@@ -75,6 +75,17 @@ fn each_common_difference_is_named() {
 }
 
 #[test]
+fn a_tiny_file_is_not_padded_out_to_see_if_it_fits() {
+    let patch = patches::diff(&[0; 4000], b"", Format::Bps).unwrap();
+    let (byte, length) = (0, 4000);
+    assert_eq!(
+        difference(&[0; 1000], &patch),
+        Difference::Trimmed { byte, length }
+    );
+    assert_eq!(difference(&[0; 999], &patch), Difference::Other);
+}
+
+#[test]
 fn another_revision_is_shown_with_both_lengths_and_crcs() {
     let sample = sample("edit.flips.bps");
     let crc = crc32fast::hash(&sample.old);

@@ -28,7 +28,12 @@ pub fn diff(args: Diff, mut settings: Settings, console: &Console) -> Result<Exi
     if args.best {
         settings.level = Level::Best;
     }
-    let sources = open_inputs([&args.old, &args.new], &args.out, console)?;
+    // A wildcard that matches two patches would have the second replaced.
+    if is_patch(&args.new) && !args.force {
+        let failure = Failure::new("is a patch, not a game").about(&args.new);
+        bail!(failure.hint("the order is OLD NEW OUT; to compare patches, give --force"));
+    }
+    let sources = open_inputs([&args.old, &args.new], &args.out, args.force, console)?;
     let [old, new] = &sources;
     console.progress.start(new.length());
     let base = Opened::new(old, &Progress::default())?;
@@ -94,10 +99,9 @@ impl<'a> PatchOutput<'a> {
 
 pub fn apply(args: Apply, mut settings: Settings, console: &Console) -> Result<Exit> {
     settings.max_output = args.max_output;
-    let sources = open_inputs([&args.old, &args.patch], &args.new, console)?;
+    let sources = open_inputs([&args.old, &args.patch], &args.new, args.force, console)?;
     let [old, patch_file] = &sources;
     let patch = read_patch(patch_file).map_err(|failure| {
-        let is_patch = |path| peek(path, |head| Format::of_patch(head.bytes).is_ok()) == Some(true);
         if is_patch(&args.old) || is_patch(&args.new) {
             return failure.hint("the patch comes second: retropack apply OLD PATCH NEW");
         }
@@ -105,6 +109,11 @@ pub fn apply(args: Apply, mut settings: Settings, console: &Console) -> Result<E
     })?;
     let base = Opened::new(old, &Progress::default())?;
     let sink = open_output(&args.new, &[old, patch_file], args.force)?;
+    if (is_patch(&args.new) || Format::of_path(&args.new).is_some()) && !args.force {
+        let failure = Failure::new("is a patch or is named like one, but would get the game");
+        let hint = "apply one patch at a time: retropack apply OLD PATCH NEW; or give --force";
+        bail!(failure.about(&args.new).hint(hint));
+    }
     let blame = |error: Error| {
         let is_about_base = error.own::<WrongBase>().is_some();
         let culprit = if is_about_base { old } else { patch_file };
@@ -156,7 +165,16 @@ pub fn read_patch(source: &Source) -> Result<Vec<u8>, Failure> {
     read().map_err(|error: Error| Failure::from(error).about(&source.label))
 }
 
-fn open_inputs(paths: [&PathBuf; 2], output: &Path, console: &Console) -> Result<[Source; 2]> {
+fn is_patch(path: &Path) -> bool {
+    peek(path, |head| Format::of_patch(head.bytes).is_ok()) == Some(true)
+}
+
+fn open_inputs(
+    paths: [&PathBuf; 2],
+    output: &Path,
+    force: bool,
+    console: &Console,
+) -> Result<[Source; 2]> {
     if paths.iter().all(|path| is_standard(path)) {
         bail!(Failure::usage("only one input can be standard input"));
     }
@@ -164,12 +182,13 @@ fn open_inputs(paths: [&PathBuf; 2], output: &Path, console: &Console) -> Result
         bail!(Failure::json_among_data());
     }
     for path in paths {
-        if path
-            .extension()
-            .is_some_and(|end| end.eq_ignore_ascii_case("cue"))
+        if !force
+            && path
+                .extension()
+                .is_some_and(|end| end.eq_ignore_ascii_case("cue"))
         {
-            let warning = "this is taken as the cue sheet's own text; for the disc, name its .bin";
-            console.warn_even_if_quiet(path, warning);
+            let failure = Failure::new("is a cue sheet, but a patch is for one file").about(path);
+            bail!(failure.hint("name the disc's .bin; or give --force for the sheet's own text"));
         }
     }
     Ok([Source::open(paths[0])?, Source::open(paths[1])?])

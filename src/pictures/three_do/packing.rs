@@ -97,10 +97,12 @@ pub fn pack(control: &Control, pixels: &[Pixel], liberties: Liberties) -> Result
         let mut row = bits.take().to_vec();
         row.resize(row.len().max(8), 0);
 
+        // Some readers go on until a row is full or ends, so the bits of its end must match too.
+        let needed = used + if pixels.ends_with(&[None]) { 2 } else { 0 };
         let cut = 8 * (row.len() - 4);
         if let Some(below) = rows.last().filter(|_| liberties.may_overlap)
             && cut >= last_packet.max(64)
-            && (peek(&row, cut) ^ peek(below, 0)) >> (64 - (used - cut)) == 0
+            && (peek(&row, cut) ^ peek(below, 0)) >> (64 - (needed - cut)) == 0
         {
             row.truncate(cut / 8);
         }

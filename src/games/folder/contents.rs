@@ -113,8 +113,10 @@ impl Contents {
             if let Some(archive) = game.image.as_archive()? {
                 return Err(archive);
             }
-            let mut wanted = ScanOptions::default();
-            wanted.threads = options.threads;
+            let wanted = ScanOptions {
+                threads: options.threads,
+                ..ScanOptions::default()
+            };
             let mut scan = Scan::new(game, &contents.root, wanted)?;
             contents.streams = scan.rest(game)?;
             (contents.pointers, contents.warnings) = (scan.pointers, scan.warnings);

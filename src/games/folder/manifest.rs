@@ -111,7 +111,7 @@ impl Manifest {
                 let text =
                     decode_text(&bytes).ok_or_else(|| complaint("is not text", "save it as UTF-8"));
                 let text = text.map_err(|error| about(&path, error))?;
-                return Self::of(path, text.into());
+                return Self::of(path, text);
             }
         }
         Ok(Self {

@@ -366,7 +366,7 @@ fn a_single_picture_is_a_game() {
         let manifest = String::from_utf8(hack.read("retropack.toml")).unwrap();
         again.write(
             "retropack.toml",
-            manifest[manifest.rfind("[[item]]").unwrap()..].as_bytes(),
+            &manifest.as_bytes()[manifest.rfind("[[item]]").unwrap()..],
         );
         again.extract(false).unwrap();
         assert!(again.game != hack.game, "{name}");

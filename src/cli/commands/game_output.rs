@@ -1,7 +1,7 @@
 //! Where a changed game goes: to a file, over the old one, to a new cue sheet and its files, or into
 //! a patch file.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -13,8 +13,8 @@ use retropack::{CueFile, CueSheet, Error, Input, Settings, Warning};
 
 use crate::cli::files::identity::{FileId, is_same};
 use crate::cli::files::image::{Cue, Located, about};
-use crate::cli::files::output::{Destination, Replace, Sink};
-use crate::cli::files::place::{directory_of, is_standard};
+use crate::cli::files::output::{Destination, Replace, Sink, refuse_read_only};
+use crate::cli::files::place::directory_of;
 use crate::cli::files::source::Source;
 use crate::cli::reporting::failure::Failure;
 use crate::cli::reporting::progress::Progress;
@@ -319,14 +319,4 @@ fn resembles(path: &Path, image: &Path) -> bool {
         }
     }
     4 * same >= counted
-}
-
-/// People make their clean copy of a game read-only, and a rename would replace it all the same.
-fn refuse_read_only(path: &Path, force: bool) -> Result<(), Failure> {
-    let is_read_only = |found: Metadata| found.is_file() && found.permissions().readonly();
-    if force || is_standard(path) || !path.metadata().is_ok_and(is_read_only) {
-        return Ok(());
-    }
-    let failure = Failure::new("is read-only").about(path);
-    Err(failure.hint("name another output, or give --force"))
 }

@@ -2,17 +2,16 @@
 
 pub mod report;
 
-use std::fs::Metadata;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use retropack::any::{ReadAt, SharedInput};
-use retropack::patches::{self, Format, Summary, WrongBase};
+use retropack::patches::{self, Format, WrongBase};
 use retropack::{Error, Level, Settings};
 
 use crate::cli::arguments::{Apply, Diff};
-use crate::cli::files::output::{Destination, Sink};
+use crate::cli::files::output::{Destination, Sink, refuse_read_only};
 use crate::cli::files::place::{is_standard, is_standard_output};
 use crate::cli::files::source::{Source, check_unchanged, peek};
 use crate::cli::reporting::console::Console;
@@ -38,8 +37,16 @@ pub fn diff(args: Diff, mut settings: Settings, console: &Console) -> Result<Exi
     console.progress.start(new.length());
     let base = Opened::new(old, &Progress::default())?;
     let result = Opened::new(new, &console.progress)?;
-    let output = PatchOutput::open(&args.out, format, &[old, new], args.force)?;
-    let summary = output.write(&base, &result, &settings, console)?;
+    let sink = open_output(&args.out, &[old, new], args.force)?;
+    let (made, label) = (
+        patches::diff_to(&base, &result, format, &mut sink.writer(), &settings),
+        sink.label.clone(),
+    );
+    // An input that has changed explains any other failure.
+    check_unchanged(&sources)?;
+    let summary = made.map_err(|error| Failure::coding(error, &label, &label))?;
+    sink.commit()?;
+    report::warn(&label, &summary, console);
     if console.json {
         let files = [
             ("old", &*args.old),
@@ -54,47 +61,6 @@ pub fn diff(args: Diff, mut settings: Settings, console: &Console) -> Result<Exi
         report::note_details(&summary, &settings, console);
     }
     Ok(Exit::Success)
-}
-
-/// A patch file that is yet to be written.
-pub struct PatchOutput<'a> {
-    sink: Sink,
-    format: Format,
-    sources: Vec<&'a Source>,
-}
-
-impl<'a> PatchOutput<'a> {
-    /// Opens `path`, which must be none of `sources`. With `force` it may be read-only.
-    pub fn open(path: &Path, format: Format, sources: &[&'a Source], force: bool) -> Result<Self> {
-        let sink = open_output(path, sources, force)?;
-        let sources = sources.into();
-        Ok(Self {
-            sink,
-            format,
-            sources,
-        })
-    }
-
-    /// Makes the patch from `base` to `result`, verifies it, gives it its name, and shows any
-    /// warnings, which the summary has too.
-    pub fn write(
-        self,
-        base: &dyn ReadAt,
-        result: &dyn ReadAt,
-        settings: &Settings,
-        console: &Console,
-    ) -> Result<Summary> {
-        let label = self.sink.label.clone();
-        let made = patches::diff_to(base, result, self.format, &mut self.sink.writer(), settings);
-        // An input that has changed explains any other failure.
-        for source in self.sources {
-            check_unchanged(std::slice::from_ref(source))?;
-        }
-        let summary = made.map_err(|error| Failure::coding(error, &label, &label))?;
-        self.sink.commit()?;
-        report::warn(&label, &summary, console);
-        Ok(summary)
-    }
 }
 
 pub fn apply(args: Apply, mut settings: Settings, console: &Console) -> Result<Exit> {
@@ -195,15 +161,10 @@ fn open_inputs(
 }
 
 fn open_output(path: &Path, sources: &[&Source], force: bool) -> Result<Sink> {
+    refuse_read_only(path, force)?;
     let sink = Sink::open(&Destination::replacing(path), sources)?;
     if sink.is_terminal() {
         bail!(Failure::new("binary data is not written to a terminal").about(&sink.label));
-    }
-    // People make their clean copy of a game read-only, and a rename would replace it all the same.
-    let is_read_only = |found: Metadata| found.permissions().readonly();
-    if sink.is_staged() && !force && path.metadata().is_ok_and(is_read_only) {
-        let failure = Failure::new("is read-only").about(path);
-        bail!(failure.hint("name another output, or give --force"));
     }
     Ok(sink)
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use crate::cli::files::identity::FileId;
-use crate::cli::files::place::directory_of;
+use crate::cli::files::place::{directory_of, is_standard};
 use crate::cli::files::source::Source;
 use crate::cli::reporting::failure::Failure;
 use crate::cli::reporting::text::shown;
@@ -112,6 +112,16 @@ pub(super) fn refuse_input(id: Option<FileId>, sources: &[&Source], label: &Path
         bail!(failure.about(label).hint("name another output"));
     }
     Ok(())
+}
+
+/// People make their clean copy of a game read-only, and a rename would replace it all the same.
+pub fn refuse_read_only(path: &Path, force: bool) -> Result<(), Failure> {
+    let is_read_only = |found: Metadata| found.is_file() && found.permissions().readonly();
+    if force || is_standard(path) || !path.metadata().is_ok_and(is_read_only) {
+        return Ok(());
+    }
+    let failure = Failure::new("is read-only").about(path);
+    Err(failure.hint("name another output, or give --force"))
 }
 
 pub(super) fn already_exists(label: &Path) -> Failure {

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 pub use case_folding::find_same_name;
-pub use destination::{Destination, NAME_AN_OUTPUT, Replace};
+pub use destination::{Destination, NAME_AN_OUTPUT, Replace, refuse_read_only};
 use destination::{already_exists, refuse_input};
 use staged::Staged;
 pub use temporary::is_temporary;

@@ -7,6 +7,7 @@ mod sandbox;
 mod support;
 
 mod c_source;
+mod locks;
 mod make;
 mod shell;
 mod translation;

@@ -3,7 +3,7 @@
 //! docs/formats/pictures.md lists what editors do, and the three cases that are told apart here.
 
 use std::cell::LazyCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::canvas::Canvas;
 use super::fault::Fault;
@@ -55,12 +55,25 @@ impl Edit {
         entries.filter_map(|(index, entry)| entry.is_stored.then_some((index, entry.colour)))
     }
 
-    /// A warning, if some new colours have no palette to go to.
-    pub fn lost_colours(&self) -> Option<String> {
-        let is_lost = self.stored_colours().count() < self.recoloured.len();
-        let warning =
-            "colours were changed that no known palette holds: only their indices go back";
-        is_lost.then(|| warning.into())
+    /// A warning, if this edit of `old` does less than it seems to, or more than was likely meant.
+    pub fn warning(&self, old: &Canvas) -> Option<String> {
+        let has_holes = |canvas: &Canvas| {
+            let mut indices = canvas.indices.iter();
+            indices.any(|&index| canvas.entry(index).is_transparent())
+        };
+        let is_replaced =
+            |count| count >= 4 && 4 * count > 3 * HashSet::<_>::from_iter(&old.indices).len();
+        let warning = if self.stored_colours().count() < self.recoloured.len() {
+            "colours were changed that no known palette holds: only their indices go back"
+        } else if is_replaced(self.recoloured.len()) {
+            "nearly every colour differs from the game's palette, which is therefore replaced for all \
+             pictures that share it; check that this PNG was drawn with that palette"
+        } else if has_holes(old) && !has_holes(&self.canvas) {
+            "no pixel is transparent any more; check that the editor has not flattened the picture"
+        } else {
+            return None;
+        };
+        Some(warning.into())
     }
 }
 
@@ -93,7 +106,9 @@ fn recoloured_entries(old: &Canvas, palette: &[Rgba], indices: &[u8]) -> Option<
             _ => return None,
         }
     }
-    let was_edited = has_new_colour && 2 * moved < recoloured.len();
+    // With every index and entry still in its place, even a swap of two colours is a change of palette.
+    let is_in_place = stayed == pixels && palette.len() >= old.palette.len();
+    let was_edited = (has_new_colour || is_in_place) && 2 * moved < recoloured.len();
     (recoloured.is_empty() || was_edited).then_some(recoloured)
 }
 

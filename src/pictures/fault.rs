@@ -41,7 +41,8 @@ impl FormatError for BadPixel {
     fn hint(&self) -> Option<String> {
         let hint = match self.fault {
             Fault::NotInPalette(_) => {
-                "paint with the picture's own colours, or change its palette in indexed mode"
+                "paint with the picture's own colours, or change its palette in indexed mode, keeping \
+                 the order of the entries"
             }
             Fault::TwoRows(_) => "each square of 8 by 8 pixels takes its colours from one row",
             Fault::OneColourTooMany(_) => "reduce the number of colours in an editor",

@@ -91,7 +91,7 @@ impl<'a> Cel<'a> {
         Ok(RedrawnCel {
             pixels: pdat,
             plut,
-            warning: edit.lost_colours(),
+            warning: edit.warning(&old),
         })
     }
 

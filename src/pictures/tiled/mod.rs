@@ -78,7 +78,7 @@ impl Tiled<'_> {
         let edit = Edit::new(&old, edited)?;
         let mut redrawn = Redrawn {
             palette: colours.with(edit.stored_colours()),
-            warnings: Vec::from_iter(edit.lost_colours()),
+            warnings: Vec::from_iter(edit.warning(&old)),
             ..Redrawn::default()
         };
         if edit.canvas.indices == old.indices {

@@ -227,3 +227,27 @@ fn a_mega_drive_sprite_runs_down_its_columns() {
     assert_eq!(redrawn.tiles.unwrap()[64], 0x32);
     assert_eq!(redrawn.palette.unwrap()[36..38], [0x10, 0x81]);
 }
+
+#[test]
+fn two_colours_that_are_swapped_in_the_palette_change_no_tile() {
+    let (tiles, mut palette) = (ramps(), awkward_palette());
+    let tiled = sheet(&tiles, &palette, 4, 3);
+    let mut editor = Editor::open(&tiled.draw().unwrap());
+    editor.palette.swap(6, 7);
+    let redrawn = tiled.redraw(&editor.indexed()).unwrap();
+    palette[12..16].rotate_left(2);
+    assert_eq!((redrawn.tiles, redrawn.palette), (None, Some(palette)));
+}
+
+#[test]
+fn a_flattened_picture_and_one_with_another_palette_are_warned_of() {
+    let (tiles, palette, other) = (ramps(), awkward_palette(), sample("sheet4.gbapal"));
+    let tiled = sheet(&tiles, &palette, 4, 3);
+    let mut flat = Editor::open(&tiled.draw().unwrap());
+    flat.indices
+        .iter_mut()
+        .for_each(|index| *index = (*index).max(1));
+    assert!(tiled.redraw(&flat.rgba()).unwrap().warnings[0].contains("flattened"));
+    let foreign = sheet(&tiles, &other, 4, 3).draw().unwrap();
+    assert!(tiled.redraw(&foreign).unwrap().warnings[0].contains("nearly every colour"));
+}

@@ -112,7 +112,8 @@ pub fn rebuild(args: Rebuild, mut settings: Settings, console: &Console) -> Resu
     for warning in &warnings {
         console.warn_even_if_quiet(&written.label, warning);
     }
-    match rebuilt.edits.len() as u64 {
+    // A PNG may change its tiles, its map and its palette.
+    match rebuilt.edits.chunk_by(|a, b| a.file == b.file).count() as u64 {
         0 => note(
             &written.label,
             "no file is edited, so the game is as it was",
@@ -213,6 +214,9 @@ fn summary(edit: &Edit) -> String {
         Some(format) => format!("{plain} -> {stored} bytes as {format}, where {old} were"),
         None => format!("{stored} bytes, where {old} were"),
     };
+    if let Some(part) = edit.part {
+        line = format!("its {part}: {line}");
+    }
     if let Some(offset) = edit.moved_to {
         let pointers = counted(edit.pointers.len() as u64, "pointer");
         line += &format!("; moved to {offset:#x}, with {pointers}");
@@ -223,6 +227,7 @@ fn summary(edit: &Edit) -> String {
 fn to_json(edit: &Edit) -> Value {
     json!({
         "file": edit.file.to_string_lossy(),
+        "part": edit.part,
         "format": edit.format,
         "input_bytes": edit.plain_bytes,
         "output_bytes": edit.stored_bytes,

@@ -20,6 +20,8 @@ use crate::images::{Edits, FreeSpace};
 pub struct Edit {
     /// Its path.
     pub file: PathBuf,
+    /// `palette` or `map`, where this is not a PNG's own pixels but what it changes besides.
+    pub part: Option<&'static str>,
     /// The format that it was compressed to, if any.
     pub format: Option<&'static str>,
     /// The length of its data.
@@ -41,6 +43,8 @@ pub struct NewData<'m> {
     pub file: PathBuf,
     pub spot: Spot,
     pub data: Arc<dyn ReadAt>,
+    /// As [`Edit::part`].
+    pub part: Option<&'static str>,
     /// The entry that names the file, if one does.
     pub item: Option<&'m Item>,
     pub warnings: Vec<Warning>,
@@ -169,6 +173,7 @@ fn prepare(patcher: &Patcher, contents: &Contents, new: &NewData) -> Result<(Pre
     let (game, length) = (&patcher.game, new.data.length());
     let mut edit = Edit {
         file: new.file.clone(),
+        part: new.part,
         plain_bytes: length,
         stored_bytes: length,
         warnings: new.warnings.clone(),
@@ -282,7 +287,13 @@ fn place(patcher: &mut Patcher, new: &NewData, prepared: Prepared, mut edit: Edi
                     | PatchError::ShortPointer(..),
                 ) => complaint(
                     format!("{}, and {error}", Error::DoesNotFit { size, room }),
-                    make_room(),
+                    match error.own() {
+                        Some(PatchError::DoubtfulPointer(..)) => format!(
+                            "shorten it; or if you know which words are its pointers, give them as \
+                             `pointer = [...]` in its [[item]] in {MANIFEST}"
+                        ),
+                        _ => make_room(),
+                    },
                 ),
                 _ => error,
             })?;

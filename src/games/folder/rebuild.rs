@@ -212,6 +212,7 @@ impl<'m> Comparison<'_, '_, 'm> {
             file,
             spot,
             data,
+            part: None,
             item,
             warnings,
         })))
@@ -234,6 +235,7 @@ impl<'m> Comparison<'_, '_, 'm> {
                     file: self.manifest.path.with_file_name(&item.file),
                     spot: spot.clone(),
                     data: Arc::new(old.read(0..old.length())?),
+                    part: None,
                     item: Some(item),
                     warnings: Vec::new(),
                 });

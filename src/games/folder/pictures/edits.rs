@@ -71,7 +71,7 @@ pub fn take_edits<'m>(
         work.changes.new.push(NewData {
             item: Some(saved.item),
             warnings,
-            ..new_data(&saved.file, &old.spot, data)
+            ..new_data(&saved.file, None, &old.spot, data)
         });
     }
     work.changes
@@ -145,7 +145,9 @@ impl<'m> Work<'_, '_, 'm> {
             return Err(clash("tiles", &last.file));
         }
         if let Some((old, new)) = parts.map.as_ref().zip(redrawn.map) {
-            self.changes.new.push(new_data(&saved.file, &old.spot, new));
+            self.changes
+                .new
+                .push(new_data(&saved.file, Some("map"), &old.spot, new));
         }
         if let Some((old, new)) = parts.palette.as_ref().zip(redrawn.palette) {
             self.add_palette(&saved.file, old, new);
@@ -183,17 +185,23 @@ impl<'m> Work<'_, '_, 'm> {
 
     fn add_palette(&mut self, file: &Path, old: &Held, new: Vec<u8>) {
         if new != old.data {
-            let new = new_data(file, &old.spot, new);
+            let new = new_data(file, Some("palette"), &old.spot, new);
             self.changes.palettes.push((new, old.data.clone()));
         }
     }
 }
 
-fn new_data<'m>(file: &Path, spot: &Spot, data: Vec<u8>) -> NewData<'m> {
+fn new_data<'m>(
+    file: &Path,
+    part: Option<&'static str>,
+    spot: &Spot,
+    data: Vec<u8>,
+) -> NewData<'m> {
     NewData {
         file: file.into(),
         spot: spot.clone(),
         data: Arc::new(data),
+        part,
         item: None,
         warnings: Vec::new(),
     }

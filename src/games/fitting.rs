@@ -1,8 +1,6 @@
 //! Compressing new data to take the place of an old stream.
 
-use crate::base::{
-    Capped, Error, Fit, FormatOption, Input, Level, ReadAt, Report, Result, Settings, Warning,
-};
+use crate::base::{Capped, Error, Fit, Input, Level, ReadAt, Report, Result, Settings, Warning};
 use crate::catalog::verify;
 use crate::coding::lzss_3do::tokenwise::FILL;
 use crate::scanning::Embedded;
@@ -84,16 +82,10 @@ impl<'f> Fitting<'f> {
         Ok(())
     }
 
-    /// Whether the game tells the decoder the stream's length, as a 3DO game does. Such a format
-    /// has the option `fill`.
-    fn must_keep_length(&self) -> bool {
-        self.old.codec.spec().option(FILL.flag).is_some()
-    }
-
     /// Makes a stream that is shorter than the old one just as long, if its length matters. After a
     /// failure it is as before.
     pub fn fill_out(&mut self) -> Result<()> {
-        if self.must_keep_length() && self.size() < self.old.packed_bytes {
+        if is_read_by_words(self.old) && self.size() < self.old.packed_bytes {
             self.settings.set(&FILL, self.old.packed_bytes);
             self.compress()?;
         }
@@ -122,12 +114,13 @@ impl<'f> Fitting<'f> {
     /// Whether `stream`, which has the bytes of `old`, decodes to `data` and the zeros that its format
     /// would add to that.
     pub fn holds(old: &Embedded, mut stream: Input, data: &dyn ReadAt) -> Result<bool> {
-        let mut report = Report::default();
-        report.padding = old.plain_bytes - data.length();
-        let may_pad = old.codec.spec().option(FormatOption::SIZE.flag).is_some();
+        let report = Report {
+            padding: old.plain_bytes - data.length(),
+            ..Report::default()
+        };
         let (settings, mut data) = (old.settings(), data.input(0));
         let compared = verify(old.codec, &mut stream, &mut data, &settings, &report);
-        Ok(agrees(compared)? && (may_pad || report.padding == 0))
+        Ok(agrees(compared)? && (is_read_by_words(old) || report.padding == 0))
     }
 
     /// Fails unless the new stream decodes to the data.
@@ -153,7 +146,7 @@ impl<'f> Fitting<'f> {
             ));
         }
         let (size, old_size) = (self.size(), old.packed_bytes);
-        if self.must_keep_length() && size != old_size {
+        if is_read_by_words(self.old) && size != old_size {
             warn(format!(
                 "the stream is now {size} bytes, not {old_size}; the game must pass the new length \
                  to its decoder"
@@ -169,4 +162,10 @@ fn agrees(compared: Result<()>) -> Result<bool> {
         Err(error @ (Error::Read(_) | Error::OutOfMemory { .. })) => Err(error),
         compared => Ok(compared.is_ok()),
     }
+}
+
+/// Whether `stream` is the 3DO's, whose formats have the option `fill`. Its decoder writes whole
+/// words, and the game tells it how many to read.
+fn is_read_by_words(stream: &Embedded) -> bool {
+    stream.codec.spec().option(FILL.flag).is_some()
 }

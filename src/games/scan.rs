@@ -95,6 +95,15 @@ pub(super) struct Scan {
 }
 
 impl Scan {
+    /// A scan with the usual options.
+    pub fn usual(game: &Game, root: &Arc<Node>, threads: usize) -> Result<Self> {
+        let options = ScanOptions {
+            threads,
+            ..ScanOptions::default()
+        };
+        Self::new(game, root, options)
+    }
+
     pub fn new(game: &Game, root: &Arc<Node>, options: ScanOptions) -> Result<Self> {
         let mut warnings = Vec::new();
         let regions = game.regions(root, &mut warnings)?;
@@ -243,7 +252,7 @@ impl Image<'_> {
         // A game owns its image, so it is lent this one.
         let game = Game::new(mem::replace(self, Image::open(Input::slice(&[]))?), 0);
         let root = game.root(Open::AsStored);
-        let scan = root.and_then(|root| Scan::new(&game, &root, ScanOptions::default()));
+        let scan = root.and_then(|root| Scan::usual(&game, &root, 0));
         *self = game.image;
         let scan = scan?;
         let is_there = |stream: &&Embedded| {

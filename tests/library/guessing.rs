@@ -64,7 +64,6 @@ fn sprite(width: usize, height: usize, seed: usize) -> Vec<u8> {
 }
 
 /// Streams, each with a name and the places of its pointers, 0x100 bytes apart from 0x1000 on.
-
 struct Game {
     streams: Vec<(Vec<u8>, &'static str, Vec<u64>)>,
     rom: Vec<u8>,

@@ -11,7 +11,7 @@ use crate::games::patching::{PatchError, Site, stream_at};
 use crate::games::scan::{Scan, words_to};
 use crate::games::tree::{Game, MOST_IN_MEMBER, Node, Open, Region, is_fatal};
 use crate::images::Pointers;
-use crate::scanning::{self, Embedded, ScanOptions};
+use crate::scanning::{self, Embedded};
 
 /// The bytes of a game that a file stands for.
 #[derive(Clone, Debug)]
@@ -113,11 +113,7 @@ impl Contents {
             if let Some(archive) = game.image.as_archive()? {
                 return Err(archive);
             }
-            let wanted = ScanOptions {
-                threads: options.threads,
-                ..ScanOptions::default()
-            };
-            let mut scan = Scan::new(game, &contents.root, wanted)?;
+            let mut scan = Scan::usual(game, &contents.root, options.threads)?;
             contents.streams = scan.rest(game)?;
             (contents.pointers, contents.warnings) = (scan.pointers, scan.warnings);
             let is_huge = |stream: &mut Embedded| stream.plain_bytes > MOST_IN_MEMBER;

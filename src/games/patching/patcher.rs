@@ -12,7 +12,7 @@ use crate::games::fitting::Fitting;
 use crate::games::scan::{Scan, whole_member};
 use crate::games::tree::{Changes, Game, Layer, Node, Open, Region};
 use crate::images::{Edits, Image, Mended};
-use crate::scanning::{Embedded, ScanOptions};
+use crate::scanning::Embedded;
 
 /// Gathers any number of patches to an image, and writes a patched copy with all that depends on
 /// them mended: file tables, pointers, checksums, error codes and the other copies of a file.
@@ -112,9 +112,9 @@ impl<'a> Patcher<'a> {
 
     fn judge_pointers(&mut self, root: &Arc<Node>, threads: usize) -> Result<()> {
         if self.rom.is_none() && self.game.image.console().is_some() {
-            let mut options = ScanOptions::default();
-            options.threads = threads;
-            self.rom = Scan::new(&self.game, root, options)?.pointers.map(Rom::new);
+            self.rom = Scan::usual(&self.game, root, threads)?
+                .pointers
+                .map(Rom::new);
         }
         Ok(())
     }

@@ -200,7 +200,7 @@ impl<P: Prices> Matcher<'_, P> {
     ) -> Result<()> {
         let (base, bytes) = (excerpt.bytes(), window.bytes);
         if base_indexes.is_empty() {
-            *base_indexes = self.index(base, &[0..base.len()])?;
+            *base_indexes = self.index(base, std::slice::from_ref(&(0..base.len())))?;
         }
         let own_indexes = self.index(bytes, &self.new_ranges(anchors, bytes.len()))?;
         let scene = Scene {

@@ -100,6 +100,7 @@ fn every_header_is_read_with_no_options() {
 }
 
 #[test]
+#[allow(deprecated, reason = "the superseded calls must keep working")]
 fn a_patch_keeps_the_header_and_mends_its_numbers() {
     let data = testdata("inputs/abracadabra.bin");
     for (index, (format, change)) in KINDS.iter().enumerate() {

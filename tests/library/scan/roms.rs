@@ -58,8 +58,8 @@ fn a_pointer_leads_to_an_overflow_a_long_header_and_unpadded_rle() {
         let data = [mixed(seed, 20 + seed as usize), vec![0; seed as usize % 5]].concat();
         let zeros = 1 + seed as u16 % 8;
         streams.extend([
-            lz10::Options::new().overflow(zeros.into()).compress(&data),
-            lz11::Options::new().overflow(zeros.into()).compress(&data),
+            lz10::Options::new().overflow(zeros).compress(&data),
+            lz11::Options::new().overflow(zeros).compress(&data),
             (lz10::Options::new().header(lz10::HeaderSize::Long)).compress(&data),
         ]);
     }

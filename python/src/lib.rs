@@ -114,7 +114,7 @@ impl Decoding {
         &mut self,
         output: &mut (dyn Write + Send),
     ) -> retropack::Result<(&'static dyn Codec, Report)> {
-        let mut image;
+        let image;
         let mut input = match self.settings.offset {
             Some(offset) => {
                 image = Image::open(Input::slice(&self.data))?;

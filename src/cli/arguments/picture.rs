@@ -7,14 +7,14 @@ use clap::Args;
 use super::common::Json;
 
 pub const PICTURE_EXAMPLES: &str = "\
-The endings choose the conversion: a PNG to .cel, .imag, .4bpp, .8bpp or .gbapal, or one of those
-to .png. An animation, an NCGR and an NCLR can also become a PNG.
-
 Examples:
   retropack picture title.png title.cel
   retropack picture title.cel title.png
   retropack picture hero.png hero.4bpp
-  retropack picture --palette hero.gbapal --width 4 hero.4bpp hero.png";
+  retropack picture --palette hero.gbapal --width 4 hero.4bpp hero.png
+
+The endings choose the conversion: a PNG to .cel, .imag, .4bpp, .8bpp or .gbapal, or one of those
+to .png. An animation, an NCGR and an NCLR can also become a PNG.";
 
 #[derive(Args)]
 pub struct Picture {

@@ -70,6 +70,11 @@ impl Workers {
         results.into_iter().map(|result| result.1).collect()
     }
 
+    /// How many threads one item may use just now, its own included.
+    pub fn available(&self) -> usize {
+        self.idle.load(SeqCst) + 1
+    }
+
     fn take_turn(&self) -> bool {
         let one_less = |idle: usize| idle.checked_sub(1);
         self.idle.fetch_update(SeqCst, SeqCst, one_less).is_ok()

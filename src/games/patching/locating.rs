@@ -11,6 +11,7 @@ use crate::scanning::Embedded;
 impl Patcher<'_> {
     /// The stream at the options' offset, in their format if they give one.
     pub fn stream(&mut self, options: &PatchOptions) -> Result<Embedded> {
+        self.prepare(options)?;
         let site = match self.site_at(options.offset, options.format) {
             Ok(site) => site,
             // The offset is likely to be one in what the archive holds.
@@ -26,6 +27,7 @@ impl Patcher<'_> {
         let whole = whole_member(&self.game, &region)?;
         let by_table = whole.filter(|(_, whole)| whole.place == place);
         let format = format.or(by_table.map(|(_, whole)| whole.codec));
+        let format = format.or(self.formats.get(&place).copied());
         let stream = stream_at(&self.game, &region, place, format)?;
         Ok(Site { region, stream })
     }

@@ -1,16 +1,17 @@
 //! Gathering patches to an image, and writing the result.
 
+use std::collections::HashMap;
 use std::io::Write;
-use std::sync::Arc;
 
 use super::editors::{EditorsFile, editors_file};
 use super::patch::{Patch, PatchError, PatchOptions};
 use super::rom::Rom;
 use super::site::Site;
-use crate::base::{Error, Input, ReadAt, Result, SharedInput};
+use crate::base::{Codec, Error, Input, ReadAt, Result, SharedInput};
 use crate::games::fitting::Fitting;
 use crate::games::scan::{Scan, whole_member};
-use crate::games::tree::{Changes, Game, Layer, Node, Open, Region};
+use crate::games::tree::{Changes, Game, Layer, Open, Region};
+use crate::games::workers::Workers;
 use crate::images::{Edits, Image, Mended};
 use crate::scanning::Embedded;
 
@@ -45,6 +46,8 @@ pub struct Patcher<'a> {
     pub(super) regions: Vec<Region>,
     /// For a ROM with pointers, once they have been needed.
     pub(in crate::games) rom: Option<Rom>,
+    /// The format of each stream that a scan of that ROM lists, by place.
+    pub(super) formats: HashMap<u64, &'static dyn Codec>,
     /// What kind of file the latest new data is, if not the kind that the game has.
     pub(super) wrong_kind: Option<EditorsFile>,
 }
@@ -66,6 +69,7 @@ impl<'a> Patcher<'a> {
             changes: Changes::default(),
             regions: Vec::new(),
             rom: None,
+            formats: HashMap::new(),
             wrong_kind: None,
         }
     }
@@ -93,13 +97,13 @@ impl<'a> Patcher<'a> {
         data: &mut Input,
         options: &PatchOptions,
     ) -> Result<Patch> {
+        self.prepare(options)?;
         let site = self.site_of(old, options)?;
         let data: &dyn ReadAt = &SharedInput::borrow(data)?;
         self.wrong_kind = editors_file(&site.stream.preview, &data.read(0..64)?);
         let mut patch = match self.layer_to_replace(&site, options)? {
             Some(layer) => self.replace_member(site, &layer, data, options)?,
             None => {
-                self.judge_pointers(&site.region.node, options.threads)?;
                 let draft = self.draft(site, data, options)?;
                 self.place(draft, options)?
             }
@@ -110,11 +114,17 @@ impl<'a> Patcher<'a> {
         Ok(patch)
     }
 
-    fn judge_pointers(&mut self, root: &Arc<Node>, threads: usize) -> Result<()> {
+    /// Takes on the options' thread count, and scans a ROM the first time that it is called.
+    pub(super) fn prepare(&mut self, options: &PatchOptions) -> Result<()> {
+        self.game.workers = Workers::new(options.threads);
         if self.rom.is_none() && self.game.image.console().is_some() {
-            self.rom = Scan::usual(&self.game, root, threads)?
-                .pointers
-                .map(Rom::new);
+            let root = self.game.root(Open::AsStored)?;
+            let mut scan = Scan::usual(&self.game, &root, options.threads)?;
+            if let Some(pointers) = scan.pointers.take() {
+                let streams = scan.rest(&self.game)?.into_iter();
+                self.formats = streams.map(|it| (it.place, it.codec)).collect();
+                self.rom = Some(Rom::new(pointers));
+            }
         }
         Ok(())
     }
@@ -141,7 +151,7 @@ impl<'a> Patcher<'a> {
         if self.holds_already(&site, data)? {
             return Ok(patch);
         }
-        let mut packed = layer.pack(&self.game, data, options.threads)?;
+        let mut packed = layer.pack(&self.game, data)?;
         (patch.packed_bytes, patch.level) = (packed.bytes.len() as u64, packed.level);
         patch.room = patch.packed_bytes.max(old_length);
         patch.warn_of_length(packed.plain_length.unwrap_or(data.length()));
@@ -151,6 +161,19 @@ impl<'a> Patcher<'a> {
         if patch.packed_bytes > old_length {
             patch.warn(format!(
                 "{} has grown, so it and other files may now have other offsets",
+                node.path
+            ));
+        }
+        if let (Some((parent, _)), Some(own)) = (&node.parent, node.entry())
+            && parent
+                .members()
+                .iter()
+                .filter(|it| it.range == own.range)
+                .count()
+                > 1
+        {
+            patch.warn(format!(
+                "other files shared this data, and keep it; {} gets its own copy at another offset",
                 node.path
             ));
         }

@@ -171,8 +171,8 @@ impl Node {
         let mut packed: Option<Packed> = None;
         for layer in self.layers.iter().rev() {
             let mut outer = match &packed {
-                Some(inner) => layer.pack(game, &inner.bytes, 0)?,
-                None => layer.pack(game, &edits.over(&old), 0)?,
+                Some(inner) => layer.pack(game, &inner.bytes)?,
+                None => layer.pack(game, &edits.over(&old))?,
             };
             outer
                 .warnings

@@ -76,13 +76,13 @@ impl Layer {
     }
 
     /// Compresses `data` with the format, header and padding of the old stream, and verifies it.
-    pub fn pack(&self, game: &Game, data: &dyn ReadAt, threads: usize) -> Result<Packed> {
+    pub fn pack(&self, game: &Game, data: &dyn ReadAt) -> Result<Packed> {
         if let Packing::Backward { plain_start } = self.packing {
             return self.pack_program(&data.read(0..data.length())?, plain_start as usize);
         }
         let stored: &dyn ReadAt = &game.read(&self.stored);
         let old = scanning::decode_at(self.stream.codec, stored, 0, true)?;
-        let mut new = Fitting::new(&old, data, threads, u64::MAX)?;
+        let mut new = Fitting::new(&old, data, game.workers.available(), u64::MAX)?;
         if new.size() > old.packed_bytes && data.length() <= MOST_FOR_BEST {
             new.try_best()?;
         }

@@ -72,3 +72,14 @@ fn nothing_moves_under_the_save_memory() {
     run.ok();
     assert_eq!(sandbox.read("out")[0x406..0x40a], *b"\x09\0\xc0\0");
 }
+
+#[test]
+fn a_format_that_only_the_scan_can_tell_needs_no_flag() {
+    let map =
+        |count: u16| Vec::from_iter((0..count).flat_map(|n| (n % 40 * (n % 3)).to_be_bytes()));
+    let mut rom = rom(b"\x41\xf9\0\0\x70\0");
+    put(&mut rom, 0x7000, &compress("enigma", &map(600)));
+    let sandbox = Sandbox::with(&[("rom", &rom), ("new", &map(500))]);
+    let formats = column(&sandbox, "patch --offset 0x7000 rom new out", "format");
+    assert_eq!(formats, json!(["enigma"]));
+}

@@ -1,4 +1,5 @@
 //! Superseded by [`Image`](super::Image), which reads and writes such files.
+#![allow(deprecated)]
 
 use std::ops::Range;
 
@@ -10,6 +11,7 @@ const SECTOR_DATA: Range<u64> = 16..2064;
 
 /// A way to store a ROM or a disc that breaks the streams in it.
 #[doc(hidden)]
+#[deprecated = "use `Image`, which reads and writes such files"]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ImageLayout {

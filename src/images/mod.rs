@@ -26,6 +26,7 @@ pub use cue::{CueError, CueFile, CueSheet};
 pub(crate) use edits::Edits;
 pub use image::{Image, OffsetError};
 pub use kind::Mended;
+#[allow(deprecated)]
 pub use layout::ImageLayout;
 pub(crate) use pointers::{Console, FreeSpace, Pointer, Pointers};
 pub(crate) use storage::View;

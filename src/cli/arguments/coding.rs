@@ -149,7 +149,7 @@ pub struct Decoding {
 
 #[derive(Args)]
 pub struct Inspect {
-    /// Compressed files; `-` is standard input
+    /// Compressed files or patch files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Find the compress options that remake each stream byte for byte; `test` fails if none do

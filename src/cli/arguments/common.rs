@@ -5,7 +5,7 @@ use clap::Args;
 #[derive(Args, Debug, Default)]
 #[command(next_help_heading = "Common options")]
 pub struct Global {
-    /// Print only errors, and warnings of lost or moved data or of a risky patch
+    /// Print only errors, and warnings of lost or moved data or that a game may break
     #[arg(short, long, global = true)]
     pub quiet: bool,
     /// Print header fields and statistics too

@@ -70,13 +70,17 @@ pub const SCAN_EXAMPLES: &str = "\
 Examples:
   retropack scan game.gba                       list the compressed streams in a ROM
   retropack scan --out-dir found disc.cue       extract each of them too, for `patch --from`
-  retropack scan -f lz10 --align 1 game.nds     one format, at every offset";
+  retropack scan -f lz10 --align 1 game.nds     one format, at every offset
+
+To edit a game, `extract` and `rebuild` are simpler.";
 
 pub const PATCH_EXAMPLES: &str = "\
 Examples:
   retropack patch --from found --move game.gba new.gba
   retropack patch --offset 0x1a2b0 disc.iso english.txt patched.iso
-  retropack patch --offset 0x8000 --room 4K game.gba tiles.bin --in-place";
+  retropack patch --offset 0x8000 --room 4K game.gba tiles.bin --in-place
+
+To edit a game, `extract` and `rebuild` are simpler.";
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("outputs").args(["out_dir", "html"]).multiple(true))]
@@ -84,13 +88,13 @@ pub struct Scan {
     /// ROMs, disc images, cue sheets or any other files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Look for this format only [default: every console format]
+    /// Look for this format only [default: those that can be told from other bytes]
     #[arg(short, long, value_parser = FormatParser::CONSOLE)]
     pub format: Option<&'static dyn Codec>,
     /// Look only at offsets that are multiples of N [default: 4, but any for a magic number]
     #[arg(long, value_name = "N", value_parser = values::positive_size)]
     pub align: Option<u64>,
-    /// Leave out streams that decompress to less than N bytes [default: 64, or 8 behind a pointer]
+    /// Leave out streams that decompress to less than N bytes [default: 64, or 8 behind a pointer or in a table]
     #[arg(long, value_name = "N", value_parser = values::size)]
     pub min_size: Option<u64>,
     /// Decompress each stream into DIR, as FILE-OFFSET-FORMAT.bin

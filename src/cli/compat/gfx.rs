@@ -40,7 +40,7 @@ fn convert(name: &'static str, args: &[OsString], console: &Console) -> Result<E
         (_, Some(kind)) if !is_picture => (false, kind),
         _ => {
             let failure = Failure::new(format!(
-                "retropack only compresses and decompresses .lz, .rl and .huff files; \
+                "this command line only compresses and decompresses .lz, .rl and .huff files; \
                  converting this to {} stays with {name}",
                 shown(output)
             ));

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::wrong_base::is_archive;
 use super::{bps, ips, ups, vcdiff};
 use crate::base::{Error, Result};
 
@@ -75,10 +76,4 @@ impl Format {
             Self::Vcdiff => vcdiff::MAGIC,
         }
     }
-}
-
-/// Whether `head` starts a zip, 7z, RAR or gzip file, in which games and patches are passed around.
-pub(super) fn is_archive(head: &[u8]) -> bool {
-    let magics = [&b"PK\x03\x04"[..], b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b\x08"];
-    magics.iter().any(|magic| head.starts_with(magic))
 }

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::Fingerprint;
-use super::format::is_archive;
 use crate::base::{FormatError, ReadAt, Result};
 
 const COPIER_HEADER: u64 = 512;
@@ -253,4 +252,10 @@ impl ReadAt for Altered<'_> {
         buffer[..wanted.len()].copy_from_slice(wanted);
         Ok(count as usize)
     }
+}
+
+/// Whether `head` starts a zip, 7z, RAR or gzip file, in which games and patches are passed around.
+pub(super) fn is_archive(head: &[u8]) -> bool {
+    let magics = [&b"PK\x03\x04"[..], b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b\x08"];
+    magics.iter().any(|magic| head.starts_with(magic))
 }

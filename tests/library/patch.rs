@@ -102,8 +102,11 @@ fn exercise(image: &[u8]) {
     let replaced = patcher.replace(old.clone(), &mut Input::slice(&new), &options);
     match (replaced, patcher.write(&mut patched)) {
         (Err(_), written) => assert!(written.is_ok() && patched == image),
-        // A file that has grown cannot be given new blocks on a damaged disc.
-        (Ok(patch), Err(_)) => assert!(patch.packed_bytes > old.packed_bytes),
+        // A file that has grown, or shares its blocks, cannot be given new ones on a damaged disc.
+        (Ok(_), Err(error)) => {
+            assert!(error.to_string().contains("table is damaged"), "{error}");
+            assert!(patched.is_empty());
+        }
         (Ok(_), Ok(_)) if patched.len() > image.len() => {
             let holds_it = |stream: &retropack::Embedded| {
                 back.clear();

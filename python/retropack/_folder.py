@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Extracted:
-    """What `extract` did."""
+    """What `extract` found in a game, and wrote into its folder."""
 
     files: int
     """How many files the game has."""
